@@ -1,0 +1,58 @@
+"""Other good layouts, to go with the best."""
+
+import numpy as np
+
+from solver.arrays import Array, Permutation, with_vacancies
+from solver.kernels.energy import swap_changes
+from solver.kernels.rules import rule_tables
+from solver.result import Alternative
+from solver.run import Run
+from solver.shortlist import Entry, Shortlist
+
+# The share of the time budget that is kept for this.
+TIME_SHARE = 0.1
+NEIGHBOURS_FOR_EACH_ALTERNATIVE = 20
+
+
+def alternatives(run: Run) -> list[Alternative]:
+    """The minima that the search met, and the best layouts that are a few swaps from them."""
+    found = run.shortlist
+    if found is None:
+        return []
+    best = Entry(run.energy, run.best)
+    found.consider(best.permutation, best.energy)
+    visited: set[bytes] = set()
+    while not run.budget.interruption():
+        fresh = (each for each in found.entries if each.permutation.tobytes() not in visited)
+        if (entry := next(fresh, None)) is None:
+            break
+        visited.add(entry.permutation.tobytes())
+        visit_neighbours(run, found, entry.permutation)
+    others = [entry for entry in found.entries if not found.are_one_plan(entry, best)]
+    return [
+        {"permutation": entry.permutation.tolist(), "energy": entry.energy}
+        for entry in others[: run.options.alternatives]
+    ]
+
+
+def visit_neighbours(run: Run, found: Shortlist, permutation: Permutation) -> None:
+    model = run.problem.model
+    layout, rules = with_vacancies(permutation, model.m), rule_tables(model)
+    changes: Array = np.full((model.n, model.m), np.inf)
+    for a in range(model.n):
+        if run.budget.interruption():
+            break
+        swap_changes(model.flow, model.distance, model.placement, rules, layout, a, changes[a])
+    wanted = NEIGHBOURS_FOR_EACH_ALTERNATIVE * (run.options.alternatives or 0)
+    # Swaps of equal ΔE are mostly the same plan over again, so one stands for all.
+    values, pairs = np.unique(changes[changes < np.inf], return_index=True)
+    for a, b in np.argwhere(changes < np.inf)[pairs[values != 0][:wanted]]:
+        neighbour = layout.copy()
+        neighbour[[a, b]] = layout[[b, a]]
+        energy = run.problem.energy(neighbour[: model.n])
+        threshold = found.threshold()
+        # A search that was cut short may have better neighbours; its answer stands all the same.
+        if energy >= run.energy:
+            found.consider(neighbour[: model.n], energy)
+        if (threshold is not None and energy >= threshold) or run.budget.interruption():
+            break

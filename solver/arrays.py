@@ -1,0 +1,29 @@
+"""Names for the kinds of array and number that pass through the solver."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+# Exact when every number of the problem is whole.
+Energy: TypeAlias = int | float
+
+# The location of each of the n facilities.
+Permutation: TypeAlias = NDArray[np.uint32]
+
+# A permutation followed by the m - n vacant locations, so that every move is a swap.
+Layout: TypeAlias = NDArray[np.uint32]
+
+
+def with_vacancies(permutation: Array, location_count: int) -> Layout:
+    vacant = np.ones(location_count, bool)
+    vacant[permutation] = False
+    return np.concatenate([permutation, np.flatnonzero(vacant)]).astype(np.uint32)
+
+
+def off_diagonal(matrix: Array) -> Array:
+    """Each row of a square matrix without its diagonal entry."""
+    size = len(matrix)
+    return matrix.ravel()[1:].reshape(size - 1, size + 1)[:, :-1].reshape(size, size - 1)

@@ -1,0 +1,66 @@
+"""When to stop."""
+
+import time
+from typing import Protocol
+
+from solver.kernels.tally import WORK_PER_SECOND
+from solver.options import Options
+from solver.result import StopReason
+
+NO_LIMIT = 2**62
+WORK_PER_AUTO_ITERATION = 1000
+
+
+class Cancellation(Protocol):
+    """Polled about once a millisecond. A `threading.Event` is one."""
+
+    def is_set(self) -> bool: ...
+
+
+class Stop(Exception):
+    def __init__(self, reason: StopReason) -> None:
+        self.reason = reason
+
+
+class Budget:
+    def __init__(self, options: Options, started: float, cancel: Cancellation | None) -> None:
+        self.started = started
+        self.seconds = float(options.time_budget_s)
+        self.max_iterations = options.max_iterations
+        self.iterations = 0
+        self.work = 0
+        self._cancel = cancel
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    def iterations_left(self) -> int:
+        if self.max_iterations is None:
+            return NO_LIMIT
+        return min(self.max_iterations - self.iterations, NO_LIMIT)
+
+    def spend(self, iterations: int, work: int) -> None:
+        self.iterations += min(iterations, self.iterations_left())
+        self.work += work
+
+    def nominal_work(self) -> float:
+        """About how much work one thread of `auto` can do in the budget."""
+        work = self.seconds * WORK_PER_SECOND
+        if self.max_iterations is None:
+            return work
+        return min(work, self.max_iterations * WORK_PER_AUTO_ITERATION)
+
+    def used(self) -> float:
+        """The share of the budget that is gone, by which searches plan.
+
+        With an iteration limit the clock has no say, so that the run can be repeated.
+        """
+        if self.max_iterations is None:
+            return self.elapsed() / self.seconds
+        nominal_seconds = self.work / WORK_PER_SECOND
+        return max(self.iterations / max(self.max_iterations, 1), nominal_seconds / self.seconds)
+
+    def interruption(self) -> StopReason | None:
+        if self._cancel is not None and self._cancel.is_set():
+            return "shutdown"
+        return "time_budget" if self.elapsed() >= self.seconds else None

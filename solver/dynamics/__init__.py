@@ -1,0 +1,27 @@
+"""The table of dynamics. Each takes a run and works on it until it ends or `Stop` is raised."""
+
+from collections.abc import Callable
+
+from solver.dynamics import anneal, auto, best_partner, pairwise, potential, steepest, tabu, triple
+from solver.dynamics.descent import Descent
+from solver.errors import listing, refusal, suggestion
+from solver.result import StopReason
+from solver.run import Run
+
+DYNAMICS: dict[str, Callable[[Run], StopReason]] = {
+    "potential": Descent(potential.descend),
+    "pairwise": Descent(pairwise.descend),
+    "best_partner": Descent(best_partner.descend),
+    "steepest": Descent(steepest.descend),
+    "triple": Descent(triple.descend),
+    "tabu": tabu.solve,
+    "anneal": anneal.solve,
+    "auto": auto.solve,
+}
+
+
+def dynamic_named(name: str) -> Callable[[Run], StopReason]:
+    names = list(DYNAMICS)
+    if name not in names:
+        raise refusal("/dynamic", f"is not one of {listing(names)}{suggestion(str(name), names)}")
+    return DYNAMICS[name]

@@ -1,0 +1,72 @@
+"""Problems small or simple enough to solve exactly."""
+
+import math
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solver.arrays import Energy, with_vacancies
+from solver.budget import WORK_PER_AUTO_ITERATION
+from solver.dynamics import anneal
+from solver.enumeration import Enumeration
+from solver.kernels.energy import energy_terms
+from solver.reduction import Reduction
+from solver.run import Run
+from solver.search import SLICE_WORK, Search
+
+MOST_FACILITIES = 9
+# With spare locations there can be far more layouts; a proof is then only attempted.
+MOST_LAYOUTS_OUTRIGHT = math.factorial(MOST_FACILITIES)
+ATTEMPT_UNTIL = 0.6
+
+
+def solve_outright(run: Run, reduction: Reduction) -> bool:
+    model = reduction.model
+    if model.n <= MOST_FACILITIES and math.perm(model.m, model.n) <= MOST_LAYOUTS_OUTRIGHT:
+        return enumerate_all(run, reduction, until=math.inf)
+    return solve_linear(run, reduction)
+
+
+def solve_linear(run: Run, reduction: Reduction) -> bool:
+    """Without flows between free facilities, what is left is a linear assignment."""
+    model, rules = reduction.model, reduction.model.rules
+    if np.count_nonzero(model.flow) > np.count_nonzero(model.flow.diagonal()):
+        return False
+    costs = model.placement + np.outer(model.flow.diagonal(), model.distance.diagonal())
+    is_exact = not model.is_whole or np.abs(costs, dtype=float).max() * model.n < 2**52
+    is_quick = model.n**2 * model.m <= run.budget.nominal_work()
+    if not (is_exact and is_quick) or (rules and (rules.separations or rules.max_moves < model.n)):
+        return False
+    places = linear_sum_assignment(np.where(rules.allowed, costs, np.inf) if rules else costs)[1]
+    run.offer(reduction.expand(with_vacancies(places, model.m)), is_settled=True)
+    return True
+
+
+def solve_after_search(search: Search, thermometer: anneal.Thermometer) -> bool:
+    """A good layout first, which prunes the enumeration and is the answer if that runs out."""
+    if search.model.n > MOST_FACILITIES:
+        return False
+    for _ in range(10):
+        search.load(search.random_layout())
+        anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
+    return enumerate_all(search.run, search.reduction, ATTEMPT_UNTIL)
+
+
+def enumerate_all(run: Run, reduction: Reduction, until: float) -> bool:
+    """True if every layout was ruled out before this share of the budget was used."""
+    model = reduction.model
+    # Heavy facilities first, so that partial layouts are pruned early.
+    weight = np.abs(model.flow, dtype=float)
+    tree = Enumeration(model, np.argsort(-weight.sum(axis=0) - weight.sum(axis=1)), run.rng)
+    places = reduction.reduce(run.best)[: model.n]
+    ceiling: Energy = sum(energy_terms(model.flow, model.distance, model.placement, places))
+    while not tree.is_exhausted and run.budget.used() < until:
+        run.check()
+        before = tree.work
+        layout = tree.advance(SLICE_WORK, ceiling)
+        spent = tree.work // WORK_PER_AUTO_ITERATION - before // WORK_PER_AUTO_ITERATION
+        run.spend(spent, tree.work - before)
+        if layout is not None:
+            ceiling = tree.energy
+            run.offer(reduction.expand(layout), is_settled=True)
+    return tree.is_exhausted

@@ -1,0 +1,31 @@
+"""Section 3.2: take two neurons, and swap them if ΔE ≤ 0."""
+
+from solver.dynamics.descent import pair_count, random_pair
+from solver.kernels.compile import kernel
+from solver.kernels.network import Network
+from solver.kernels.potentials import (
+    begin_iteration,
+    has_settled,
+    may_swap,
+    note_change,
+    swap,
+    swap_delta,
+)
+from solver.search import Search
+
+
+@kernel
+def iterate(net: Network) -> bool:
+    while begin_iteration(net, 8):
+        a, b = random_pair(net)
+        delta = swap_delta(net, a, b)
+        if delta <= 0 and may_swap(net, a, b):  # equation (17)
+            swap(net, a, b)
+            note_change(net, delta)
+        if has_settled(net, pair_count(net)):
+            return True
+    return False
+
+
+def descend(search: Search) -> None:
+    search.drive(lambda: iterate(search.net))

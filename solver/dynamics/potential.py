@@ -1,0 +1,33 @@
+"""Section 3.1: take two neurons, and swap them if their summed synaptic potential falls."""
+
+from solver.dynamics.descent import pair_count, random_pair
+from solver.kernels.compile import kernel
+from solver.kernels.network import Network
+from solver.kernels.potentials import (
+    begin_iteration,
+    has_settled,
+    may_swap,
+    note_change,
+    swap,
+    swap_delta,
+)
+from solver.search import Search
+
+
+@kernel
+def iterate(net: Network) -> bool:
+    while begin_iteration(net, 8):
+        a, b = random_pair(net)
+        # With inflow, outflow and C counted, and the pair's own term once, the change in
+        # u_a + u_b is ΔE itself. That extends Theorem I to any input.
+        change = swap_delta(net, a, b)
+        if change < -net.tally.tolerance and may_swap(net, a, b):  # equation (9)
+            swap(net, a, b)
+            note_change(net, change)
+        if has_settled(net, pair_count(net)):
+            return True
+    return False
+
+
+def descend(search: Search) -> None:
+    search.drive(lambda: iterate(search.net))

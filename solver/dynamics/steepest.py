@@ -1,0 +1,29 @@
+"""Section 3.4: make the best swap of all pairs if ΔE ≤ 0."""
+
+from solver.kernels.compile import kernel
+from solver.kernels.network import Network
+from solver.kernels.potentials import note_change
+from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
+from solver.kernels.tally import running
+from solver.search import Search
+
+
+@kernel
+def iterate(net: Network, table: SwapTable) -> bool:
+    tally, patience = net.tally, len(net.potential)
+    while running(tally):
+        c, e, delta = best_swap(net, table)
+        is_level = delta >= -tally.tolerance
+        if c < 0 or delta > 0 or (is_level and tally.idle >= patience):
+            return True
+        tally.iterations += 1
+        tally.idle += 1
+        # Equation (22). A level move is not undone, so that a plateau is crossed and not circled.
+        swap_in_table(net, table, c, e, patience if is_level else 0)
+        note_change(net, delta)
+    return False
+
+
+def descend(search: Search) -> None:
+    table = search.filled_table()
+    search.drive(lambda: iterate(search.net, table))

@@ -1,0 +1,87 @@
+"""The paper's future work: a descent that also rotates three neurons.
+
+It sweeps over the pairs. Once a whole sweep has found no swap, each pair is also tried with
+every third neuron, in both directions; a second idle sweep ends the descent.
+"""
+
+from typing import Any
+
+from solver.dynamics.descent import pair_count
+from solver.kernels.compile import inlined, kernel
+from solver.kernels.network import Network
+from solver.kernels.potentials import begin_iteration, may_swap, note_change, swap, swap_delta
+from solver.kernels.rules import rotation_keeps_rules
+from solver.kernels.simd import signed
+from solver.search import Search
+
+
+@inlined
+def rotation_delta(net: Network, a: int, b: int, c: int) -> Any:
+    """ΔE if a takes b's location, b takes c's, and c takes a's."""
+    n, location_of = len(net.potential), net.location_of
+    at_a, at_b, at_c = location_of[a], location_of[b], location_of[c]
+    delta = net.potential[a, at_b] - net.own[a]
+    if b < n:
+        delta += net.potential[b, at_c] - net.own[b] + pair_term(net, a, at_b, b, at_c)
+    if c < n:
+        delta += net.potential[c, at_a] - net.own[c] + pair_term(net, a, at_b, c, at_a)
+    if b < n and c < n:
+        delta += pair_term(net, b, at_c, c, at_a)
+    return signed(net.potential, delta)
+
+
+@inlined
+def pair_term(net: Network, i: int, new_i: int, j: int, new_j: int) -> Any:
+    """What the potentials of i and j miss, since each assumes that the other stays."""
+    old_i, old_j = net.location_of[i], net.location_of[j]
+    term = net.potential.dtype.type(0)
+    for layer in range(len(net.weights.flow)):
+        from_new, from_old = net.weights.distance[layer, new_j], net.weights.distance[layer, old_j]
+        change = from_new[new_i] - from_new[old_i] - from_old[new_i] + from_old[old_i]
+        term += net.weights.flow[layer, j, i] * change
+    return term
+
+
+@inlined
+def rotate_best(net: Network, a: int, b: int) -> None:
+    """Make the best rotation of a, b and a later neuron, if it lowers the energy."""
+    rules, tally = net.rules, net.tally
+    best_second = best_third = -1
+    least = -tally.tolerance
+    for c in range(b + 1, len(net.location_of)):
+        for second, third in ((b, c), (c, b)):
+            delta = rotation_delta(net, a, second, third)
+            if delta < least and (
+                not rules.active
+                or rotation_keeps_rules(rules, net.location_of, tally.moves, a, second, third)
+            ):
+                best_second, best_third, least = second, third, delta
+    tally.work += 20 * (len(net.location_of) - b)
+    if best_second >= 0:
+        swap(net, a, best_second)
+        swap(net, best_second, best_third)
+        note_change(net, least)
+
+
+@kernel
+def iterate(net: Network) -> bool:
+    tally, n, m = net.tally, len(net.potential), len(net.location_of)
+    while begin_iteration(net, 4):
+        tally.second += 1
+        while tally.second >= m:
+            tally.first = (tally.first + 1) % n
+            tally.second = tally.first + 1
+        a, b = tally.first, tally.second
+        delta = swap_delta(net, a, b)
+        if delta < -tally.tolerance and may_swap(net, a, b):
+            swap(net, a, b)
+            note_change(net, delta)
+        elif tally.idle > pair_count(net) and b < n:
+            rotate_best(net, a, b)
+        if tally.idle >= 2 * pair_count(net):
+            return True
+    return False
+
+
+def descend(search: Search) -> None:
+    search.drive(lambda: iterate(search.net))

@@ -1,0 +1,65 @@
+"""What a given layout costs, and why."""
+
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.arrays import Array
+from solver.inputs.build import build_problem
+from solver.inputs.fields import LayoutFields, Locations, read_permutation
+from solver.problem import Problem
+from solver.result import Evaluation, FlowCost
+from solver.violations import violations
+
+FLOWS_LISTED = 10
+
+
+def evaluate(
+    F: ArrayLike | None = None,
+    D: ArrayLike | None = None,
+    C: ArrayLike | None = None,
+    *,
+    permutation: Locations,
+    **layout: Unpack[LayoutFields],
+) -> Evaluation:
+    """Cost a layout, which may break the hard rules. Raises `ProblemError` on bad input."""
+    return evaluate_problem(build_problem(F, D, C, **layout), permutation)
+
+
+def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
+    places = read_permutation(permutation, "/permutation", problem.facilities, problem.locations)
+    distances = problem.distance[np.ix_(places, places)]
+    costs = problem.flow * distances
+    # A flow's cost is borne half by each end.
+    shares = costs.sum(axis=0) / 2 + costs.sum(axis=1) / 2
+    shares += problem.model.placement[np.arange(len(places)), places]
+    assignment = problem.assignment(places)
+    return Evaluation(
+        energy=problem.energy(places),
+        breakdown=problem.breakdown(places),
+        assignment=assignment,
+        shares=[
+            {**placed, "cost": share}
+            for placed, share in zip(assignment, shares.tolist(), strict=True)
+        ],
+        costliest_flows=costliest_flows(problem, distances, costs),
+        violations=list(violations(problem, places)),
+        current_energy=problem.current_energy(),
+        moves=problem.moves(places),
+    )
+
+
+def costliest_flows(problem: Problem, distances: Array, costs: Array) -> list[FlowCost]:
+    paying = np.flatnonzero(costs > 0)
+    dearest = paying[np.argsort(-costs.flat[paying], kind="stable")[:FLOWS_LISTED]]
+    return [
+        {
+            "from": problem.facilities.label(i),
+            "to": problem.facilities.label(j),
+            "amount": problem.flow[i, j].item(),
+            "distance": distances[i, j].item(),
+            "cost": costs[i, j].item(),
+        }
+        for i, j in zip(*np.unravel_index(dearest, costs.shape), strict=True)
+    ]

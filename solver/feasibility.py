@@ -1,0 +1,145 @@
+"""A first layout that keeps the hard rules, or the reason why there is none."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+from solver.arrays import Array, Permutation, with_vacancies
+from solver.budget import Budget
+from solver.enumeration import Enumeration
+from solver.errors import ProblemError
+from solver.kernels.repair import repair
+from solver.kernels.rules import rule_tables
+from solver.kernels.tally import new_tally
+from solver.model import Model, Rules
+from solver.problem import Problem
+
+ROUND_WORK = 1_000_000
+LARGEST_GROUP_TRIED_ALONE = 30
+
+
+def valid_start(problem: Problem, budget: Budget, rng: np.random.Generator) -> Permutation:
+    model = problem.model
+    if model.rules is None:
+        return rng.permutation(model.m)[: model.n].astype(np.uint32)
+    start = matching(problem, model.rules, rng)
+    if model.rules.max_moves < model.n:
+        start = fewest_moves(problem, model.rules, rng)
+    if model.rules.separations:
+        start = separated(problem, model.rules, start, budget, rng)
+    return start.astype(np.uint32)
+
+
+def matching(problem: Problem, rules: Rules, rng: np.random.Generator) -> Array:
+    """A random layout that keeps the pins, bans and sizes."""
+    rows, columns = (rng.permutation(size) for size in rules.allowed.shape)
+    graph = csr_array(rules.allowed[rows][:, columns])
+    matched = maximum_bipartite_matching(graph, perm_type="column")[rows.argsort()]
+    location_of = np.where(matched < 0, -1, columns[matched])
+    if location_of.min() < 0:
+        raise overcrowding(problem, rules.allowed, location_of)
+    return location_of
+
+
+def overcrowding(problem: Problem, allowed: Array, location_of: Array) -> ProblemError:
+    """Hall's witness: an unplaced facility and all that it could displace have too few places."""
+    unplaced = np.flatnonzero(location_of < 0)
+    crowd = np.arange(len(allowed)) == unplaced[allowed[unplaced].sum(axis=1).argmin()]
+    while True:
+        places = np.flatnonzero(allowed[crowd].any(axis=0))
+        larger = crowd | np.isin(location_of, places)
+        if larger.sum() == crowd.sum():
+            break
+        crowd = larger
+    facilities = problem.facilities.describe(*np.flatnonzero(crowd))
+    stated = problem.rules
+    causes = {
+        "fixed": any(crowd[facility] for facility, _ in stated.fixed),
+        "forbidden": any(crowd[facility] for facility, _ in stated.forbidden),
+        "facility_sizes": stated.fits is not None and not stated.fits[crowd].all(),
+    }
+    fields = [field for field, is_cause in causes.items() if is_cause]
+    room = f"fit only {problem.locations.describe(*places)}" if len(places) else "fits no location"
+    detail = f"{facilities} {room}. Loosen {' or '.join(fields)}."
+    return contradiction(f"/{fields[0]}", detail, problem)
+
+
+def fewest_moves(problem: Problem, rules: Rules, rng: np.random.Generator) -> Array:
+    n, m = rules.allowed.shape
+    costs = (np.arange(m) != rules.home[:, None]) + rng.random((n, m)) / (n + 1)
+    location_of: Array = linear_sum_assignment(np.where(rules.allowed, costs, np.inf))[1]
+    moved = np.flatnonzero(location_of != rules.home)
+    if len(moved) > rules.max_moves:
+        detail = (
+            f"{problem.facilities.describe(*moved)}, or as many others, must move to keep the "
+            f"rules. Raise max_moves from {rules.max_moves} to at least {len(moved)}."
+        )
+        raise contradiction("/max_moves", detail, problem)
+    return location_of
+
+
+def separated(
+    problem: Problem, rules: Rules, start: Array, budget: Budget, rng: np.random.Generator
+) -> Array:
+    """Alternate a walk, which finds layouts, with enumerations, which prove there are none."""
+    model = problem.model
+    layout, tables, tally = with_vacancies(start, model.m), rule_tables(model), new_tally(rng)
+    proofs = attempts_at_proof(problem, rules, rng)
+    while True:
+        tally["work_limit"] = tally["work"] + ROUND_WORK
+        if repair(tables, layout, tally, -1):
+            return layout[: model.n]
+        if (found := next(proofs)) is not None:
+            return found
+        if budget.interruption():
+            raise ProblemError(
+                "/separations",
+                "No layout that keeps every rule was found in the time budget, and none is proved "
+                "impossible. Allow more time, or loosen the separations.",
+                "no_feasible_layout",
+            )
+
+
+def attempts_at_proof(
+    problem: Problem, rules: Rules, rng: np.random.Generator
+) -> Iterator[Array | None]:
+    """Yield after each round of work, with a layout if one turned up.
+
+    A pair or a group of linked facilities that cannot be placed even on an empty floor is the
+    shortest explanation, so these are tried before the whole.
+    """
+    n, m = rules.allowed.shape
+    whole = problem.model.distance.dtype
+    free = Model(np.zeros((n, n), whole), problem.model.distance, np.zeros((n, m), whole), rules)
+    ends = np.array([separation[:2] for separation in rules.separations])
+    links = np.bincount(ends.ravel(), minlength=n)
+    choices = rules.allowed.sum(axis=1)
+    group_of = connected_components(csr_array((np.ones(len(ends)), ends.T), (n, n)))[1]
+    groups = [np.flatnonzero(group_of == group) for group in np.unique(group_of[links > 0])]
+    parts = [*ends, *(each for each in groups if 2 < len(each) <= LARGEST_GROUP_TRIED_ALONE)]
+    work = 0
+    for part in [*parts, np.arange(n)]:
+        is_whole = len(part) == n
+        order = np.lexsort((choices[part], -links[part], choices[part] > 1))
+        tree = Enumeration(free.of_facilities(part), order, rng)
+        while is_whole or tree.work < 20 * ROUND_WORK:
+            before = tree.work
+            layout = tree.advance(ROUND_WORK, ceiling=1)
+            if tree.is_exhausted:
+                names = problem.facilities.describe(*np.sort(part[links[part] > 0]))
+                detail = f"{names} cannot keep their separations and the other rules. Loosen one."
+                raise contradiction("/separations", detail, problem)
+            work += tree.work - before + m * m + ROUND_WORK // 20
+            if work >= ROUND_WORK or is_whole:
+                work = 0
+                yield layout[part.argsort()] if is_whole and layout is not None else None
+            if layout is not None:
+                break
+
+
+def contradiction(pointer: str, detail: str, problem: Problem) -> ProblemError:
+    sentence = detail if problem.facilities.names else detail[0].upper() + detail[1:]
+    return ProblemError(pointer, sentence, "infeasible")

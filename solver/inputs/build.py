@@ -1,0 +1,72 @@
+"""The one way to make a `Problem`."""
+
+from typing import Unpack, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.arrays import Array
+from solver.errors import ProblemError, refusal
+from solver.inputs.fields import LayoutFields, read_permutation, refuse_unknown
+from solver.inputs.matrices import read_distance, read_flow
+from solver.inputs.numbers import read_matrix, read_number
+from solver.inputs.overflow import in_one_type
+from solver.inputs.rules import read_amounts, read_rules
+from solver.names import Names
+from solver.problem import Problem
+
+
+def build_problem(
+    F: ArrayLike | None = None,
+    D: ArrayLike | None = None,
+    C: ArrayLike | None = None,
+    **layout: Unpack[LayoutFields],
+) -> Problem:
+    """Check the matrices and the layout fields. Raises `ProblemError`."""
+    refuse_unknown(layout, list(LayoutFields.__annotations__))
+    fields = cast(LayoutFields, {key: value for key, value in layout.items() if value is not None})
+    flow, facilities = read_flow(F, fields)
+    distance, locations = read_distance(D, fields)
+    n, m = len(flow), len(distance)
+    distance_pointer = "/coordinates" if D is None else "/D"
+    if m < n:
+        raise refusal(
+            distance_pointer, f"has {m} locations for {n} facilities; each facility needs its own"
+        )
+    placement = np.zeros((n, m), np.int64) if C is None else read_matrix(C, "/C")
+    if placement.shape != (n, m):
+        raise refusal(
+            "/C",
+            "has {} rows of {} entries; ".format(*placement.shape)
+            + f"give a row for each of {n} facilities and a column for each of {m} locations",
+        )
+    current = None
+    if (today := fields.get("current_permutation")) is not None:
+        current = read_permutation(today, "/current_permutation", facilities, locations)
+    for field in ("move_costs", "max_moves"):
+        if field in fields and current is None:
+            raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
+    flow, distance, placement, move_costs = in_one_type(
+        {
+            "/flows" if F is None else "/F": flow,
+            distance_pointer: distance,
+            "/C": placement,
+            "/move_costs": read_move_costs(fields, facilities),
+        }
+    )
+    rules = read_rules(fields, facilities, locations, whole=flow.dtype.kind == "i")
+    return Problem(
+        flow, distance, placement, facilities, locations, rules, current, move_costs, bool(fields)
+    )
+
+
+def read_move_costs(fields: LayoutFields, facilities: Names) -> Array:
+    costs = fields.get("move_costs")
+    if costs is None:
+        return np.zeros(facilities.count, np.int64)
+    if np.isscalar(costs):
+        cost = read_number(costs, "/move_costs")
+        if cost < 0:
+            raise refusal("/move_costs", "is negative; give 0 or more")
+        costs = [cost] * facilities.count
+    return read_amounts(costs, "move_costs", facilities)

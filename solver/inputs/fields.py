@@ -1,0 +1,92 @@
+"""The layout fields, and the reading of those that are lists."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.arrays import Array, Permutation
+from solver.errors import listing, refusal, shortened, suggestion
+from solver.names import Names
+from solver.result import Label
+
+Entries: TypeAlias = Sequence[Mapping[str, Any]]
+Locations: TypeAlias = Sequence[Label] | Array
+
+
+class LayoutFields(TypedDict, total=False):
+    """Described in docs/layout.md. None means absent."""
+
+    facilities: Sequence[str] | None
+    locations: Sequence[str] | None
+    flows: Entries | None
+    coordinates: ArrayLike | None
+    metric: str | None
+    relationships: Entries | None
+    relationship_weights: Mapping[str, float] | None
+    fixed: Entries | None
+    forbidden: Entries | None
+    facility_sizes: ArrayLike | None
+    location_sizes: ArrayLike | None
+    separations: Entries | None
+    current_permutation: Locations | None
+    move_costs: ArrayLike | None
+    max_moves: int | None
+
+
+def as_list(values: Any, pointer: str) -> Sequence[Any]:
+    if isinstance(values, np.ndarray) and values.ndim:
+        values = values.tolist()
+    if isinstance(values, str | bytes) or not isinstance(values, Sequence):
+        raise refusal(pointer, "must be a list")
+    return values
+
+
+def refuse_unknown(given: Mapping[str, Any], known: Sequence[str], pointer: str = "") -> None:
+    for key in given:
+        if key not in known:
+            step = shortened(str(key)).replace("~", "~0").replace("/", "~1")
+            raise refusal(f"{pointer}/{step}", f"is not a known field{suggestion(str(key), known)}")
+
+
+def entries(
+    fields: LayoutFields, name: str, required: Sequence[str], optional: Sequence[str] = ()
+) -> Iterator[tuple[str, Mapping[str, Any]]]:
+    """Each object of a list field, with its pointer."""
+    given = fields.get(name)
+    for position, entry in enumerate(() if given is None else as_list(given, f"/{name}")):
+        pointer = f"/{name}/{position}"
+        if not isinstance(entry, Mapping):
+            raise refusal(pointer, f"must be an object with {listing(required)}")
+        refuse_unknown(entry, [*required, *optional], pointer)
+        for key in required:
+            if entry.get(key) is None:
+                raise refusal(f"{pointer}/{key}", "is required")
+        yield pointer, entry
+
+
+def read_pair(entry: Mapping[str, Any], pointer: str, facilities: Names) -> tuple[int, int]:
+    a, b = (facilities.index(entry[end], f"{pointer}/{end}") for end in "ab")
+    if a == b:
+        raise refusal(pointer, f"names {facilities.describe(a)} twice; it needs two facilities")
+    return a, b
+
+
+def read_permutation(values: Any, pointer: str, facilities: Names, locations: Names) -> Permutation:
+    values = as_list(values, pointer)
+    if len(values) != facilities.count:
+        raise refusal(
+            pointer,
+            f"has {len(values)} entries; give one for each of {facilities.count} facilities",
+        )
+    holder: dict[int, int] = {}
+    for facility, reference in enumerate(values):
+        location = locations.index(reference, f"{pointer}/{facility}")
+        if holder.setdefault(location, facility) != facility:
+            raise refusal(
+                f"{pointer}/{facility}",
+                f"repeats {locations.describe(location)}, which "
+                f"{facilities.describe(holder[location])} already has; use each location once",
+            )
+    return np.array(list(holder), np.uint32)

@@ -1,0 +1,77 @@
+"""The hard rules, as the caller states them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Array, Energy
+from solver.errors import ProblemError, refusal
+from solver.inputs.fields import LayoutFields, entries, read_pair
+from solver.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
+from solver.model import Separation
+from solver.names import Names
+from solver.problem import StatedRules
+
+
+def read_rules(
+    fields: LayoutFields, facilities: Names, locations: Names, whole: bool
+) -> StatedRules:
+    fixed, forbidden = (
+        [
+            (
+                facilities.index(entry["facility"], f"{pointer}/facility"),
+                locations.index(entry["location"], f"{pointer}/location"),
+            )
+            for pointer, entry in entries(fields, name, ("facility", "location"))
+        ]
+        for name in ("fixed", "forbidden")
+    )
+    separations = [
+        Separation(*read_pair(entry, pointer, facilities), *read_limits(entry, pointer, whole))
+        for pointer, entry in entries(
+            fields, "separations", ("a", "b"), ("min_distance", "max_distance")
+        )
+    ]
+    max_moves = read_count(fields["max_moves"], "/max_moves", 0) if "max_moves" in fields else None
+    fits = read_fits(fields, facilities, locations)
+    return StatedRules(fixed, forbidden, fits, separations, max_moves)
+
+
+def read_amounts(values: Any, field: str, owners: Names) -> Array:
+    """One number, not negative, for each facility or location."""
+    amounts = read_vector(values, f"/{field}")
+    if len(amounts) != owners.count:
+        raise refusal(
+            f"/{field}",
+            f"has {len(amounts)} entries; give one for each of {owners.count} {owners.field}",
+        )
+    if amounts.min() < 0:
+        raise refusal(f"/{field}/{amounts.argmin()}", "is negative; give 0 or more")
+    return amounts
+
+
+def read_fits(fields: LayoutFields, facilities: Names, locations: Names) -> Array | None:
+    needs, offers = fields.get("facility_sizes"), fields.get("location_sizes")
+    if needs is None and offers is None:
+        return None
+    if needs is None or offers is None:
+        missing = "/facility_sizes" if needs is None else "/location_sizes"
+        raise ProblemError(missing, "Give facility_sizes and location_sizes together.")
+    fits: Array = read_amounts(needs, "facility_sizes", facilities)[:, None] <= read_amounts(
+        offers, "location_sizes", locations
+    )
+    return fits
+
+
+def read_limits(entry: Any, pointer: str, whole: bool) -> tuple[Energy, Energy]:
+    if entry.get("min_distance") is None and entry.get("max_distance") is None:
+        raise refusal(pointer, "needs min_distance, max_distance or both")
+    low, high = (
+        absent if entry.get(key) is None else read_number(entry[key], f"{pointer}/{key}")
+        for key, absent in (("min_distance", -math.inf), ("max_distance", math.inf))
+    )
+    if not whole:
+        return float(low), float(high)
+    low, high = (min(max(limit, -INT64_LIMIT), np.iinfo(np.int64).max) for limit in (low, high))
+    return math.ceil(low), math.floor(high)

@@ -1,0 +1,113 @@
+"""Named groups of arrays that kernels take by reference.
+
+numba passes a named tuple of arrays as a hundred separate values, at every call. A bundle is one
+pointer to a table of descriptors, which makes kernels quicker to compile and to call.
+"""
+
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import NativeValue, models, register_model, unbox
+
+from solver.kernels.indexing import PlainArray, make_array
+
+WORD = ir.IntType(64)
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Fields are C-contiguous arrays, NumPy records, integers or other bundles."""
+
+    def __post_init__(self) -> None:
+        words: list[int] = []
+        members = []
+        for field in fields(self):
+            kind, descriptor = describe(getattr(self, field.name))
+            members.append((field.name, kind, len(words)))
+            words += descriptor
+        table = np.array(words, np.int64)
+        vars(self).update(_table=table, _address=address_of(table))
+        vars(self)["_numba_type_"] = bundle_type(tuple(members))
+
+
+def address_of(array: Any) -> int:
+    return int(array.__array_interface__["data"][0])
+
+
+def describe(value: Any) -> tuple[Any, list[int]]:
+    """A member's numba type, and the words of its descriptor."""
+    if isinstance(value, Bundle):
+        return vars(value)["_numba_type_"], [vars(value)["_address"]]
+    if isinstance(value, np.void):
+        return numba_type(value.dtype, 0), [address_of(value.base)]
+    if isinstance(value, np.ndarray):
+        if not value.flags.c_contiguous:
+            raise TypeError("A bundle's arrays must be C-contiguous")
+        return numba_type(value.dtype, value.ndim), [address_of(value), *value.shape]
+    return types.int64, [int(value)]
+
+
+@cache
+def numba_type(dtype: Any, dimensions: int) -> Any:
+    element = from_dtype(dtype)
+    return PlainArray(element, dimensions) if dimensions else element
+
+
+class BundleType(types.Type):  # type: ignore[misc]
+    def __init__(self, members: tuple[tuple[str, Any, int], ...]) -> None:
+        self.members = {name: (kind, offset) for name, kind, offset in members}
+        super().__init__(f"Bundle{members}")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"Bundle{crc32(self.name.encode())}", ()
+
+
+bundle_type = cache(BundleType)
+
+
+@register_model(BundleType)  # type: ignore[untyped-decorator]
+class BundleModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, bundle: BundleType) -> None:
+        super().__init__(manager, bundle, WORD.as_pointer())
+
+
+@unbox(BundleType)  # type: ignore[untyped-decorator]
+def unbox_bundle(_: BundleType, bundle: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(bundle, "_address")
+    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), WORD.as_pointer())
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class MemberTypes(AttributeTemplate):  # type: ignore[misc]
+    key = BundleType
+
+    def generic_resolve(self, bundle: BundleType, name: str) -> Any:
+        return bundle.members[name][0] if name in bundle.members else None
+
+
+@lower_getattr_generic(BundleType)  # type: ignore[untyped-decorator]
+def member(context: Any, builder: Any, bundle: BundleType, table: Any, name: str) -> Any:
+    kind, offset = bundle.members[name]
+
+    def word(position: int) -> Any:
+        value = builder.load(builder.gep(table, [WORD(offset + position)]))
+        # The table never changes, so LLVM may keep its words in registers across stores.
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if kind == types.int64:
+        return word(0)
+    if not isinstance(kind, PlainArray):
+        return builder.inttoptr(word(0), context.get_value_type(kind))
+    data = builder.inttoptr(word(0), context.get_data_type(kind.dtype).as_pointer())
+    return make_array(context, builder, kind, data, [word(1 + axis) for axis in range(kind.ndim)])

@@ -1,0 +1,67 @@
+"""The arrays of one network: weights that threads share, and a state that each owns.
+
+Neurons 0 to n - 1 are the facilities. Neurons n to m - 1 hold the vacant locations; they have no
+weights and no potentials, so a move costs n·m and not m².
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Array, Layout
+from solver.kernels.bundle import Bundle
+from solver.kernels.rules import RuleTables
+from solver.kernels.simd import padded_zeros
+from solver.kernels.tally import Tally, new_tally
+
+LOG_LENGTH = 2048
+
+
+@dataclass(frozen=True)
+class Weights(Bundle):
+    """Facility j at location q adds `flow[l, j, i] * distance[l, q, k]` to i's potential at k.
+
+    There is one layer l if F or D is symmetric, else two. Diagonals are folded into `placement`.
+    Integers are unsigned and wrap: only differences of energies have to fit their width.
+    """
+
+    flow: Array  # row n is all zero and stands for every vacancy
+    distance: Array
+    pair_flow: Array  # with pair_distance, what two potentials miss of their own pair's term
+    pair_distance: Array
+    placement: Array
+
+
+@dataclass(frozen=True)
+class Network(Bundle):
+    weights: Weights
+    rules: RuleTables
+    twins: Array  # equal for interchangeable neurons (row 0) and locations (row 1)
+    location_of: Layout
+    best: Layout
+    potential: Array  # of every facility at every location: equation (8), extended
+    own: Array  # potential[i, location_of[i]]
+    shift: Array  # for each layer, how the last swap changed the distances to its first neuron
+    panel: Array  # one vector a facility, for building the potentials
+    log: Array  # iteration and energy of each new best
+    tally: Tally
+
+
+def new_network(
+    weights: Weights, rules: RuleTables, twins: Array, rng: np.random.Generator
+) -> Network:
+    n, m, dtype = len(weights.placement), len(weights.pair_distance), weights.flow.dtype
+    energy = np.float64 if dtype.kind == "f" else np.int64
+    return Network(
+        weights,
+        rules,
+        twins,
+        location_of=np.arange(m, dtype=np.uint32),
+        best=np.arange(m, dtype=np.uint32),
+        potential=padded_zeros((n, m), dtype),
+        own=padded_zeros((m,), dtype),
+        shift=padded_zeros((len(weights.flow), m), dtype),
+        panel=padded_zeros((n, 1), dtype),
+        log=np.empty((LOG_LENGTH, 2), energy),
+        tally=new_tally(rng, energy),
+    )

@@ -1,0 +1,118 @@
+"""The hard rules as kernels test them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Array, Layout
+from solver.kernels.bundle import Bundle
+from solver.kernels.compile import inlined
+from solver.model import Model, Separation
+
+PARTNER, LOW, HIGH = range(3)
+LARGEST = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class RuleTables(Bundle):
+    active: bool
+    allowed: Array
+    home: Array  # each facility's current location, or -1 where it has to move
+    max_moves: int
+    first: Array  # facility i's separations are rows first[i] to first[i + 1]
+    separations: Array  # partner, low, high; each separation stands once for either end
+    distance: Array
+
+
+NO_ROWS = np.zeros((0, 0), np.int64)
+NO_RULES = RuleTables(
+    False, NO_ROWS.astype(bool), NO_ROWS.ravel(), 0, NO_ROWS.ravel(), *[NO_ROWS] * 2
+)
+
+
+def ordered_bits(values: Array) -> Array:
+    """Integers that sort as the values do, so that one kernel compares either type exactly."""
+    if values.dtype == np.int64:
+        return values
+    bits = (values + 0.0).view(np.int64)
+    return np.where(bits < 0, bits ^ LARGEST, bits)
+
+
+def rule_tables(model: Model) -> RuleTables:
+    rules = model.rules
+    if rules is None:
+        return NO_RULES
+    mirrored = [Separation(b, a, low, high) for a, b, low, high in rules.separations]
+    ends = sorted([*rules.separations, *mirrored])
+    separations = np.zeros((len(ends), 3), np.int64)
+    separations[:, PARTNER] = [end.b for end in ends]
+    limits = np.array([(end.low, end.high) for end in ends], model.distance.dtype)
+    separations[:, LOW:] = ordered_bits(limits).reshape(-1, 2)
+    first = np.searchsorted([end.a for end in ends], np.arange(model.n + 1)).astype(np.int64)
+    distance = ordered_bits(model.distance) if ends else NO_ROWS
+    allowed = np.ascontiguousarray(rules.allowed)
+    return RuleTables(True, allowed, rules.home, int(rules.max_moves), first, separations, distance)
+
+
+@inlined
+def is_kept(rules: RuleTables, row: int, here: int, there: int) -> bool:
+    out, back = rules.distance[here, there], rules.distance[there, here]
+    low, high = rules.separations[row, LOW], rules.separations[row, HIGH]
+    return bool(low <= min(out, back) and max(out, back) <= high)
+
+
+@inlined
+def faults_of(rules: RuleTables, location_of: Layout, i: int) -> int:
+    """How many of its place rule and its separations neuron i breaks. A vacancy has none."""
+    if i >= len(rules.home):
+        return 0
+    faults = 0 if rules.allowed[i, location_of[i]] else 1
+    for row in range(rules.first[i], rules.first[i + 1]):
+        if not is_kept(rules, row, location_of[i], location_of[rules.separations[row, PARTNER]]):
+            faults += 1
+    return faults
+
+
+@inlined
+def has_moved(rules: RuleTables, location_of: Layout, i: int) -> int:
+    return 1 if i < len(rules.home) and location_of[i] != rules.home[i] else 0
+
+
+@inlined
+def count_moves(rules: RuleTables, location_of: Layout) -> int:
+    moves = 0
+    for i in range(len(rules.home)):
+        moves += has_moved(rules, location_of, i)
+    return moves
+
+
+@inlined
+def exchange(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
+    """Exchange two neurons' locations; return the change in the number of facilities moved."""
+    before = has_moved(rules, location_of, a) + has_moved(rules, location_of, b)
+    location_of[a], location_of[b] = location_of[b], location_of[a]
+    return has_moved(rules, location_of, a) + has_moved(rules, location_of, b) - before
+
+
+@inlined
+def swap_keeps_rules(rules: RuleTables, location_of: Layout, moves: int, a: int, b: int) -> bool:
+    moves += exchange(rules, location_of, a, b)
+    kept = (
+        moves <= rules.max_moves
+        and faults_of(rules, location_of, a) + faults_of(rules, location_of, b) == 0
+    )
+    location_of[a], location_of[b] = location_of[b], location_of[a]
+    return kept
+
+
+@inlined
+def rotation_keeps_rules(
+    rules: RuleTables, location_of: Layout, moves: int, a: int, b: int, c: int
+) -> bool:
+    """May a take b's location, b take c's, and c take a's?"""
+    moves += exchange(rules, location_of, a, b)
+    kept = swap_keeps_rules(rules, location_of, moves, b, c)
+    location_of[b], location_of[c] = location_of[c], location_of[b]
+    kept = kept and faults_of(rules, location_of, a) == 0
+    location_of[a], location_of[b], location_of[c] = location_of[c], location_of[a], location_of[b]
+    return kept

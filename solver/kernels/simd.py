@@ -1,0 +1,147 @@
+"""A 64-byte vector type for kernels. LLVM maps it to whatever registers the CPU has.
+
+Explicit vectors keep narrow integers narrow, which numba's scalars do not, and need neither
+alias checks nor remainder loops. Integer arithmetic wraps; integer comparison is signed.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.imputils import lower_builtin
+from numba.extending import intrinsic, models, register_model, type_callable
+
+from solver.arrays import Array
+
+VECTOR_BYTES = 64
+
+primitive: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+
+
+def padded_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
+    """Zeros whose rows start on a vector boundary and hold a whole number of vectors."""
+    size = np.dtype(dtype).itemsize
+    row_bytes = -(-shape[-1] * size // VECTOR_BYTES) * VECTOR_BYTES
+    total = row_bytes
+    for extent in shape[:-1]:
+        total *= extent
+    memory = np.zeros(total + VECTOR_BYTES, np.uint8)
+    start = -memory.__array_interface__["data"][0] % VECTOR_BYTES
+    return np.ndarray((*shape[:-1], row_bytes // size), dtype, memory, start)
+
+
+class Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.lanes = VECTOR_BYTES * 8 // dtype.bitwidth
+        self.is_float = isinstance(dtype, types.Float)
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(Vector)  # type: ignore[untyped-decorator]
+class VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+def address(context: Any, builder: Any, row_type: Any, row: Any, index: Any) -> Any:
+    data = context.make_array(row_type)(context, builder, row).data
+    vector = context.get_value_type(Vector(row_type.dtype))
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+@primitive
+def lanes(_: Any, array: Any) -> Any:
+    """How many of the array's elements a vector holds."""
+    count = Vector(array.dtype).lanes
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, count)
+
+
+@primitive
+def load(_: Any, row: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.load(address(context, builder, row, *values), align=1)
+
+    return Vector(row.dtype)(row, types.intp), emit
+
+
+@primitive
+def store(_: Any, row: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
+        builder.store(values[2], address(context, builder, row, *values[:2]), align=1)
+
+    return types.void(row, types.intp, Vector(row.dtype)), emit
+
+
+@primitive
+def splat(_: Any, array: Any, value: Any) -> Any:
+    """A vector of the array's type with `value` in every lane."""
+    vector = Vector(array.dtype)
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        element = context.cast(builder, values[1], value, array.dtype)
+        blank = context.get_value_type(vector)(None)
+        first = builder.insert_element(blank, element, ir.IntType(32)(0))
+        everywhere = ir.VectorType(ir.IntType(32), vector.lanes)(None)
+        return builder.shuffle_vector(first, blank, everywhere)
+
+    return vector(array, value), emit
+
+
+def comparison(symbol: str) -> Callable[..., Any]:
+    """Compare two vectors, giving one bit for each lane."""
+
+    def compare(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            test = builder.fcmp_ordered if left.is_float else builder.icmp_signed
+            bits = builder.bitcast(test(symbol, *values), ir.IntType(left.lanes))
+            return builder.zext(bits, ir.IntType(64))
+
+        return types.int64(left, left), emit
+
+    return primitive(compare)
+
+
+lanes_below = comparison("<")
+lanes_unequal = comparison("!=")
+
+
+@primitive
+def first_lane(_: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), emit
+
+
+@primitive
+def signed(_: Any, array: Any, value: Any) -> Any:
+    """The number that `value` stands for, once wrapped to the array's width. Floats pass."""
+    is_float = isinstance(array.dtype, types.Float)
+    narrow = array.dtype if is_float else types.Integer.from_bitwidth(array.dtype.bitwidth)
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return context.cast(builder, values[1], value, narrow)
+
+    return narrow(array, value), emit
+
+
+def define_operator(symbol: Any, on_integers: str, on_floats: str) -> None:
+    def result_type(left: Any, right: Any) -> Any:
+        return left if isinstance(left, Vector) and left == right else None
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        name = on_floats if signature.return_type.is_float else on_integers
+        return getattr(builder, name)(*values)
+
+    type_callable(symbol)(lambda _: result_type)
+    lower_builtin(symbol, Vector, Vector)(emit)
+
+
+define_operator(operator.add, "add", "fadd")
+define_operator(operator.sub, "sub", "fsub")
+define_operator(operator.mul, "mul", "fmul")

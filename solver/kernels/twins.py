@@ -1,0 +1,46 @@
+"""Finding facilities, or locations, that can be exchanged without changing anything."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.kernels.compile import inlined, kernel
+
+
+@inlined
+def scramble(bits: Any, salt: int) -> Any:
+    """SplitMix64's finaliser over a value and its position."""
+    bits = np.uint64(bits) + np.uint64(salt + 1) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def link(matrix: Array, i: int, j: int) -> Any:
+    return scramble(scramble(matrix[i, j], j) ^ matrix[j, i], j)
+
+
+@kernel
+def label_twins(matrix: Array, traits: Array, digests: Array, labels: Array) -> None:
+    """Give twins one label: they have equal traits and equal links to every third index.
+
+    `matrix` holds the entries' bits. Links are compared by a 64-bit digest, which makes this O(n²).
+    """
+    for a in range(len(matrix)):
+        digests[a] = 0
+        for j in range(len(matrix)):
+            if j != a:
+                digests[a] += link(matrix, a, j)
+        labels[a] = a
+        for b in range(a):
+            if (
+                labels[b] == b
+                and traits[a] == traits[b]
+                and matrix[a, a] == matrix[b, b]
+                and matrix[a, b] == matrix[b, a]
+                and digests[a] - link(matrix, a, b) == digests[b] - link(matrix, b, a)
+            ):
+                labels[a] = b
+                break

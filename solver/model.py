@@ -1,0 +1,67 @@
+"""A problem as numbers alone: what the dynamics see."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Array, Energy
+
+
+class Separation(NamedTuple):
+    """The limits have the distance matrix's type; an absent one is that type's extreme."""
+
+    a: int
+    b: int
+    low: Energy
+    high: Energy
+
+    def admits(self, out: Array, back: Array) -> Array:
+        """Where the distances there and back both lie within the limits."""
+        kept: Array = (np.minimum(out, back) >= self.low) & (np.maximum(out, back) <= self.high)
+        return kept
+
+
+@dataclass(frozen=True)
+class Rules:
+    allowed: Array  # n × m: pins, bans and sizes together
+    separations: list[Separation]
+    home: Array  # each facility's current location, or -1
+    max_moves: int  # n where there is no cap
+
+
+@dataclass(frozen=True)
+class Model:
+    """The matrices are all int64 or all float64. `placement` includes the move costs."""
+
+    flow: Array
+    distance: Array
+    placement: Array
+    rules: Rules | None = None
+
+    @property
+    def n(self) -> int:
+        return len(self.flow)
+
+    @property
+    def m(self) -> int:
+        return len(self.distance)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.flow.dtype.kind == "i"
+
+    def of_facilities(self, chosen: Array) -> "Model":
+        """The same locations with only these facilities, in this order."""
+        rules = self.rules
+        if rules:
+            index = {int(old): new for new, old in enumerate(chosen)}
+            separations = [
+                Separation(index[a], index[b], low, high)
+                for a, b, low, high in rules.separations
+                if a in index and b in index
+            ]
+            rules = Rules(rules.allowed[chosen], separations, rules.home[chosen], rules.max_moves)
+        return Model(
+            self.flow[np.ix_(chosen, chosen)], self.distance, self.placement[chosen], rules
+        )

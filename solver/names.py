@@ -1,0 +1,51 @@
+"""Facilities and locations, given by index or by name."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, SupportsIndex
+
+import numpy as np
+
+from solver.errors import listing, refusal, shortened, suggestion
+from solver.result import Label
+
+
+class Names:
+    def __init__(self, noun: str, field: str, count: int, names: Sequence[str] | None) -> None:
+        self.noun, self.field, self.count, self.names = noun, field, count, names
+        self._index: dict[str, int] = {}
+        for index, name in enumerate(names or ()):
+            if not isinstance(name, str) or not name.strip():
+                raise refusal(f"/{field}/{index}", "must be a name: text that is not blank")
+            if self._index.setdefault(name, index) != index:
+                raise refusal(
+                    f"/{field}/{index}",
+                    f"repeats {shortened(name)!r} of {field}[{self._index[name]}]; "
+                    "names must be unique",
+                )
+        if names is not None and len(names) != count:
+            raise refusal(f"/{field}", f"has {len(names)} names, but there are {count} {field}")
+
+    def index(self, reference: Any, pointer: str) -> int:
+        if isinstance(reference, str):
+            if reference in self._index:
+                return self._index[reference]
+            hint = suggestion(reference, self._index) or f"; list the names in `{self.field}`"
+            raise refusal(pointer, f"names an unknown {self.noun}, {shortened(reference)!r}{hint}")
+        if isinstance(reference, float) and reference.is_integer():
+            reference = int(reference)
+        if isinstance(reference, bool) or not isinstance(reference, int | np.integer):
+            raise refusal(pointer, f"must be the name or the index of a {self.noun}")
+        if not 0 <= reference < self.count:
+            raise refusal(pointer, f"must be a {self.noun} index from 0 to {self.count - 1}")
+        return int(reference)
+
+    def label(self, index: SupportsIndex) -> Label:
+        return self.names[index.__index__()] if self.names else index.__index__()
+
+    def describe(self, *indices: SupportsIndex) -> str:
+        """`Press and Lathe`, or `facilities 0 and 3` where there are no names."""
+        words = listing([str(self.label(index)) for index in indices])
+        return words if self.names else f"{self.noun if len(indices) == 1 else self.field} {words}"
+
+    def labels(self, indices: Iterable[SupportsIndex]) -> list[Label]:
+        return [self.label(index) for index in indices]

@@ -1,0 +1,90 @@
+"""A checked problem, in the caller's terms."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Array, Energy, Permutation
+from solver.kernels.energy import energy_terms
+from solver.model import Model, Rules, Separation
+from solver.names import Names
+from solver.result import Breakdown, Move, Placement
+
+
+class StatedRules(NamedTuple):
+    """The hard rules in the order given, so that a message can point at one."""
+
+    fixed: list[tuple[int, int]]
+    forbidden: list[tuple[int, int]]
+    fits: Array | None  # n × m, from the sizes
+    separations: list[Separation]
+    max_moves: int | None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Built by `solver.build_problem`. The numbers are all int64 or all float64."""
+
+    flow: Array
+    distance: Array
+    placement: Array
+    facilities: Names
+    locations: Names
+    rules: StatedRules
+    current: Permutation | None
+    move_costs: Array
+    has_layout_fields: bool
+
+    @cached_property
+    def model(self) -> Model:
+        placement = self.placement
+        if self.current is not None and self.move_costs.any():
+            is_elsewhere = np.arange(len(self.distance)) != self.current[:, None]
+            placement = placement + self.move_costs[:, None] * is_elsewhere
+        return Model(self.flow, self.distance, placement, self._compiled_rules())
+
+    def _compiled_rules(self) -> Rules | None:
+        fixed, forbidden, fits, separations, max_moves = self.rules
+        n, m = self.placement.shape
+        cap = n if max_moves is None else min(max_moves, n)
+        if not (fixed or forbidden or separations or cap < n or fits is not None):
+            return None
+        allowed = np.ones((n, m), bool) if fits is None else fits.copy()
+        for facility, location in fixed:
+            allowed[facility] &= np.arange(m) == location
+        for facility, location in forbidden:
+            allowed[facility, location] = False
+        home = np.full(n, -1) if self.current is None else self.current.astype(np.int64)
+        return Rules(allowed, separations, home, cap)
+
+    def breakdown(self, permutation: Permutation) -> Breakdown:
+        flow, placement = energy_terms(self.flow, self.distance, self.placement, permutation)
+        moves = type(flow)(0)
+        if self.current is not None:
+            moves = self.move_costs[permutation != self.current].sum().item()
+        return {"flow": flow, "placement": placement, "moves": moves}
+
+    def energy(self, permutation: Permutation) -> Energy:
+        parts = self.breakdown(permutation)
+        return parts["flow"] + parts["placement"] + parts["moves"]
+
+    def current_energy(self) -> Energy | None:
+        return None if self.current is None else self.energy(self.current)
+
+    def assignment(self, permutation: Permutation) -> list[Placement]:
+        return [
+            {"facility": self.facilities.label(i), "location": self.locations.label(k)}
+            for i, k in enumerate(permutation)
+        ]
+
+    def moves(self, permutation: Permutation) -> list[Move] | None:
+        if self.current is None:
+            return None
+        label = self.locations.label
+        return [
+            {"facility": self.facilities.label(i), "from": label(old), "to": label(new)}
+            for i, (old, new) in enumerate(zip(self.current, permutation, strict=True))
+            if old != new
+        ]

@@ -1,0 +1,125 @@
+"""A smaller model with the same best layouts, and the way back from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Array, Layout, Permutation, with_vacancies
+from solver.model import Model, Rules
+
+SAMPLED_PAIRS = 32
+
+
+@dataclass(frozen=True)
+class Reduction:
+    model: Model
+    template: Permutation  # the pinned facilities in their places
+    facilities: Array  # the others, as the model's neurons; idle ones follow its facilities
+    locations: Array
+    is_transposed: bool = False  # the model's neurons are then the locations
+
+    @property
+    def has_no_choice(self) -> bool:
+        return self.model.n == 0 or self.model.m == 1
+
+    def expand(self, layout: Layout) -> Permutation:
+        permutation = self.template.copy()
+        if self.is_transposed:
+            permutation[self.facilities[layout]] = self.locations
+        else:
+            permutation[self.facilities] = self.locations[layout[: len(self.facilities)]]
+        return permutation
+
+    def reduce(self, permutation: Permutation) -> Layout:
+        index_of = np.empty(int(self.locations.max(initial=0)) + 1, np.uint32)
+        index_of[self.locations] = np.arange(len(self.locations))
+        layout = with_vacancies(index_of[permutation[self.facilities]], self.model.m)
+        return layout.argsort().astype(np.uint32) if self.is_transposed else layout
+
+
+def unreduced(model: Model) -> Reduction:
+    return Reduction(model, np.zeros(model.n, np.uint32), np.arange(model.n), np.arange(model.m))
+
+
+def reduced(model: Model) -> Reduction:
+    return without_idle(in_cheaper_orientation(without_pinned(model)))
+
+
+def pinned_locations(allowed: Array) -> Array:
+    """The location of each facility that has only one, else -1."""
+    return np.where(allowed.sum(axis=1) == 1, allowed.argmax(axis=1), -1)
+
+
+def without_pinned(model: Model) -> Reduction:
+    """A pinned facility's flows become placement costs, and its separations bans, of the others."""
+    rules = model.rules
+    if rules is None:
+        return unreduced(model)
+    spot_of = pinned_locations(rules.allowed)
+    pinned, free = np.flatnonzero(spot_of >= 0), np.flatnonzero(spot_of < 0)
+    spots = spot_of[pinned]
+    open_locations = np.setdiff1d(np.arange(model.m), spots)
+    placement, allowed = model.placement.copy(), rules.allowed.copy()
+    for flow, distance in ((model.flow, model.distance), (model.flow.T, model.distance.T)):
+        for facility, spot in zip(pinned, spots, strict=True):
+            linked = np.flatnonzero(flow[facility])
+            placement[linked] += np.outer(flow[facility, linked], distance[spot])
+    for separation in rules.separations:
+        for near, far in (separation[:2], separation[1::-1]):
+            if (spot := spot_of[far]) >= 0:
+                allowed[near] &= separation.admits(model.distance[spot], model.distance[:, spot])
+    rest = Model(model.flow, model.distance, placement, replace(rules, allowed=allowed))
+    rest = rest.of_facilities(free)
+    assert rest.rules
+    index_of = np.full(model.m + 1, -1)  # the last entry keeps a home of -1
+    index_of[open_locations] = np.arange(len(open_locations))
+    rules = Rules(
+        rest.rules.allowed[:, open_locations],
+        rest.rules.separations,
+        index_of[rest.rules.home],
+        rules.max_moves - int((spots != rules.home[pinned]).sum()),
+    )
+    is_ruled = rules.separations or rules.max_moves < len(free) or not rules.allowed.all()
+    rest = Model(
+        rest.flow,
+        model.distance[np.ix_(open_locations, open_locations)],
+        np.ascontiguousarray(rest.placement[:, open_locations]),
+        rules if is_ruled else None,
+    )
+    return Reduction(rest, spot_of.astype(np.uint32), free, open_locations)
+
+
+def rows_touched(matrix: Array) -> int:
+    """How many potentials some swaps would update, if this matrix were the flow."""
+    rows = matrix[:: max(1, len(matrix) // SAMPLED_PAIRS)]
+    return int(np.count_nonzero(rows != np.roll(rows, len(rows) // 2 - 1, axis=0)))
+
+
+def in_cheaper_orientation(reduction: Reduction) -> Reduction:
+    """Without spare locations or rules, flow and distance can trade places."""
+    model = reduction.model
+    if (
+        model.rules
+        or model.n != model.m
+        or rows_touched(model.flow) <= rows_touched(model.distance)
+    ):
+        return reduction
+    transposed = Model(model.distance, model.flow, np.ascontiguousarray(model.placement.T))
+    return replace(reduction, model=transposed, is_transposed=True)
+
+
+def without_idle(reduction: Reduction) -> Reduction:
+    """A facility that is the same anywhere is treated as a vacancy."""
+    model = reduction.model
+    if model.rules or model.n == 0:
+        return reduction
+    is_idle = ~model.flow.any(axis=1)
+    if is_idle.any():
+        is_idle &= ~model.flow.any(axis=0) & (np.ptp(model.placement, axis=1) == 0)
+    if not is_idle.any():
+        return reduction
+    order = np.argsort(is_idle, kind="stable")
+    busy = model.of_facilities(order[: np.count_nonzero(~is_idle)])
+    if reduction.is_transposed:
+        return replace(reduction, model=busy, locations=reduction.locations[order])
+    return replace(reduction, model=busy, facilities=reduction.facilities[order])

@@ -1,0 +1,96 @@
+"""What `solve` and `evaluate` return. Nested values have the shape that they have in JSON."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+# Before Python 3.12, only this TypedDict can be described by schema generators.
+from typing_extensions import TypedDict
+
+from solver.arrays import Energy
+
+# A facility or a location: its name where names were given, else its index.
+Label: TypeAlias = int | str
+
+StopReason = Literal[
+    "converged", "time_budget", "max_iterations", "target_energy", "optimal", "shutdown"
+]
+
+
+class TrajectoryPoint(TypedDict):
+    iteration: int
+    time_s: float
+    energy: Energy
+
+
+class Progress(TrajectoryPoint):
+    permutation: list[int]
+
+
+class Notice(TypedDict):
+    code: str
+    detail: str
+
+
+class Placement(TypedDict):
+    facility: Label
+    location: Label
+
+
+class Breakdown(TypedDict):
+    flow: Energy
+    placement: Energy
+    moves: Energy
+
+
+class Alternative(TypedDict):
+    permutation: list[int]
+    energy: Energy
+
+
+class Share(Placement):
+    cost: Energy
+
+
+class Violation(TypedDict):
+    rule: str
+    pointer: str
+    facilities: list[Label]
+    detail: str
+
+
+Move = TypedDict("Move", {"facility": Label, "from": Label, "to": Label})
+FlowCost = TypedDict(
+    "FlowCost", {"from": Label, "to": Label, "amount": Energy, "distance": Energy, "cost": Energy}
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    permutation: list[int]
+    energy: Energy
+    initial_energy: Energy
+    trajectory: list[TrajectoryPoint]
+    dynamic: str
+    iterations: int
+    elapsed_s: float
+    stop_reason: StopReason
+    seed: int
+    warnings: list[Notice]
+    assignment: list[Placement] | None = None
+    breakdown: Breakdown | None = None
+    current_energy: Energy | None = None
+    moves: list[Move] | None = None
+    alternatives: list[Alternative] | None = None
+    lower_bound: Energy | None = None
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    energy: Energy
+    breakdown: Breakdown
+    assignment: list[Placement]
+    shares: list[Share]
+    costliest_flows: list[FlowCost]
+    violations: list[Violation]
+    current_energy: Energy | None = None
+    moves: list[Move] | None = None

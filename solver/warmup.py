@@ -1,0 +1,41 @@
+"""Compiling or loading the kernels, so that no time budget pays for it."""
+
+import threading
+
+import numpy as np
+
+from solver.dynamics import DYNAMICS
+from solver.engine import run_dynamic
+from solver.inputs.build import build_problem
+from solver.options import Options
+
+_loaded: set[str] = set()
+_lock = threading.Lock()
+
+# The first is too many to enumerate, and the second few enough.
+SIZES = (12, 3)
+# Flow scales that bring out each number type: 16- and 32-bit, 64-bit, and both widths of float.
+SCALES = (1, 2**40 + 1, 0.1, 1e-9)
+
+
+def load_kernels(*dynamics: str) -> None:
+    """Run each of these dynamics, or all, once in every number type. Later calls do nothing."""
+    with _lock:
+        for dynamic in dynamics or DYNAMICS:
+            if dynamic not in _loaded:
+                exercise(dynamic)
+                _loaded.add(dynamic)
+
+
+def exercise(dynamic: str) -> None:
+    rng = np.random.default_rng(0)
+    for n in SIZES:
+        for scale in SCALES:
+            flow, distance = rng.integers(1, 9, (2, n, n))
+            flow = flow * scale
+            flow[0, 1] += 1 if isinstance(scale, int) else np.pi
+            rule = {"a": 0, "b": 1, "min_distance": 0}
+            problem = build_problem(flow, distance, separations=[rule])
+            for restarts in (False, True):
+                options = Options(dynamic, 3600, 4000, seed=0, restarts=restarts, alternatives=1)
+                run_dynamic(problem, options)
