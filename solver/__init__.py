@@ -1,7 +1,7 @@
 """The Quadratic Assignment Problem, solved by a multivalued recurrent neural network."""
 
 from solver.api import solve, solve_problem
-from solver.dynamics import DYNAMICS
+from solver.dynamics import DYNAMICS, useful_threads
 from solver.errors import ProblemError
 from solver.evaluation import evaluate, evaluate_problem
 from solver.inputs.build import build_problem
@@ -24,4 +24,5 @@ __all__ = [
     "load_kernels",
     "solve",
     "solve_problem",
+    "useful_threads",
 ]

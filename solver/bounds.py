@@ -53,11 +53,12 @@ def sorted_pairing(flow: Array, distance: Array) -> Array:
 def extreme_pairing(flow: Array, distance: Array) -> Array:
     """Weaker: all of the flow goes to the nearest location, or the farthest if it is negative."""
     attraction, repulsion = np.maximum(flow, 0).sum(axis=1), np.minimum(flow, 0).sum(axis=1)
-    return np.outer(attraction, distance.min(axis=1)) + np.outer(repulsion, distance.max(axis=1))
+    least: Array = np.outer(attraction, distance.min(axis=1))
+    return least + np.outer(repulsion, distance.max(axis=1))
 
 
 def reduced_cost(costs: Array) -> float:
-    """A bound on the best assignment, from row minima and, if every location is used, column minima."""
+    """A bound on the best assignment: row minima, and column minima if no location is spare."""
     rows = costs.min(axis=1, keepdims=True)
     columns = (costs - rows).min(axis=0).sum() if costs.shape[0] == costs.shape[1] else 0
     return float(rows.sum() + columns)

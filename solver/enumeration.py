@@ -53,7 +53,7 @@ def remainders(model: Model) -> Array:
 
     def cheapest(flow: Array, distances: Array) -> Array:
         if distances.size == 0:
-            return flow * 0
+            return np.zeros_like(flow)
         return np.where(flow > 0, flow * distances.min(), flow * distances.max())
 
     pairs = cheapest(model.flow, off_diagonal(model.distance))

@@ -37,6 +37,10 @@ def shortened(text: str) -> str:
     return text if len(text) <= LONGEST_ECHO else text[:LONGEST_ECHO] + "…"
 
 
+def pointer_step(key: str) -> str:
+    return shortened(key).replace("~", "~0").replace("/", "~1")
+
+
 def suggestion(unknown: str, known: Iterable[str]) -> str:
     """`; the nearest is 'x'`, or nothing where nothing is known."""
     by_folded = {name.casefold(): name for name in known}

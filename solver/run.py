@@ -50,7 +50,7 @@ class Run:
                 self.trajectory.extend([(self.budget.iterations, self.budget.elapsed(), energy)])
                 self._announce()
             elif is_settled and energy == self.energy:
-                # Level moves may have led on from the best to a minimum, which is the better answer.
+                # Level moves may have led from the best to a minimum, which is the better answer.
                 self.best = permutation.copy()
         return energy
 

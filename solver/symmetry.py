@@ -38,7 +38,7 @@ def symmetries(matrix: Array) -> Array:
         for image in np.flatnonzero(images == colours[pivot]):
             yield from extend(split(colours, pivot), split(images, image))
 
-    def split(colours: Array, pivot: int) -> Array:
+    def split(colours: Array, pivot: np.intp) -> Array:
         finer: Array = colours * MIXER + entries[pivot]
         finer[pivot] = ~finer[pivot]
         return finer

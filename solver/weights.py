@@ -44,9 +44,9 @@ def fast_encoding(model: Model) -> Encoding:
         placement = placement - placement.min(axis=1, keepdims=True)
     bound = delta_bound(layers, movers=2)
     flow_unit, distance_unit = typical_size(flow), typical_size(distance)
-    if bound < 2**15 * flow_unit * distance_unit:
-        if stepped := in_steps(Layers(flow, distance, placement), bound):
-            return stepped
+    may_fit_16_bits = bound < 2**15 * flow_unit * distance_unit
+    if may_fit_16_bits and (stepped := in_steps(Layers(flow, distance, placement), bound)):
+        return stepped
     is_fine_grained = has_fine_grain(flow) or has_fine_grain(distance)
     needs_64_bits = is_fine_grained or bound >= FLOAT32_RANGE * flow_unit * distance_unit
     # Powers of two bring any magnitude into float32's range and round nothing.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from solver.dynamics import anneal, auto, best_partner, pairwise, potential, steepest, tabu, triple
 from solver.dynamics.descent import Descent
 from solver.errors import listing, refusal, suggestion
+from solver.options import Options
 from solver.result import StopReason
 from solver.run import Run
 
@@ -25,3 +26,9 @@ def dynamic_named(name: str) -> Callable[[Run], StopReason]:
     if name not in names:
         raise refusal("/dynamic", f"is not one of {listing(names)}{suggestion(str(name), names)}")
     return DYNAMICS[name]
+
+
+def useful_threads(options: Options) -> int:
+    """A single descent is one chain of moves, which a second thread cannot help."""
+    is_single = isinstance(dynamic_named(options.dynamic), Descent) and not options.restarts
+    return 1 if is_single else options.threads

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.arrays import Array, Permutation
-from solver.errors import listing, refusal, shortened, suggestion
+from solver.errors import listing, pointer_step, refusal, suggestion
 from solver.names import Names
 from solver.result import Label
 
@@ -46,7 +46,7 @@ def as_list(values: Any, pointer: str) -> Sequence[Any]:
 def refuse_unknown(given: Mapping[str, Any], known: Sequence[str], pointer: str = "") -> None:
     for key in given:
         if key not in known:
-            step = shortened(str(key)).replace("~", "~0").replace("/", "~1")
+            step = pointer_step(str(key))
             raise refusal(f"{pointer}/{step}", f"is not a known field{suggestion(str(key), known)}")
 
 

@@ -23,14 +23,14 @@ def in_one_type(arrays: dict[str, Array]) -> list[Array]:
     limit = WHOLE_LIMIT if whole else FRACTIONAL_LIMIT
     with np.errstate(over="ignore"):
         linear = len(flow) * (largest(placement) + largest(move_costs))
-        if 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit:
-            if energy_span(flow, distance, placement, move_costs) >= limit:
-                raise ProblemError(
-                    max(arrays, key=lambda pointer: largest(arrays[pointer])),
-                    f"The energy could pass {'2^63' if whole else '1e300'}. "
-                    "Give the flows, distances or costs in a larger unit.",
-                    "out_of_range",
-                )
+        is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
+        if is_near and energy_span(flow, distance, placement, move_costs) >= limit:
+            raise ProblemError(
+                max(arrays, key=lambda pointer: largest(arrays[pointer])),
+                f"The energy could pass {'2^63' if whole else '1e300'}. "
+                "Give the flows, distances or costs in a larger unit.",
+                "out_of_range",
+            )
     return [each.astype(np.int64 if whole else np.float64, copy=False) for each in arrays.values()]
 
 

@@ -73,7 +73,7 @@ class BundleType(types.Type):  # type: ignore[misc]
 bundle_type = cache(BundleType)
 
 
-@register_model(BundleType)  # type: ignore[untyped-decorator]
+@register_model(BundleType)
 class BundleModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, bundle: BundleType) -> None:
         super().__init__(manager, bundle, WORD.as_pointer())

@@ -122,7 +122,7 @@ def is_rugged(search: Search, thermometer: anneal.Thermometer) -> bool:
 
 
 def pays(search: Search, improve: Improver) -> bool:
-    """Does it end clearly lower than plain descents do? Annealing does not, among tight clusters."""
+    """Does it end clearly lower than plain descents? Annealing does not, among tight clusters."""
 
     def outcome(improver: Improver) -> Energy:
         search.load(search.random_layout())

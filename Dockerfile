@@ -1,0 +1,30 @@
+ARG BASE=python:3.13-slim-trixie
+
+# hadolint ignore=DL3006
+FROM ${BASE} AS build
+ENV PATH=/opt/qapnet/bin:$PATH PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+WORKDIR /source
+COPY requirements.txt .
+RUN python3 -m venv /opt/qapnet \
+    && pip install --only-binary :all: --no-deps --requirement requirements.txt
+COPY pyproject.toml README.md ./
+COPY examples examples
+COPY service service
+COPY solver solver
+# numba's cache is tied to the sources' path, so the installed copy has to be the one compiled.
+WORKDIR /
+RUN pip install --no-deps /source \
+    && pip check \
+    && python3 -m service.prebuilt /opt/qapnet/kernels
+
+# hadolint ignore=DL3006
+FROM ${BASE}
+COPY --from=build /opt/qapnet /opt/qapnet
+ENV PATH=/opt/qapnet/bin:$PATH QAPNET_PREBUILT_KERNELS=/opt/qapnet/kernels PYTHONUNBUFFERED=1
+USER 10001:10001
+EXPOSE 8000
+# The start period covers compiling, on a CPU for which the image has no kernels.
+HEALTHCHECK --interval=10s --timeout=5s --start-period=180s \
+    CMD ["python3", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8000, timeout=4); c.request('GET', '/readyz'); raise SystemExit(c.getresponse().status != 200)"]
+ENTRYPOINT ["qapnet"]
+CMD ["serve", "--host", "0.0.0.0"]

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint requirements.txt
+
+.PHONY: run test lint openapi pins
+
+run: $(VENV)/.run  ## Serve on 127.0.0.1:8000; pass options as ARGS="--port 9000"
+	$(BIN)/qapnet serve $(ARGS)
+
+test: $(VENV)/.dev  ## Pass options as ARGS="-k readers"
+	$(BIN)/python -c "import solver; solver.load_kernels()"
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+openapi: $(VENV)/.run
+	$(BIN)/python -m service.openapi > openapi.yaml
+
+pins:  ## Pin the newest dependencies that work on this Python; use the oldest supported, 3.11
+	$(PYTHON) -m venv --clear $(VENV)/pins
+	$(VENV)/pins/bin/pip install --quiet .
+	$(VENV)/pins/bin/pip freeze --exclude qapnet > requirements.txt
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml requirements.txt | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml requirements.txt | $(BIN)/python
+	$(PIP) --editable ".[dev]"
+	touch $@ $(VENV)/.run

@@ -1,0 +1,50 @@
+"""Made-up layouts of the kinds that planners bring, which public benchmarks lack."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrices = tuple[NDArray[Any], NDArray[Any]]
+
+
+def scattered_sites(count: int, rng: np.random.Generator) -> NDArray[Any]:
+    """Euclidean distances between random points of a 3:2 hall."""
+    points = rng.random((count, 2)) * (150, 100)
+    distance: NDArray[Any] = np.linalg.norm(points[:, None] - points, axis=2)
+    return distance
+
+
+def clustered(n: int, m: int, seed: int) -> Matrices:
+    """Cells of about 20 facilities, with heavy flows inside and a few light ones between."""
+    rng = np.random.default_rng(seed)
+    cell = rng.integers(max(n // 20, 1), size=n)
+    is_inside = cell[:, None] == cell
+    is_linked = rng.random((n, n)) < np.where(is_inside, 0.25, 1 / n)
+    flow = is_linked * rng.integers(1, np.where(is_inside, 100, 20))
+    np.fill_diagonal(flow, 0)
+    return flow, scattered_sites(m, rng)
+
+
+def dense(n: int, m: int, seed: int) -> Matrices:
+    """Uniform flows between all pairs."""
+    rng = np.random.default_rng(seed)
+    flow = rng.integers(100, size=(n, n))
+    np.fill_diagonal(flow, 0)
+    return flow, scattered_sites(m, rng)
+
+
+def routed(n: int, m: int, seed: int) -> Matrices:
+    """Products in long-tailed volumes visit machines mostly in one order, on a grid of bays."""
+    rng = np.random.default_rng(seed)
+    flow = np.zeros((n, n))
+    stage = rng.permutation(n)
+    for volume in rng.lognormal(3, 1, n):
+        route = stage[(rng.integers(n) + rng.geometric(0.15, 6).cumsum()) % n]
+        flow[route[:-1], route[1:]] += round(volume, 1)
+    np.fill_diagonal(flow, 0)
+    bays = np.array(np.divmod(np.arange(m), round((1.5 * m) ** 0.5))).T * (7.5, 6.2)
+    return flow, np.abs(bays[:, None] - bays).sum(axis=2)
+
+
+FAMILIES = {"clustered": clustered, "dense": dense, "routed": routed}

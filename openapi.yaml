@@ -1,0 +1,1709 @@
+openapi: 3.1.0
+info:
+  title: qapnet
+  version: 0.1.0
+  description: Assigns facilities to locations so as to minimise Σ F[i][j]·D[p[i]][p[j]] + Σ C[i][p[i]].
+    A body can match its schema and still be refused with 422, as when a matrix is not square.
+paths:
+  /solve:
+    post:
+      operationId: solve
+      summary: 'Find a layout. With `Accept: application/x-ndjson`, each line of the answer is one event'
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveResponse'
+            application/x-ndjson:
+              schema:
+                oneOf:
+                - $ref: '#/components/schemas/ProgressEvent'
+                - $ref: '#/components/schemas/ResultEvent'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SolveRequest'
+            examples:
+              matrices:
+                value:
+                  F:
+                  - - 0
+                    - 5
+                    - 2
+                  - - 5
+                    - 0
+                    - 3
+                  - - 2
+                    - 3
+                    - 0
+                  D:
+                  - - 0
+                    - 8
+                    - 15
+                  - - 8
+                    - 0
+                    - 13
+                  - - 15
+                    - 13
+                    - 0
+                  dynamic: steepest
+                  seed: 7
+              names_and_rules:
+                value:
+                  facilities:
+                  - Dock
+                  - Press
+                  - Paint
+                  locations:
+                  - Bay 1
+                  - Bay 2
+                  - Bay 3
+                  - Bay 4
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  coordinates:
+                  - - 0
+                    - 0
+                  - - 10
+                    - 0
+                  - - 20
+                    - 0
+                  - - 30
+                    - 0
+                  fixed:
+                  - facility: Dock
+                    location: Bay 1
+                  separations:
+                  - a: Press
+                    b: Paint
+                    min_distance: 20
+                  time_budget_s: 0.1
+  /evaluate:
+    post:
+      operationId: evaluate
+      summary: Cost a layout
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EvaluateResponse'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LayoutRequest'
+            examples:
+              matrices:
+                value:
+                  F:
+                  - - 0
+                    - 5
+                    - 2
+                  - - 5
+                    - 0
+                    - 3
+                  - - 2
+                    - 3
+                    - 0
+                  D:
+                  - - 0
+                    - 8
+                    - 15
+                  - - 8
+                    - 0
+                    - 13
+                  - - 15
+                    - 13
+                    - 0
+                  permutation:
+                  - 2
+                  - 0
+                  - 1
+              names_and_rules:
+                value:
+                  facilities:
+                  - Dock
+                  - Press
+                  - Paint
+                  locations:
+                  - Bay 1
+                  - Bay 2
+                  - Bay 3
+                  - Bay 4
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  coordinates:
+                  - - 0
+                    - 0
+                  - - 10
+                    - 0
+                  - - 20
+                    - 0
+                  - - 30
+                    - 0
+                  fixed:
+                  - facility: Dock
+                    location: Bay 1
+                  separations:
+                  - a: Press
+                    b: Paint
+                    min_distance: 20
+                  permutation:
+                  - Bay 1
+                  - Bay 2
+                  - Bay 3
+  /draw:
+    post:
+      operationId: draw
+      summary: Draw a layout's floor plan
+      responses:
+        '200':
+          description: Success
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LayoutRequest'
+            examples:
+              matrices:
+                value:
+                  F:
+                  - - 0
+                    - 5
+                    - 2
+                  - - 5
+                    - 0
+                    - 3
+                  - - 2
+                    - 3
+                    - 0
+                  D:
+                  - - 0
+                    - 8
+                    - 15
+                  - - 8
+                    - 0
+                    - 13
+                  - - 15
+                    - 13
+                    - 0
+                  permutation:
+                  - 2
+                  - 0
+                  - 1
+              names_and_rules:
+                value:
+                  facilities:
+                  - Dock
+                  - Press
+                  - Paint
+                  locations:
+                  - Bay 1
+                  - Bay 2
+                  - Bay 3
+                  - Bay 4
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  coordinates:
+                  - - 0
+                    - 0
+                  - - 10
+                    - 0
+                  - - 20
+                    - 0
+                  - - 30
+                    - 0
+                  fixed:
+                  - facility: Dock
+                    location: Bay 1
+                  separations:
+                  - a: Press
+                    b: Paint
+                    min_distance: 20
+                  permutation:
+                  - Bay 1
+                  - Bay 2
+                  - Bay 3
+  /import:
+    post:
+      operationId: import
+      summary: Turn files into a body for /solve
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveRequest'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                problem:
+                  type: string
+                  format: binary
+                  description: 'A whole problem: request JSON, a QAPLIB .dat, or a workbook.'
+                flow:
+                  type: string
+                  format: binary
+                  description: A matrix or a from-to list, as CSV, TSV or .xlsx.
+                distance:
+                  type: string
+                  format: binary
+                  description: A matrix or a from-to list.
+                coordinates:
+                  type: string
+                  format: binary
+                  description: 'In place of `distance`: name, x, y and perhaps z.'
+                cost:
+                  type: string
+                  format: binary
+                  description: A matrix of facilities by locations, or a list.
+                solution:
+                  type: string
+                  format: binary
+                  description: 'Today''s layout: a .sln, a result''s JSON, or a table of facility and
+                    location.'
+                decimal:
+                  enum:
+                  - .
+                  - ','
+                  description: Settles numbers such as 1,234.
+                encoding:
+                  type: string
+                  description: Of text that is not Unicode.
+              additionalProperties: false
+  /healthz:
+    get:
+      operationId: health
+      summary: The process serves
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Status'
+  /readyz:
+    get:
+      operationId: ready
+      summary: The replica takes work
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Status'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Prometheus metrics
+      responses:
+        '200':
+          description: Success
+          content:
+            text/plain:
+              schema:
+                type: string
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - apiKey: []
+components:
+  schemas:
+    Alternative:
+      properties:
+        permutation:
+          items:
+            type: integer
+          type: array
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+      required:
+      - permutation
+      - energy
+      title: Alternative
+      type: object
+    Breakdown:
+      properties:
+        flow:
+          anyOf:
+          - type: integer
+          - type: number
+        placement:
+          anyOf:
+          - type: integer
+          - type: number
+        moves:
+          anyOf:
+          - type: integer
+          - type: number
+      required:
+      - flow
+      - placement
+      - moves
+      title: Breakdown
+      type: object
+    EvaluateResponse:
+      properties:
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+        breakdown:
+          $ref: '#/components/schemas/Breakdown'
+        assignment:
+          items:
+            $ref: '#/components/schemas/Placement'
+          type: array
+        shares:
+          description: Each facility's own costs, plus half of each flow to or from it.
+          items:
+            $ref: '#/components/schemas/Share'
+          type: array
+        costliest_flows:
+          items:
+            $ref: '#/components/schemas/FlowCost'
+          type: array
+        violations:
+          description: Every hard rule that the layout breaks.
+          items:
+            $ref: '#/components/schemas/Violation'
+          type: array
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+        current_energy:
+          anyOf:
+          - type: integer
+          - type: number
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Move'
+            type: array
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+      required:
+      - energy
+      - breakdown
+      - assignment
+      - shares
+      - costliest_flows
+      - violations
+      - warnings
+      title: EvaluateResponse
+      type: object
+    Fault:
+      properties:
+        pointer:
+          description: A JSON pointer into the request, or a part of the upload.
+          type: string
+        detail:
+          type: string
+      required:
+      - pointer
+      - detail
+      title: Fault
+      type: object
+    Flow:
+      additionalProperties: false
+      properties:
+        from:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        to:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        amount:
+          type: number
+      required:
+      - from
+      - to
+      - amount
+      title: Flow
+      type: object
+    FlowCost:
+      properties:
+        from:
+          anyOf:
+          - type: integer
+          - type: string
+        to:
+          anyOf:
+          - type: integer
+          - type: string
+        amount:
+          anyOf:
+          - type: integer
+          - type: number
+        distance:
+          anyOf:
+          - type: integer
+          - type: number
+        cost:
+          anyOf:
+          - type: integer
+          - type: number
+      required:
+      - from
+      - to
+      - amount
+      - distance
+      - cost
+      title: FlowCost
+      type: object
+    LayoutRequest:
+      additionalProperties: false
+      properties:
+        F:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Flow from each facility to each, n×n.
+        D:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Distance from each location to each, m×m.
+        C:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Cost of each facility at each location, n×m.
+        facilities:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Unique names of the facilities.
+        locations:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Unique names of the locations.
+        flows:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Flow'
+            type: array
+          - type: 'null'
+          default: null
+          description: In place of F, with `facilities`. Directed; repeated pairs add up.
+        coordinates:
+          anyOf:
+          - items:
+              items:
+                type: number
+              maxItems: 3
+              minItems: 2
+              type: array
+            type: array
+          - type: 'null'
+          default: null
+          description: 'In place of D: [x, y] or [x, y, z] of each location.'
+        metric:
+          anyOf:
+          - enum:
+            - manhattan
+            - euclidean
+            - chebyshev
+            type: string
+          - type: 'null'
+          default: null
+          description: 'For `coordinates`. Default: manhattan.'
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          default: null
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        fixed:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Place'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: these stay where they are put.'
+        forbidden:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Place'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: these places are ruled out.'
+        facility_sizes:
+          anyOf:
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: a facility goes only to a location of at least its size.'
+        location_sizes:
+          anyOf:
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: Goes with `facility_sizes`.
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        current_permutation:
+          anyOf:
+          - items:
+              anyOf:
+              - minimum: 0
+                type: integer
+              - maxLength: 200
+                minLength: 1
+                type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Today's layout. If it keeps the hard rules, the result is never worse.
+        move_costs:
+          anyOf:
+          - minimum: 0
+            type: number
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Paid by each facility that leaves its current location: one number, or one a facility.'
+        max_moves:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'Hard: at most this many facilities leave their current location.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        permutation:
+          description: The location of each facility. It may break the hard rules.
+          items:
+            anyOf:
+            - minimum: 0
+              type: integer
+            - maxLength: 200
+              minLength: 1
+              type: string
+          type: array
+      required:
+      - permutation
+      title: LayoutRequest
+      type: object
+    Move:
+      properties:
+        facility:
+          anyOf:
+          - type: integer
+          - type: string
+        from:
+          anyOf:
+          - type: integer
+          - type: string
+        to:
+          anyOf:
+          - type: integer
+          - type: string
+      required:
+      - facility
+      - from
+      - to
+      title: Move
+      type: object
+    Notice:
+      additionalProperties: false
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+      required:
+      - code
+      - detail
+      title: Notice
+      type: object
+    Place:
+      additionalProperties: false
+      properties:
+        facility:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        location:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+      required:
+      - facility
+      - location
+      title: Place
+      type: object
+    Placement:
+      properties:
+        facility:
+          anyOf:
+          - type: integer
+          - type: string
+        location:
+          anyOf:
+          - type: integer
+          - type: string
+      required:
+      - facility
+      - location
+      title: Placement
+      type: object
+    ProblemDetails:
+      description: RFC 9457.
+      properties:
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          enum:
+          - bad_request
+          - malformed_json
+          - unauthorized
+          - not_found
+          - method_not_allowed
+          - upload_timeout
+          - too_large
+          - unsupported_encoding
+          - invalid_request
+          - out_of_range
+          - infeasible
+          - no_feasible_layout
+          - unreadable_file
+          - internal_error
+          - busy
+          type: string
+        detail:
+          type: string
+        errors:
+          items:
+            $ref: '#/components/schemas/Fault'
+          maxItems: 20
+          type: array
+      required:
+      - title
+      - status
+      - code
+      - detail
+      - errors
+      title: ProblemDetails
+      type: object
+    ProgressEvent:
+      properties:
+        event:
+          const: progress
+          type: string
+        iteration:
+          type: integer
+        time_s:
+          type: number
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+        permutation:
+          items:
+            type: integer
+          type: array
+      required:
+      - event
+      - iteration
+      - time_s
+      - energy
+      - permutation
+      title: ProgressEvent
+      type: object
+    Relationship:
+      additionalProperties: false
+      properties:
+        a:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        b:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        rating:
+          enum:
+          - A
+          - E
+          - I
+          - O
+          - U
+          - X
+          type: string
+      required:
+      - a
+      - b
+      - rating
+      title: Relationship
+      type: object
+    ResultEvent:
+      properties:
+        permutation:
+          description: The location of each facility, counted from 0.
+          items:
+            type: integer
+          type: array
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+          description: Recomputed from the request. Exact for whole numbers.
+        initial_energy:
+          anyOf:
+          - type: integer
+          - type: number
+        trajectory:
+          description: The best energy so far.
+          items:
+            $ref: '#/components/schemas/TrajectoryPoint'
+          type: array
+        dynamic:
+          enum:
+          - potential
+          - pairwise
+          - best_partner
+          - steepest
+          - triple
+          - tabu
+          - anneal
+          - auto
+          type: string
+        iterations:
+          type: integer
+        elapsed_s:
+          type: number
+        stop_reason:
+          enum:
+          - converged
+          - time_budget
+          - max_iterations
+          - target_energy
+          - optimal
+          - shutdown
+          type: string
+        seed:
+          type: integer
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+        assignment:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Placement'
+            type: array
+          - type: 'null'
+          default: null
+          description: With any layout field.
+        breakdown:
+          anyOf:
+          - $ref: '#/components/schemas/Breakdown'
+          - type: 'null'
+          default: null
+          description: With any layout field. Sums to `energy`.
+        current_energy:
+          anyOf:
+          - type: integer
+          - type: number
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Move'
+            type: array
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+        alternatives:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Alternative'
+            type: array
+          - type: 'null'
+          default: null
+          description: On request, best first.
+        lower_bound:
+          anyOf:
+          - type: integer
+          - type: number
+          - type: 'null'
+          default: null
+          description: On request. Loose on large problems.
+        event:
+          const: result
+          type: string
+      required:
+      - permutation
+      - energy
+      - initial_energy
+      - trajectory
+      - dynamic
+      - iterations
+      - elapsed_s
+      - stop_reason
+      - seed
+      - warnings
+      - event
+      title: ResultEvent
+      type: object
+    Separation:
+      additionalProperties: false
+      properties:
+        a:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        b:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - maxLength: 200
+            minLength: 1
+            type: string
+        min_distance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        max_distance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+      required:
+      - a
+      - b
+      title: Separation
+      type: object
+    Share:
+      properties:
+        facility:
+          anyOf:
+          - type: integer
+          - type: string
+        location:
+          anyOf:
+          - type: integer
+          - type: string
+        cost:
+          anyOf:
+          - type: integer
+          - type: number
+      required:
+      - facility
+      - location
+      - cost
+      title: Share
+      type: object
+    SolveRequest:
+      additionalProperties: false
+      description: Give F (or `flows` or `relationships`) and D (or `coordinates`). Null means absent.
+      properties:
+        F:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Flow from each facility to each, n×n.
+        D:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Distance from each location to each, m×m.
+        C:
+          anyOf:
+          - items:
+              items:
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Cost of each facility at each location, n×m.
+        facilities:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Unique names of the facilities.
+        locations:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Unique names of the locations.
+        flows:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Flow'
+            type: array
+          - type: 'null'
+          default: null
+          description: In place of F, with `facilities`. Directed; repeated pairs add up.
+        coordinates:
+          anyOf:
+          - items:
+              items:
+                type: number
+              maxItems: 3
+              minItems: 2
+              type: array
+            type: array
+          - type: 'null'
+          default: null
+          description: 'In place of D: [x, y] or [x, y, z] of each location.'
+        metric:
+          anyOf:
+          - enum:
+            - manhattan
+            - euclidean
+            - chebyshev
+            type: string
+          - type: 'null'
+          default: null
+          description: 'For `coordinates`. Default: manhattan.'
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          default: null
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        fixed:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Place'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: these stay where they are put.'
+        forbidden:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Place'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: these places are ruled out.'
+        facility_sizes:
+          anyOf:
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: a facility goes only to a location of at least its size.'
+        location_sizes:
+          anyOf:
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: Goes with `facility_sizes`.
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        current_permutation:
+          anyOf:
+          - items:
+              anyOf:
+              - minimum: 0
+                type: integer
+              - maxLength: 200
+                minLength: 1
+                type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: Today's layout. If it keeps the hard rules, the result is never worse.
+        move_costs:
+          anyOf:
+          - minimum: 0
+            type: number
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Paid by each facility that leaves its current location: one number, or one a facility.'
+        max_moves:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'Hard: at most this many facilities leave their current location.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        dynamic:
+          anyOf:
+          - enum:
+            - potential
+            - pairwise
+            - best_partner
+            - steepest
+            - triple
+            - tabu
+            - anneal
+            - auto
+            type: string
+          - type: 'null'
+          default: null
+          description: 'How to search. Default: auto.'
+        time_budget_s:
+          anyOf:
+          - exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: 'Wall time for the solver, its set-up included. Default: 1.0.'
+        max_iterations:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: A limit on work that does not depend on the machine.
+          maximum: 9223372036854775807
+          minimum: 0
+        target_energy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: Stop on reaching this or lower.
+        seed:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: Random if absent, and always echoed.
+          maximum: 18446744073709551615
+          minimum: 0
+        initial_permutation:
+          anyOf:
+          - items:
+              anyOf:
+              - minimum: 0
+                type: integer
+              - maxLength: 200
+                minLength: 1
+                type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The start. The result is never worse.
+        restarts:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          description: 'For the descents: on convergence, start again at random. Default: false.'
+        threads:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: 'Cores for this request, lowered with a warning to what the replica has. Default:
+            1.'
+          maximum: 65536
+          minimum: 1
+        trajectory_points:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: 'The most points returned. Default: 200.'
+          maximum: 10000
+          minimum: 2
+        alternatives:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: Also return up to this many other good layouts that really differ.
+          maximum: 100
+          minimum: 0
+        bound:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          description: 'Also return `lower_bound`. Default: false.'
+      title: SolveRequest
+      type: object
+    SolveResponse:
+      properties:
+        permutation:
+          description: The location of each facility, counted from 0.
+          items:
+            type: integer
+          type: array
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+          description: Recomputed from the request. Exact for whole numbers.
+        initial_energy:
+          anyOf:
+          - type: integer
+          - type: number
+        trajectory:
+          description: The best energy so far.
+          items:
+            $ref: '#/components/schemas/TrajectoryPoint'
+          type: array
+        dynamic:
+          enum:
+          - potential
+          - pairwise
+          - best_partner
+          - steepest
+          - triple
+          - tabu
+          - anneal
+          - auto
+          type: string
+        iterations:
+          type: integer
+        elapsed_s:
+          type: number
+        stop_reason:
+          enum:
+          - converged
+          - time_budget
+          - max_iterations
+          - target_energy
+          - optimal
+          - shutdown
+          type: string
+        seed:
+          type: integer
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+        assignment:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Placement'
+            type: array
+          - type: 'null'
+          default: null
+          description: With any layout field.
+        breakdown:
+          anyOf:
+          - $ref: '#/components/schemas/Breakdown'
+          - type: 'null'
+          default: null
+          description: With any layout field. Sums to `energy`.
+        current_energy:
+          anyOf:
+          - type: integer
+          - type: number
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Move'
+            type: array
+          - type: 'null'
+          default: null
+          description: With `current_permutation`.
+        alternatives:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Alternative'
+            type: array
+          - type: 'null'
+          default: null
+          description: On request, best first.
+        lower_bound:
+          anyOf:
+          - type: integer
+          - type: number
+          - type: 'null'
+          default: null
+          description: On request. Loose on large problems.
+      required:
+      - permutation
+      - energy
+      - initial_energy
+      - trajectory
+      - dynamic
+      - iterations
+      - elapsed_s
+      - stop_reason
+      - seed
+      - warnings
+      title: SolveResponse
+      type: object
+    Status:
+      properties:
+        status:
+          enum:
+          - ok
+          - ready
+          type: string
+      required:
+      - status
+      title: Status
+      type: object
+    TrajectoryPoint:
+      properties:
+        iteration:
+          type: integer
+        time_s:
+          type: number
+        energy:
+          anyOf:
+          - type: integer
+          - type: number
+      required:
+      - iteration
+      - time_s
+      - energy
+      title: TrajectoryPoint
+      type: object
+    Violation:
+      properties:
+        rule:
+          type: string
+        pointer:
+          type: string
+        facilities:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        detail:
+          type: string
+      required:
+      - rule
+      - pointer
+      - facilities
+      - detail
+      title: Violation
+      type: object
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer

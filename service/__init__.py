@@ -1,0 +1,1 @@
+"""Everything that meets the outside: HTTP, files and the command line."""

@@ -1,0 +1,144 @@
+"""The `qapnet` command. Nothing here imports numba until a command runs, so `--help` is quick."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from service.cli.text import printable
+
+Command = Callable[..., None]
+
+INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg")
+DYNAMICS = ("auto", "potential", "pairwise", "best_partner", "steepest", "triple", "tabu", "anneal")
+
+
+def check_output(
+    _: click.Context, __: click.Parameter, paths: tuple[Path, ...]
+) -> tuple[Path, ...]:
+    """Before the solve, so that a slip of the pen does not cost its result."""
+    for path in paths:
+        if path.suffix.lower() not in OUTPUT_SUFFIXES:
+            raise click.BadParameter(f"{path.name} must end in {', '.join(OUTPUT_SUFFIXES)}.")
+        if not os.access(path.parent, os.W_OK):
+            raise click.BadParameter(f"{path.parent} is not a folder that can be written to.")
+    return paths
+
+
+def number(text: str) -> float:
+    """Whole numbers keep every digit."""
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
+def with_problem_options(command: Command) -> Command:
+    for option in reversed(
+        [
+            click.argument("problem", metavar="[FILE]", type=INPUT, required=False),
+            click.option(
+                "--flow", type=INPUT, help="Flow matrix or from-to list: CSV, TSV or .xlsx."
+            ),
+            click.option("--distance", type=INPUT, help="Distance matrix or list."),
+            click.option("--coordinates", type=INPUT, help="In place of --distance: name, x, y."),
+            click.option("--cost", type=INPUT, help="Cost of each facility at each location."),
+            click.option("--current", type=INPUT, help="Today's layout: .csv, .sln or .json."),
+            click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
+            click.option("--move-costs", type=number, help="Paid by each facility that moves."),
+            click.option("--max-moves", type=int, help="The most facilities that may move."),
+            click.option("--decimal", type=click.Choice([".", ","]), help="Settles 1,234."),
+            click.option("--encoding", help="Of text that is not Unicode, such as cp1250."),
+            click.option("--json", "as_json", is_flag=True, help="Print the service's answer."),
+            click.option(
+                "--output",
+                "-o",
+                "outputs",
+                multiple=True,
+                type=click.Path(dir_okay=False, writable=True, path_type=Path),
+                callback=check_output,
+                help="Write a .csv, .sln, .json or .svg. May be repeated.",
+            ),
+        ]
+    ):
+        command = option(command)
+    return command
+
+
+@contextmanager
+def solver_environment() -> Iterator[None]:
+    """Prepare for importing the solver, and turn refusals into a message and an exit status."""
+    from service import prebuilt
+    from service.errors import Refusal
+    from service.settings import SettingsError
+
+    # A solve is given its cores; linear algebra must not take others.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prebuilt.adopt()
+    from solver import ProblemError
+
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (Refusal, ProblemError, SettingsError, OSError) as error:
+        details = [detail for _, detail in getattr(error, "errors", ())] or str(error).splitlines()
+        raise click.ClickException("\n".join(map(printable, details))) from None
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="qapnet")
+def main() -> None:
+    """Assign facilities to locations at the least cost of flow times distance."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+@main.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+def serve(host: str, port: int) -> None:
+    """Run the service. Settings come from QAPNET_* variables."""
+    with solver_environment():
+        from service import server
+        from service.settings import load_settings
+
+        server.serve(load_settings(), host, port)
+
+
+@main.command()
+@with_problem_options
+@click.option("--dynamic", type=click.Choice(DYNAMICS), help="How to search.  [default: auto]")
+@click.option("--time-budget-s", type=float, help="Seconds to search for.  [default: 1]")
+@click.option("--max-iterations", type=int, help="A limit that does not depend on the machine.")
+@click.option("--target-energy", type=number, help="Stop on reaching this or lower.")
+@click.option("--seed", type=int, help="To repeat a run.")
+@click.option("--initial-permutation", help="The start: locations from 0, joined by commas.")
+@click.option("--restarts/--no-restarts", default=None, help="Restart a descent that converges.")
+@click.option("--threads", type=int, help="Cores to use.  [default: 1]")
+@click.option("--trajectory-points", type=int, help="The most points in the JSON's trajectory.")
+@click.option("--alternatives", type=int, help="Also find this many other good layouts.")
+@click.option("--bound/--no-bound", default=None, help="Also compute a lower bound.")
+def solve(**options: Any) -> None:
+    """Find a layout for FILE (.json, .dat or .xlsx), or for --flow and --distance.
+
+    Ctrl-C ends the search with the best layout so far.
+    """
+    with solver_environment():
+        from service.cli import commands
+
+        commands.solve(options)
+
+
+@main.command()
+@with_problem_options
+@click.option("--solution", type=INPUT, required=True, help="The layout: .sln, .csv or .json.")
+def evaluate(**options: Any) -> None:
+    """Show what a layout costs, who pays, and which rules it breaks."""
+    with solver_environment():
+        from service.cli import commands
+
+        commands.evaluate(options)

@@ -1,0 +1,133 @@
+"""`qapnet solve` and `qapnet evaluate`: files in, through the service's own path, and out."""
+
+import json
+import signal
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from pydantic import BaseModel
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+import solver
+from service.cli import report
+from service.errors import Refusal
+from service.export.floor_plan import floor_plan_svg
+from service.export.tables import layout_csv, layout_sln
+from service.progress import BackgroundSolve
+from service.readers.assemble import PARTS, request_from_files
+from service.readers.solutions import read_layout
+from service.readers.source import Source, Style
+from service.schemas import LayoutRequest, ProblemFields, SolveRequest, SolveResponse
+from service.settings import Settings, load_settings
+from service.tasks import SolveTask, evaluation_of, problem_of
+from service.validation import validated
+
+
+def read_file(part: str, path: Path, settings: Settings) -> Source:
+    with click.open_file(path, "rb") as file:
+        source = Source(part, str(path), file.read(settings.max_body_bytes + 1))
+    if len(source.data) > settings.max_body_bytes:
+        raise source.error(f"it passes {settings.max_body_mb:g} MB (QAPNET_MAX_BODY_MB)")
+    return source
+
+
+def read_request(options: dict[str, Any], settings: Settings) -> SolveRequest:
+    """The files' request, with any field given as an option put in."""
+    paths = {part: options["current" if part == "solution" else part] for part in PARTS}
+    if not any(paths.values()):
+        raise click.UsageError("Give a FILE, or --flow with --distance or --coordinates.")
+    files = {part: read_file(part, path, settings) for part, path in paths.items() if path}
+    document = request_from_files(files, Style(options["decimal"], options["encoding"]), settings)
+    for name in SolveRequest.model_fields.keys() - PARTS.keys():
+        if (value := options.get(name)) is not None:
+            document[name] = split_locations(value) if name == "initial_permutation" else value
+    return validated(SolveRequest, document, settings)
+
+
+def split_locations(text: str) -> list[int | str]:
+    words = [word.strip() for word in text.strip("[]").split(",")]
+    return [int(word) if word.isdecimal() else word for word in words]
+
+
+def refuse_overwriting_input(options: dict[str, Any]) -> None:
+    inputs = [value.resolve() for value in options.values() if isinstance(value, Path)]
+    for output in options["outputs"]:
+        if output.resolve() in inputs:
+            raise Refusal("invalid_request", f"{output} is an input; give --output another name.")
+
+
+def solve(options: dict[str, Any]) -> None:
+    settings = load_settings()
+    refuse_overwriting_input(options)
+    request = read_request(options, settings)
+    task = SolveTask.of(request)
+    task = task.on_cores(min(task.useful_threads, settings.cores))
+    answer = run_with_progress(task)
+    if not options["as_json"]:
+        report.print_result(task.problem, answer)
+    deliver(options, request, task.problem, answer.permutation, answer)
+
+
+def run_with_progress(task: SolveTask) -> SolveResponse:
+    console = Console(stderr=True)
+    columns = BarColumn(), TextColumn("{task.description}")
+    with Progress(
+        *columns, console=console, transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        line = bar.add_task("Loading kernels; the first run compiles them", total=None)
+        solver.load_kernels(task.options.dynamic)
+        interrupted, began = threading.Event(), time.monotonic()
+        previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        try:
+            solving = BackgroundSolve(lambda on_progress: task.run(interrupted, on_progress))
+            for progress in solving.ticks():
+                bar.update(
+                    line, total=task.options.time_budget_s, completed=time.monotonic() - began
+                )
+                if progress:
+                    bar.update(line, description=f"energy {report.figure(progress['energy'])}")
+        finally:
+            signal.signal(signal.SIGINT, previous)
+    return solving.outcome.result()
+
+
+def evaluate(options: dict[str, Any]) -> None:
+    settings = load_settings()
+    refuse_overwriting_input(options)
+    request = read_request(options, settings)
+    problem, source = problem_of(request), read_file("solution", options["solution"], settings)
+    layout = read_layout(source, problem, Style(options["decimal"], options["encoding"]), settings)
+    fields = {name: getattr(request, name) for name in ProblemFields.model_fields}
+    fields |= {"permutation": layout, "warnings": [*(request.warnings or ()), *source.warnings]}
+    answer = evaluation_of(validated(LayoutRequest, fields, settings))
+    if not options["as_json"]:
+        report.print_evaluation(answer)
+    deliver(options, request, problem, layout, answer)
+
+
+def deliver(
+    options: dict[str, Any],
+    request: ProblemFields,
+    problem: solver.Problem,
+    layout: list[int],
+    answer: BaseModel,
+) -> None:
+    # All but ASCII is escaped, so that no name can act on a terminal.
+    as_json = json.dumps(answer.model_dump(exclude_none=True))
+    if options["as_json"]:
+        click.echo(as_json)
+    permutation = np.array(layout, np.uint32)
+    writers = {
+        ".json": lambda: as_json + "\n",
+        ".csv": lambda: layout_csv(problem, permutation),
+        ".sln": lambda: layout_sln(problem, permutation),
+        ".svg": lambda: floor_plan_svg(problem, layout, request.coordinates),
+    }
+    for path in options["outputs"]:
+        path.write_bytes(writers[path.suffix.lower()]().encode())

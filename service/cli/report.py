@@ -1,0 +1,105 @@
+"""Answers as tables for a person."""
+
+from collections.abc import Iterable, Sequence
+
+import click
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from service.cli.text import printable
+from service.schemas import EvaluateResponse, SolveResponse
+from solver import Problem
+from solver.result import Notice
+
+FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance")
+
+
+def figure(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        table.add_column(
+            heading, justify="right" if heading in FIGURE_HEADINGS else "left", overflow="fold"
+        )
+    for row in rows:
+        # As Text, so that a name is never taken for markup.
+        table.add_row(
+            *(Text(figure(cell) if isinstance(cell, float) else printable(cell)) for cell in row)
+        )
+    if table.row_count:
+        Console().print(table)
+        click.echo()
+
+
+def print_facts(facts: dict[str, str], warnings: list[Notice]) -> None:
+    for name, value in facts.items():
+        click.echo(f"{name:<12} {value}")
+    for warning in warnings:
+        click.echo(f"Warning: {printable(warning['detail'])}", err=True)
+
+
+def cost_facts(answer: SolveResponse | EvaluateResponse) -> dict[str, str]:
+    facts = {"Energy": figure(answer.energy)}
+    if (parts := answer.breakdown) and (parts["placement"] or parts["moves"]):
+        facts["Made of"] = (
+            f"flow {figure(parts['flow'])}, placement {figure(parts['placement'])}, "
+            f"moves {figure(parts['moves'])}"
+        )
+    if (today := answer.current_energy) is not None:
+        saving = today - answer.energy
+        facts["Today"] = figure(today)
+        facts["Saving"] = figure(saving) + (f" ({saving / today:.1%})" if today > 0 else "")
+        facts["Moves"] = str(len(answer.moves or ()))
+    return facts
+
+
+def print_result(problem: Problem, answer: SolveResponse) -> None:
+    moved_from = {move["facility"]: move["from"] for move in answer.moves or ()}
+    print_table(
+        ["Facility", "Location", *["Moved from"] * bool(moved_from)],
+        (
+            [
+                each["facility"],
+                each["location"],
+                *[moved_from.get(each["facility"], "")] * bool(moved_from),
+            ]
+            for each in problem.assignment(np.array(answer.permutation, np.uint32))
+        ),
+    )
+    print_table(
+        ["Energy", "Alternative, where it differs"],
+        (
+            [each["energy"], differences(problem, answer.permutation, each["permutation"])]
+            for each in answer.alternatives or ()
+        ),
+    )
+    facts = cost_facts(answer)
+    if answer.lower_bound is not None:
+        facts["Lower bound"] = figure(answer.lower_bound)
+    facts["Search"] = f"{answer.dynamic}, seed {answer.seed}, {answer.elapsed_s:.3f} s"
+    facts["Stopped"] = answer.stop_reason.replace("shutdown", "interrupted")
+    print_facts(facts, answer.warnings)
+
+
+def differences(problem: Problem, best: list[int], other: list[int]) -> str:
+    return ", ".join(
+        f"{problem.facilities.label(facility)} at {problem.locations.label(location)}"
+        for facility, location in enumerate(other)
+        if location != best[facility]
+    )
+
+
+def print_evaluation(answer: EvaluateResponse) -> None:
+    print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
+    flows = (list(each.values()) for each in answer.costliest_flows)
+    print_table(["From", "To", "Amount", "Distance", "Cost"], flows)
+    print_table(
+        ["Broken rule", "How"], ([each["rule"], each["detail"]] for each in answer.violations)
+    )
+    print_facts(cost_facts(answer), answer.warnings)

@@ -1,0 +1,51 @@
+"""Every failure is answered as application/problem+json."""
+
+import json
+import logging
+
+from flask import Blueprint, Response, g
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from service.admission import Busy
+from service.errors import Refusal
+from service.replica import replica
+from solver import ProblemError
+
+blueprint = Blueprint("failures", __name__)
+
+HEADERS = {"busy": {"Retry-After": "1"}, "unauthorized": {"WWW-Authenticate": "Bearer"}}
+
+
+@blueprint.app_errorhandler(Refusal)
+def refused(refusal: Refusal) -> Response:
+    g.log_fields["code"] = refusal.code
+    if isinstance(refusal, Busy):
+        replica().metrics.rejections.labels(refusal.reason).inc()
+    body, headers = json.dumps(refusal.document()), HEADERS.get(refusal.code)
+    return Response(body, refusal.status, headers, mimetype="application/problem+json")
+
+
+@blueprint.app_errorhandler(ProblemError)
+def refused_by_solver(error: ProblemError) -> Response:
+    return refused(Refusal.at(error.pointer, error.detail, error.code))
+
+
+@blueprint.app_errorhandler(HTTPException)
+def refused_by_flask(error: HTTPException) -> Response:
+    if isinstance(error, MethodNotAllowed):
+        allowed = ", ".join(sorted(error.valid_methods or ()))
+        response = refused(Refusal("method_not_allowed", f"This route takes {allowed}."))
+        response.headers["Allow"] = allowed
+        return response
+    if error.code == 404:
+        return refused(Refusal("not_found", "There is no such route; /docs lists them."))
+    return refused(Refusal("too_large" if error.code == 413 else "bad_request", f"{error.name}."))
+
+
+@blueprint.app_errorhandler(Exception)
+def failed(error: Exception) -> Response:
+    logging.getLogger("qapnet").error(
+        "Request failed", exc_info=error, extra={"fields": g.log_fields}
+    )
+    detail = f"This is a fault in qapnet. Its log has more under {g.log_fields['request_id']}."
+    return refused(Refusal("internal_error", detail))

@@ -1,0 +1,50 @@
+"""A request id, a log line and metrics for every request."""
+
+import logging
+import re
+import time
+import uuid
+
+from flask import Blueprint, Response, g, request
+
+from service.replica import replica
+
+blueprint = Blueprint("observation", __name__)
+logger = logging.getLogger("qapnet")
+
+REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
+
+
+@blueprint.before_app_request
+def begin() -> None:
+    given = request.headers.get("X-Request-ID", "")
+    g.began = time.perf_counter()
+    # The route's pattern, not its path, which is the caller's text.
+    g.log_fields = {
+        "request_id": given if REQUEST_ID.fullmatch(given) else uuid.uuid4().hex,
+        "method": request.method,
+        "route": request.url_rule.rule if request.url_rule else "other",
+    }
+
+
+@blueprint.after_app_request
+def end(response: Response) -> Response:
+    fields, began, metrics = g.log_fields, g.began, replica().metrics
+    response.headers["X-Request-ID"] = fields["request_id"]
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    is_routine = request.blueprint == "probes" and response.status_code == 200
+
+    def record() -> None:
+        seconds = time.perf_counter() - began
+        metrics.requests.labels(fields["route"], response.status_code).inc()
+        metrics.latency.labels(fields["route"]).observe(seconds)
+        fields.update(status=response.status_code, duration_s=round(seconds, 6))
+        logger.log(
+            logging.DEBUG if is_routine else logging.INFO, "request", extra={"fields": fields}
+        )
+
+    if response.is_streamed and not response.direct_passthrough:
+        response.call_on_close(record)
+    else:
+        record()
+    return response

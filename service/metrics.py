@@ -1,0 +1,35 @@
+"""What Prometheus scrapes."""
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+
+from service.admission import Admission
+
+LATENCY_BUCKETS = (0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300)
+
+
+class Metrics:
+    def __init__(self, admission: Admission) -> None:
+        registry = self.registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        self.requests = Counter(
+            "qapnet_requests", "Requests answered.", ["route", "status"], registry=registry
+        )
+        self.latency = Histogram(
+            "qapnet_request_duration_seconds",
+            "From a request's headers to the end of its answer.",
+            ["route"],
+            buckets=LATENCY_BUCKETS,
+            registry=registry,
+        )
+        self.rejections = Counter(
+            "qapnet_rejections", "Requests refused as busy.", ["reason"], registry=registry
+        )
+        self.solves = Counter(
+            "qapnet_solves", "Solves finished.", ["dynamic", "stop_reason"], registry=registry
+        )
+        for name, description, read in (
+            ("cores", "Cores that this replica hands out.", lambda: admission.cores),
+            ("busy_cores", "Cores in use.", lambda: admission.busy),
+            ("queue_depth", "Requests waiting for a core.", lambda: admission.queue_depth),
+        ):
+            Gauge(f"qapnet_{name}", description, registry=registry).set_function(read)

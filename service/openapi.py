@@ -1,0 +1,154 @@
+"""The OpenAPI document. `python -m service.openapi > openapi.yaml` writes it anew."""
+
+import json
+import sys
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import yaml
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from service import schemas
+from service.errors import STATUS_AND_TITLE
+from service.readers.assemble import PARTS
+
+JSON, NDJSON = "application/json", "application/x-ndjson"
+
+MATRICES = {"F": [[0, 5, 2], [5, 0, 3], [2, 3, 0]], "D": [[0, 8, 15], [8, 0, 13], [15, 13, 0]]}
+SHOP = {
+    "facilities": ["Dock", "Press", "Paint"],
+    "locations": ["Bay 1", "Bay 2", "Bay 3", "Bay 4"],
+    "flows": [
+        {"from": "Dock", "to": "Press", "amount": 40},
+        {"from": "Press", "to": "Paint", "amount": 25},
+    ],
+    "coordinates": [[0, 0], [10, 0], [20, 0], [30, 0]],
+    "fixed": [{"facility": "Dock", "location": "Bay 1"}],
+    "separations": [{"a": "Press", "b": "Paint", "min_distance": 20}],
+}
+SOLVE_EXAMPLES = {
+    "matrices": MATRICES | {"dynamic": "steepest", "seed": 7},
+    "names_and_rules": SHOP | {"time_budget_s": 0.1},
+}
+LAYOUT_EXAMPLES = {
+    "matrices": MATRICES | {"permutation": [2, 0, 1]},
+    "names_and_rules": SHOP | {"permutation": ["Bay 1", "Bay 2", "Bay 3"]},
+}
+MODELS: tuple[type[BaseModel], ...] = (
+    *(schemas.SolveRequest, schemas.SolveResponse, schemas.ProgressEvent, schemas.ResultEvent),
+    *(schemas.LayoutRequest, schemas.EvaluateResponse, schemas.ProblemDetails, schemas.Status),
+)
+
+
+class WithoutFieldTitles(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def reference(model: type[BaseModel]) -> dict[str, str]:
+    return {"$ref": f"#/components/schemas/{model.__name__}"}
+
+
+def failure(status: int) -> dict[str, Any]:
+    codes = [f"`{code}`" for code, (each, _) in STATUS_AND_TITLE.items() if each == status]
+    answer: dict[str, Any] = {
+        "description": ", ".join(codes),
+        "content": {"application/problem+json": {"schema": reference(schemas.ProblemDetails)}},
+    }
+    if status == 503:
+        answer["headers"] = {"Retry-After": {"schema": {"type": "integer"}}}
+    return answer
+
+
+def operation(
+    name: str, summary: str, answers: dict[str, Any], failures: tuple[int, ...] = ()
+) -> dict[str, Any]:
+    content = {media_type: {"schema": schema} for media_type, schema in answers.items()}
+    responses = {"200": {"description": "Success", "content": content}}
+    responses |= {str(status): failure(status) for status in failures}
+    security: dict[str, Any] = {"security": [{}, {"apiKey": []}]} if 401 in failures else {}
+    return {"operationId": name, "summary": summary, "responses": responses, **security}
+
+
+def post(name: str, summary: str, body: dict[str, Any], answers: dict[str, Any]) -> dict[str, Any]:
+    described = operation(name, summary, answers, (400, 401, 408, 413, 415, 422, 503))
+    return {"post": described | {"requestBody": {"required": True, "content": body}}}
+
+
+def json_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
+    values = {name: {"value": value} for name, value in examples.items()}
+    return {JSON: {"schema": reference(model), "examples": values}}
+
+
+def upload_body() -> dict[str, Any]:
+    file = {"type": "string", "format": "binary"}
+    properties: dict[str, Any] = {
+        part: file | {"description": text} for part, text in PARTS.items()
+    }
+    properties["decimal"] = {"enum": [".", ","], "description": "Settles numbers such as 1,234."}
+    properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
+    schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    return {"multipart/form-data": {"schema": schema}}
+
+
+def paths() -> dict[str, Any]:
+    layout, text = json_body(schemas.LayoutRequest, LAYOUT_EXAMPLES), {"type": "string"}
+    events = {"oneOf": [reference(schemas.ProgressEvent), reference(schemas.ResultEvent)]}
+    status = {JSON: reference(schemas.Status)}
+    return {
+        "/solve": post(
+            "solve",
+            f"Find a layout. With `Accept: {NDJSON}`, each line of the answer is one event",
+            json_body(schemas.SolveRequest, SOLVE_EXAMPLES),
+            {JSON: reference(schemas.SolveResponse), NDJSON: events},
+        ),
+        "/evaluate": post(
+            "evaluate", "Cost a layout", layout, {JSON: reference(schemas.EvaluateResponse)}
+        ),
+        "/draw": post("draw", "Draw a layout's floor plan", layout, {"image/svg+xml": text}),
+        "/import": post(
+            "import",
+            "Turn files into a body for /solve",
+            upload_body(),
+            {JSON: reference(schemas.SolveRequest)},
+        ),
+        "/healthz": {"get": operation("health", "The process serves", status)},
+        "/readyz": {"get": operation("ready", "The replica takes work", status, (503,))},
+        "/metrics": {
+            "get": operation("metrics", "Prometheus metrics", {"text/plain": text}, (401,))
+        },
+    }
+
+
+@cache
+def openapi_yaml() -> str:
+    _, definitions = models_json_schema(
+        [(model, "validation") for model in MODELS],
+        ref_template="#/components/schemas/{model}",
+        schema_generator=WithoutFieldTitles,
+    )
+    document = {
+        "openapi": "3.1.0",
+        "info": {
+            "title": "qapnet",
+            "version": version("qapnet"),
+            "description": "Assigns facilities to locations so as to minimise "
+            "Σ F[i][j]·D[p[i]][p[j]] + Σ C[i][p[i]]. A body can match its schema and still be "
+            "refused with 422, as when a matrix is not square.",
+        },
+        "paths": paths(),
+        "components": {
+            "schemas": definitions["$defs"],
+            "securitySchemes": {"apiKey": {"type": "http", "scheme": "bearer"}},
+        },
+    }
+    # The round trip through JSON unshares objects, which YAML would write as anchors.
+    return yaml.safe_dump(
+        json.loads(json.dumps(document)), sort_keys=False, allow_unicode=True, width=100
+    )
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(openapi_yaml().encode())

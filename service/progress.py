@@ -1,0 +1,45 @@
+"""A solve on a thread of its own, watched from another."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+
+from service.schemas import SolveResponse
+from solver import Progress
+
+INTERVAL_S = 0.101  # at most ten reports a second
+
+
+class BackgroundSolve:
+    def __init__(self, solve: Callable[[Callable[[Progress], None]], SolveResponse]) -> None:
+        self.latest: Progress | None = None
+        self.outcome: Future[SolveResponse] = Future()
+        self._has_news = threading.Event()
+        threading.Thread(target=self._run, args=[solve], name="qapnet-solve").start()
+
+    def _run(self, solve: Callable[[Callable[[Progress], None]], SolveResponse]) -> None:
+        try:
+            self.outcome.set_result(solve(self._note))
+        except BaseException as error:
+            self.outcome.set_exception(error)
+        self._has_news.set()
+
+    def _note(self, progress: Progress) -> None:
+        self.latest = progress
+        self._has_news.set()
+
+    def wait_for_start(self) -> None:
+        """Returns once there is a first layout. Raises what the solver raised if there is none."""
+        self._has_news.wait()
+        if self.latest is None:
+            self.outcome.result()
+
+    def ticks(self) -> Iterator[Progress | None]:
+        """Ten times a second until the end: the best layout if it is new, else None."""
+        reported = None
+        while True:
+            latest = self.latest
+            yield None if latest is reported else latest
+            reported = latest
+            if wait([self.outcome], INTERVAL_S).done:
+                return

@@ -1,0 +1,62 @@
+"""What every form of table is read into: amounts between labelled rows and columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from service.readers.numbers import Number
+from service.readers.table import Position, Table, key, unknown
+
+Values = list[list[Number | None]]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A chart's rows, or its columns."""
+
+    names: list[str] | None
+    positions: list[Position]  # of the labels, or of the first cells
+
+    def order_in(self, table: Table, names: Sequence[str] | None, among: str) -> list[int | None]:
+        """For each of `names`, its index here. Without names on both sides, order decides."""
+        if self.names is None or names is None:
+            return list(range(len(self.positions)))
+        known = {key(name) for name in names}
+        for name, position in zip(self.names, self.positions, strict=True):
+            if key(name) not in known:
+                raise table.error(unknown(name, names, among), position)
+        index = {key(name): number for number, name in enumerate(self.names)}
+        return [index.get(key(name)) for name in names]
+
+
+def labelled_axis(table: Table, positions: list[Position]) -> Axis:
+    seen: dict[str, Position] = {}
+    for position in positions:
+        if table.at(*position) == "":
+            raise table.error("a label is missing", position)
+        first = seen.setdefault(key(table.label(*position)), position)
+        if first != position:
+            raise table.error(f"this label is also in {table.where(first)}", position)
+    return Axis([table.label(*position) for position in positions], positions)
+
+
+@dataclass(frozen=True)
+class Chart:
+    table: Table
+    rows: Axis
+    columns: Axis
+    values: Values  # None where blank
+    is_list: bool = False
+
+    def position(self, row: int | None, column: int | None) -> Position | None:
+        if self.is_list or row is None or column is None:
+            return None
+        return self.rows.positions[row][0], self.columns.positions[column][1]
+
+    def arranged(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Values:
+        return [
+            [
+                None if row is None or column is None else self.values[row][column]
+                for column in columns
+            ]
+            for row in rows
+        ]

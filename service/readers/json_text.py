@@ -1,0 +1,56 @@
+"""Decoding JSON from strangers, in bounded time and memory."""
+
+import json
+from typing import Any
+
+import jiter
+
+from service.errors import Refusal
+from service.readers.source import Source
+from service.settings import Settings
+from solver.errors import shortened
+
+# Of flows, rules and the like, together.
+MOST_LIST_ENTRIES = 500_000
+
+
+def decode_json(data: bytes, settings: Settings) -> Any:
+    """NaN and Infinity pass, so that the check of their field can point at them."""
+    encoding = json.detect_encoding(data)
+    try:
+        if encoding != "utf-8":
+            data = data.decode(encoding).encode()
+        refuse_excess(data, settings)
+        return jiter.from_json(data, allow_inf_nan=True, catch_duplicate_keys=True)
+    except UnicodeError:
+        raise Refusal("malformed_json", f"The JSON is not valid {encoding} text.") from None
+    except ValueError as error:
+        cause, _, position = str(error).rpartition(" at line ")
+        cause = cause.replace("recursion limit exceeded", "it is nested too deeply")
+        detail = f"The JSON cannot be read at line {position}: {shortened(cause)}."
+        raise Refusal("malformed_json", detail) from None
+
+
+def refuse_excess(data: bytes, settings: Settings) -> None:
+    """Decoded values take up to thirty times the room of their text, so they are counted first."""
+    if len(data) < MOST_LIST_ENTRIES:
+        return
+    m = settings.max_locations
+    if (
+        data.count(b",") > 3 * m * m + 4 * MOST_LIST_ENTRIES
+        or data.count(b"[") + data.count(b"{") > 4 * m + MOST_LIST_ENTRIES + 100
+        or data.count(b'"') > 10 * m + 12 * MOST_LIST_ENTRIES
+    ):
+        raise Refusal(
+            "too_large",
+            f"The JSON holds more values than any problem of {m} locations (QAPNET_MAX_LOCATIONS) "
+            f"with {MOST_LIST_ENTRIES} flows and rules.",
+        )
+
+
+def read_json_file(source: Source, text: str, settings: Settings) -> Any:
+    try:
+        return decode_json(text.encode(errors="replace"), settings)
+    except Refusal as refusal:
+        code = "too_large" if refusal.code == "too_large" else "unreadable_file"
+        raise source.error(refusal.detail.removesuffix("."), code=code) from None

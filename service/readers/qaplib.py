@@ -1,0 +1,62 @@
+"""QAPLIB's instance (.dat) and solution (.sln) files."""
+
+import re
+from itertools import islice
+from typing import Any
+
+from service.readers.numbers import Number, parse_number
+from service.readers.source import Source
+from service.settings import Settings
+from solver.errors import shortened
+
+
+def read_numbers(source: Source, text: str, token: str, most: int) -> list[Number]:
+    numbers = []
+    known: dict[str, Number | None] = {}
+    for match in islice(re.finditer(token, text), most):
+        word = match[0]
+        if word not in known:
+            known[word] = None if "," in word else parse_number(word, ".")
+        if (number := known[word]) is None:
+            line = text.count("\n", 0, match.start()) + 1
+            raise source.error(f"{shortened(word)!r} is not a number", f"line {line}")
+        numbers.append(number)
+    return numbers
+
+
+def read_size(source: Source, text: str, token: str, settings: Settings) -> int:
+    first = read_numbers(source, text, token, 1)
+    if not first or not isinstance(n := first[0], int) or n < 1:
+        raise source.error("a QAPLIB file starts with the number of facilities")
+    if n > settings.max_locations:
+        cause = (
+            f"n is {shortened(str(n))}, and at most {settings.max_locations} locations are allowed"
+        )
+        raise source.error(f"{cause} (QAPNET_MAX_LOCATIONS)", code="too_large")
+    return n
+
+
+def read_instance(source: Source, text: str, settings: Settings) -> dict[str, Any]:
+    """n, then two matrices. Some files have a second number beside n, which is skipped."""
+    n = read_size(source, text, r"\S+", settings)
+    size = 2 * n * n
+    numbers = read_numbers(source, text, r"\S+", size + 3)
+    first_line = re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0]
+    header = 2 if len(first_line.split(maxsplit=2)) == 2 else 1
+    if len(numbers) != header + size:
+        found = "more" if len(numbers) > header + size else len(numbers) - header
+        raise source.error(f"two matrices of {n}×{n} need {size} numbers, and there are {found}")
+    rows = [numbers[start : start + n] for start in range(header, len(numbers), n)]
+    return {"F": rows[:n], "D": rows[n:]}
+
+
+def read_solution(source: Source, text: str, settings: Settings) -> tuple[list[int], Number]:
+    """n, the cost, then the permutation, counted from 1 unless it holds a 0."""
+    token = r"[^\s,]+"
+    n = read_size(source, text, token, settings)
+    numbers = read_numbers(source, text, token, n + 3)
+    places = [place for place in numbers[2:] if isinstance(place, int)]
+    if len(numbers) != n + 2 or len(places) != n:
+        raise source.error(f"after n and the cost there must be {n} whole numbers")
+    first = 0 if 0 in places else 1
+    return [place - first for place in places], numbers[1]

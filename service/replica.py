@@ -1,0 +1,30 @@
+"""What one replica's requests share. None of it outlives them but counters."""
+
+from flask import current_app
+
+from service.admission import Admission
+from service.http.uploads import Uploads
+from service.metrics import Metrics
+from service.settings import Settings
+
+# Bodies of the largest size that may be held at once, beyond one for each core.
+SPARE_BODIES = 2
+
+
+class Replica:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.admission = Admission(settings.cores, settings.queue_places, settings.queue_timeout_s)
+        room = (settings.cores + SPARE_BODIES) * settings.max_body_bytes
+        self.uploads = Uploads(settings.upload_timeout_s, room)
+        self.metrics = Metrics(self.admission)
+
+    def shut_down(self) -> None:
+        """Running solves answer with their best; queued requests and uploads are turned away."""
+        self.admission.close()
+        self.uploads.cut_off(everything=True)
+
+
+def replica() -> Replica:
+    found: Replica = current_app.extensions["qapnet"]
+    return found

@@ -1,0 +1,236 @@
+"""The bodies of the API. openapi.yaml is generated from them.
+
+Matrices and layout fields are described here and checked by the solver, which is the one place
+that knows their rules and can check four million numbers quickly.
+"""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SkipValidation
+
+from service.errors import MOST_ERRORS, STATUS_AND_TITLE
+from solver import DYNAMICS
+from solver.inputs.matrices import METRICS, RELATIONSHIP_WEIGHTS
+from solver.options import COUNT_LIMITS, Options
+from solver.result import (
+    Alternative,
+    Breakdown,
+    FlowCost,
+    Move,
+    Notice,
+    Placement,
+    Share,
+    StopReason,
+    TrajectoryPoint,
+    Violation,
+)
+
+
+def whole_as_int(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Whole = BeforeValidator(whole_as_int)
+Energy = int | float
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Names = Annotated[list[Name], Field(fail_fast=True)]
+Reference = Annotated[int, Field(ge=0)] | Name
+Amount = Annotated[float, Field(ge=0)]
+Matrix = Annotated[list[Annotated[list[float], Field(min_length=1)]], Field(min_length=1)]
+Point = Annotated[list[float], Field(min_length=2, max_length=3)]
+if TYPE_CHECKING:
+    Rating = Metric = Dynamic = Code = str
+else:
+    # From the solver's own tables, which a type checker cannot read.
+    Rating, Metric, Dynamic, Code = (
+        Literal[tuple(names)]
+        for names in (RELATIONSHIP_WEIGHTS, METRICS, DYNAMICS, STATUS_AND_TITLE)
+    )
+
+
+def optional(description: str, **constraints: Any) -> Any:
+    return Field(default=None, description=description, **constraints)
+
+
+def count(name: str, description: str) -> Any:
+    least, most = COUNT_LIMITS[name]
+    return optional(
+        description + default_of(name), json_schema_extra={"minimum": least, "maximum": most}
+    )
+
+
+def default_of(name: str) -> str:
+    default = getattr(Options, name)
+    return "" if default is None else f" Default: {str(default).lower()}."
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
+
+
+class Flow(Body):
+    origin: Reference = Field(alias="from")
+    to: Reference
+    amount: float
+
+
+class Relationship(Body):
+    a: Reference
+    b: Reference
+    rating: Rating
+
+
+class Place(Body):
+    facility: Reference
+    location: Reference
+
+
+class Separation(Body):
+    a: Reference
+    b: Reference
+    min_distance: float | None = None
+    max_distance: float | None = None
+
+
+class ProblemFields(Body):
+    """n facilities go to m ≥ n locations. Either is given by its index from 0, or by its name."""
+
+    F: SkipValidation[Matrix | None] = optional("Flow from each facility to each, n×n.")
+    D: SkipValidation[Matrix | None] = optional("Distance from each location to each, m×m.")
+    C: SkipValidation[Matrix | None] = optional("Cost of each facility at each location, n×m.")
+    facilities: Names | None = optional("Unique names of the facilities.")
+    locations: Names | None = optional("Unique names of the locations.")
+    flows: SkipValidation[list[Flow] | None] = optional(
+        "In place of F, with `facilities`. Directed; repeated pairs add up."
+    )
+    coordinates: SkipValidation[list[Point] | None] = optional(
+        "In place of D: [x, y] or [x, y, z] of each location."
+    )
+    metric: Metric | None = optional("For `coordinates`. Default: manhattan.")
+    relationships: SkipValidation[list[Relationship] | None] = optional(
+        "A REL chart. Each pair adds its rating's weight to the flow once."
+    )
+    relationship_weights: SkipValidation[dict[Rating, float | None] | None] = optional(
+        f"Replaces any of the default weights, {RELATIONSHIP_WEIGHTS}."
+    )
+    fixed: SkipValidation[list[Place] | None] = optional("Hard: these stay where they are put.")
+    forbidden: SkipValidation[list[Place] | None] = optional("Hard: these places are ruled out.")
+    facility_sizes: SkipValidation[list[Amount] | None] = optional(
+        "Hard: a facility goes only to a location of at least its size."
+    )
+    location_sizes: SkipValidation[list[Amount] | None] = optional("Goes with `facility_sizes`.")
+    separations: SkipValidation[list[Separation] | None] = optional(
+        "Hard: limits on the distance between two facilities, in both directions."
+    )
+    current_permutation: SkipValidation[list[Reference] | None] = optional(
+        "Today's layout. If it keeps the hard rules, the result is never worse."
+    )
+    move_costs: SkipValidation[Amount | list[Amount] | None] = optional(
+        "Paid by each facility that leaves its current location: one number, or one a facility."
+    )
+    max_moves: SkipValidation[Annotated[int, Field(ge=0)] | None] = optional(
+        "Hard: at most this many facilities leave their current location."
+    )
+    warnings: Annotated[list[Notice], Field(max_length=100)] | None = optional(
+        "As written by /import. They are repeated in the answer, and change nothing."
+    )
+
+
+class SolveRequest(ProblemFields):
+    """Give F (or `flows` or `relationships`) and D (or `coordinates`). Null means absent."""
+
+    dynamic: Dynamic | None = optional("How to search." + default_of("dynamic"))
+    time_budget_s: float | None = optional(
+        "Wall time for the solver, its set-up included." + default_of("time_budget_s"), gt=0
+    )
+    max_iterations: Annotated[int | None, Whole] = count(
+        "max_iterations", "A limit on work that does not depend on the machine."
+    )
+    target_energy: SkipValidation[float | None] = optional("Stop on reaching this or lower.")
+    seed: Annotated[int | None, Whole] = count("seed", "Random if absent, and always echoed.")
+    initial_permutation: SkipValidation[list[Reference] | None] = optional(
+        "The start. The result is never worse."
+    )
+    restarts: bool | None = optional(
+        "For the descents: on convergence, start again at random." + default_of("restarts")
+    )
+    threads: Annotated[int | None, Whole] = count(
+        "threads", "Cores for this request, lowered with a warning to what the replica has."
+    )
+    trajectory_points: Annotated[int | None, Whole] = count(
+        "trajectory_points", "The most points returned."
+    )
+    alternatives: Annotated[int | None, Whole] = count(
+        "alternatives", "Also return up to this many other good layouts that really differ."
+    )
+    bound: bool | None = optional("Also return `lower_bound`." + default_of("bound"))
+
+
+class LayoutRequest(ProblemFields):
+    permutation: SkipValidation[list[Reference]] = Field(
+        description="The location of each facility. It may break the hard rules."
+    )
+
+
+class SolveResponse(BaseModel):
+    permutation: list[int] = Field(description="The location of each facility, counted from 0.")
+    energy: Energy = Field(description="Recomputed from the request. Exact for whole numbers.")
+    initial_energy: Energy
+    trajectory: list[TrajectoryPoint] = Field(description="The best energy so far.")
+    dynamic: Dynamic
+    iterations: int
+    elapsed_s: float
+    stop_reason: StopReason
+    seed: int
+    warnings: list[Notice]
+    assignment: list[Placement] | None = optional("With any layout field.")
+    breakdown: Breakdown | None = optional("With any layout field. Sums to `energy`.")
+    current_energy: Energy | None = optional("With `current_permutation`.")
+    moves: list[Move] | None = optional("With `current_permutation`.")
+    alternatives: list[Alternative] | None = optional("On request, best first.")
+    lower_bound: Energy | None = optional("On request. Loose on large problems.")
+
+
+class ProgressEvent(BaseModel):
+    event: Literal["progress"]
+    iteration: int
+    time_s: float
+    energy: Energy
+    permutation: list[int]
+
+
+class ResultEvent(SolveResponse):
+    event: Literal["result"]
+
+
+class EvaluateResponse(BaseModel):
+    energy: Energy
+    breakdown: Breakdown
+    assignment: list[Placement]
+    shares: list[Share] = Field(
+        description="Each facility's own costs, plus half of each flow to or from it."
+    )
+    costliest_flows: list[FlowCost]
+    violations: list[Violation] = Field(description="Every hard rule that the layout breaks.")
+    warnings: list[Notice]
+    current_energy: Energy | None = optional("With `current_permutation`.")
+    moves: list[Move] | None = optional("With `current_permutation`.")
+
+
+class Fault(BaseModel):
+    pointer: str = Field(description="A JSON pointer into the request, or a part of the upload.")
+    detail: str
+
+
+class ProblemDetails(BaseModel):
+    """RFC 9457."""
+
+    title: str
+    status: int
+    code: Code
+    detail: str
+    errors: list[Fault] = Field(max_length=MOST_ERRORS)
+
+
+class Status(BaseModel):
+    status: Literal["ok", "ready"]

@@ -1,0 +1,68 @@
+"""The QAPNET_* environment variables. docs/operations.md describes them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from service.cores import available_cores
+
+QUEUE_PLACES_A_CORE = 4
+
+
+def split_on_commas(value: Any) -> Any:
+    return [item.strip() for item in value.split(",")] if isinstance(value, str) else value
+
+
+CommaSeparated = BeforeValidator(split_on_commas)
+ApiKey = Annotated[str, Field(pattern=r"^[!-~]+$")]
+Origin = Annotated[str, Field(pattern=r"^(\*|https?://[A-Za-z0-9.-]+(:[0-9]+)?)$")]
+Seconds = Annotated[float, Field(gt=0, le=1e6)]
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="QAPNET_", env_ignore_empty=True, frozen=True)
+
+    cores: int = Field(default_factory=available_cores, ge=1, le=1024)
+    max_locations: int = Field(default=2048, ge=1, le=2**15)
+    max_body_mb: float = Field(default=64, gt=0, le=2**16)
+    max_time_budget_s: Seconds = 300
+    queue_size: int | None = Field(default=None, ge=0, le=10_000)
+    queue_timeout_s: float = Field(default=10, ge=0, le=1e6)
+    upload_timeout_s: Seconds = 10
+    api_keys: Annotated[list[ApiKey], NoDecode, CommaSeparated] = Field(default=[], repr=False)
+    cors_origins: Annotated[list[Origin], NoDecode, CommaSeparated] = []
+    log_level: Annotated[
+        Literal["DEBUG", "INFO", "WARNING", "ERROR"], BeforeValidator(str.upper)
+    ] = "INFO"
+
+    @property
+    def max_body_bytes(self) -> int:
+        return int(self.max_body_mb * 2**20)
+
+    @property
+    def queue_places(self) -> int:
+        return QUEUE_PLACES_A_CORE * self.cores if self.queue_size is None else self.queue_size
+
+
+class SettingsError(Exception):
+    pass
+
+
+PATTERN_HINTS = {
+    "api_keys": "Give keys of printable ASCII without spaces, separated by commas",
+    "cors_origins": "Give origins such as https://plant.example, separated by commas",
+}
+
+
+def load_settings() -> Settings:
+    """Raises `SettingsError`, naming each variable at fault but never a value."""
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = {str(each["loc"][0]): each["msg"] for each in error.errors()}
+        lines = [
+            f"QAPNET_{name.upper()}: {PATTERN_HINTS.get(name, text)}."
+            for name, text in faults.items()
+        ]
+        raise SettingsError("\n".join(lines)) from None

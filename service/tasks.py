@@ -1,0 +1,63 @@
+"""From a request model to the solver and back. The routes and the command line both go this way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import solver
+from service.schemas import (
+    EvaluateResponse,
+    LayoutRequest,
+    ProblemFields,
+    SolveRequest,
+    SolveResponse,
+)
+from solver.budget import Cancellation
+from solver.result import Notice
+
+PROBLEM_FIELDS = [name for name in ProblemFields.model_fields if name != "warnings"]
+OPTION_FIELDS = [field.name for field in fields(solver.Options)]
+
+
+def given(request: ProblemFields, names: list[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(request, name)) is not None}
+
+
+def problem_of(request: ProblemFields) -> solver.Problem:
+    return solver.build_problem(**given(request, PROBLEM_FIELDS))
+
+
+@dataclass(frozen=True)
+class SolveTask:
+    problem: solver.Problem
+    options: solver.Options
+    warnings: list[Notice]
+
+    @classmethod
+    def of(cls, request: SolveRequest) -> "SolveTask":
+        options = solver.Options(**given(request, OPTION_FIELDS))
+        return cls(problem_of(request), options, request.warnings or [])
+
+    @property
+    def useful_threads(self) -> int:
+        return solver.useful_threads(self.options)
+
+    def on_cores(self, cores: int) -> "SolveTask":
+        if self.options.threads <= cores:
+            return self
+        detail = f"threads was lowered from {self.options.threads} to {cores}, "
+        is_single = self.useful_threads < self.options.threads
+        detail += "all that one descent can use." if is_single else "the cores that were to be had."
+        warnings: list[Notice] = [*self.warnings, {"code": "threads_lowered", "detail": detail}]
+        return SolveTask(self.problem, replace(self.options, threads=cores), warnings)
+
+    def run(
+        self, cancel: Cancellation, on_progress: Callable[[solver.Progress], None] | None = None
+    ) -> SolveResponse:
+        result = solver.solve_problem(self.problem, self.options, cancel, on_progress)
+        return SolveResponse(**vars(replace(result, warnings=self.warnings + result.warnings)))
+
+
+def evaluation_of(request: LayoutRequest) -> EvaluateResponse:
+    evaluation = solver.evaluate_problem(problem_of(request), request.permutation)
+    return EvaluateResponse(**vars(evaluation), warnings=request.warnings or [])

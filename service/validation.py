@@ -1,0 +1,63 @@
+"""From a decoded JSON value to a request model, with errors that point at the place."""
+
+from itertools import islice
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from service.errors import MOST_ERRORS, Refusal
+from service.schemas import ProblemFields
+from service.settings import Settings
+from solver import DYNAMICS
+from solver.errors import place, pointer_step, suggestion
+
+Request = TypeVar("Request", bound=ProblemFields)
+
+# Fields with an entry for each facility or location, at most.
+SIZED_FIELDS = (
+    *("F", "D", "C", "coordinates", "facilities", "locations", "facility_sizes", "location_sizes"),
+    *("move_costs", "permutation", "initial_permutation", "current_permutation"),
+)
+
+
+def validated(model: type[Request], document: Any, settings: Settings) -> Request:
+    if not isinstance(document, dict):
+        raise Refusal.at("", 'The body must be a JSON object, such as {"F": [[0]], "D": [[0]]}.')
+    refuse_oversize(document, settings)
+    # A body with a million unknown fields gets no more work than one with twenty.
+    fields = dict(islice(document.items(), len(model.model_fields) + MOST_ERRORS))
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        found = error.errors(include_url=False)[:MOST_ERRORS]
+        errors = [explained(each, model) for each in found]
+        raise Refusal("invalid_request", errors[0][1], errors) from None
+
+
+def refuse_oversize(document: dict[str, Any], settings: Settings) -> None:
+    limit = settings.max_locations
+    for field in SIZED_FIELDS:
+        if isinstance(rows := document.get(field), list):
+            lists = [(f"/{field}", rows)]
+            lists += [(f"/{field}/{index}", row) for index, row in enumerate(rows[:limit])]
+            for pointer, values in lists:
+                if isinstance(values, list) and len(values) > limit:
+                    detail = (
+                        f"{place(pointer)} has {len(values)} entries, and at most {limit} "
+                        "locations are allowed (QAPNET_MAX_LOCATIONS)."
+                    )
+                    raise Refusal.at(pointer, detail, "too_large")
+
+
+def explained(error: ErrorDetails, model: type[ProblemFields]) -> tuple[str, str]:
+    pointer = "".join(f"/{pointer_step(str(step))}" for step in error["loc"])
+    predicate = error["msg"].replace("Input should", "must").replace("String should", "must")
+    if error["type"] == "extra_forbidden":
+        known = model.model_fields if len(error["loc"]) == 1 else ()
+        predicate = f"is not a known field{suggestion(str(error['loc'][-1]), known)}"
+    elif error["type"] == "missing":
+        predicate = "is required"
+    elif pointer == "/dynamic" and isinstance(error["input"], str):
+        predicate += suggestion(error["input"], DYNAMICS)
+    return pointer, f"{place(pointer)} {predicate}."

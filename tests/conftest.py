@@ -1,0 +1,47 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks import instances
+from service.app import create_app
+from service.settings import Settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def require(is_there, reason):
+    if not is_there:
+        (pytest.fail if os.environ.get("QAPNET_REQUIRE_ALL") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def known_instances():
+    is_there = (instances.FOLDER / "best_known.csv").exists()
+    require(is_there, "The benchmark instances are absent; set QAPNET_INSTANCES")
+    return instances.table("best_known.csv")
+
+
+@pytest.fixture(scope="session")
+def haproxy():
+    require(shutil.which("haproxy"), "haproxy is not on PATH")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = shutil.which("chromium")
+    require(path, "chromium is not on PATH")
+    return path
+
+
+@pytest.fixture(scope="session")
+def client():
+    return create_app(Settings(cores=2)).test_client()

@@ -1,0 +1,124 @@
+"""Random problems for the property tests."""
+
+from itertools import combinations
+
+import numpy as np
+from hypothesis import strategies as st
+
+# The largest flow and distance: each pair calls for another number type in the kernels.
+WHOLE_RANGES = [(1, 2), (9, 9), (300, 300), (70_000, 70_000), (2**26, 2**27)]
+
+
+@st.composite
+def matrices(draw, largest=8, smallest=1, whole=None):
+    """F, D and C as lists: asymmetric or not, negative, fractional, sparse, or with spares."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n = draw(st.integers(smallest, largest))
+    m = n + draw(st.sampled_from([0, 0, 1, 3]))
+    top_flow, top_distance = draw(st.sampled_from(WHOLE_RANGES))
+    is_whole = draw(st.booleans()) if whole is None else whole
+
+    def matrix(shape, top):
+        values = rng.integers(-top if draw(st.booleans()) else 0, top + 1, shape)
+        values *= rng.random(shape) < draw(st.sampled_from([1, 1, 0.3, 0]))
+        if shape[0] == shape[1]:
+            if draw(st.booleans()):
+                values = np.triu(values) + np.triu(values, 1).T
+            if draw(st.booleans()):
+                np.fill_diagonal(values, 0)
+        return (values if is_whole else values * 0.1).tolist()
+
+    cost = matrix((n, m), top_flow * top_distance) if draw(st.booleans()) else None
+    return matrix((n, n), top_flow), matrix((m, m), top_distance), cost
+
+
+def layout_request(seed, largest=7):
+    """A random mix of all the layout fields."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(1, largest + 1))
+    m = min(n + int(rng.integers(3)), max(n, largest))
+    request = {}
+
+    def maybe(odds=0.5):
+        return rng.random() < odds
+
+    def numbers(low, high, shape):
+        return (
+            rng.integers(low, high, shape) / 4 if maybe(0.2) else rng.integers(low, high, shape)
+        ).tolist()
+
+    def refer(names, index):
+        return request[names][index] if names in request and maybe() else int(index)
+
+    def pairs(most):
+        chosen = rng.permutation(list(combinations(range(n), 2)))[: rng.integers(most + 1)]
+        return [[refer("facilities", i) for i in rng.permutation(pair)] for pair in chosen]
+
+    def places(facilities, locations):
+        return [
+            {"facility": refer("facilities", i), "location": refer("locations", k)}
+            for i, k in zip(facilities, locations, strict=False)
+        ]
+
+    if maybe():
+        request["facilities"] = [f"Cell {i}" for i in range(n)]
+    if maybe():
+        request["locations"] = [f"Bay {k}" for k in range(m)]
+    if "facilities" in request and maybe():
+        ends = rng.integers(n, size=(3 * n, 2))
+        request["flows"] = [
+            {"from": refer("facilities", a), "to": refer("facilities", b), "amount": amount}
+            for (a, b), amount in zip(ends, numbers(-2, 20, 3 * n), strict=True)
+        ]
+    else:
+        request["F"] = numbers(-3 if maybe() else 0, 10, (n, n))
+    if maybe():
+        request["coordinates"] = numbers(0, 6, (m, rng.integers(2, 4)))
+        request["metric"] = str(rng.choice(["manhattan", "euclidean", "chebyshev"]))
+    else:
+        request["D"] = numbers(-2 if maybe(0.2) else 0, 10, (m, m))
+    if maybe():
+        request["C"] = numbers(-20, 50, (n, m))
+    if maybe(0.3):
+        request["relationships"] = [
+            {"a": a, "b": b, "rating": str(rng.choice(list("AEIOUX")))} for a, b in pairs(4)
+        ]
+        request["relationship_weights"] = {"A": 10}
+    if maybe(0.4):
+        request["fixed"] = places(
+            rng.permutation(n)[: n if maybe(0.15) else rng.integers(3)], rng.permutation(m)
+        )
+    if maybe(0.4):
+        request["forbidden"] = places(
+            *rng.integers((n, m), size=(rng.integers(n * m // 2 + 1), 2)).T
+        )
+    if maybe(0.3):
+        request |= {
+            "facility_sizes": numbers(0, 3, n),
+            "location_sizes": rng.integers(1, 5, m).tolist(),
+        }
+    if maybe():
+        limits = [
+            {"min_distance": 2},
+            {"max_distance": 5.5},
+            {"min_distance": 1.5, "max_distance": 7},
+        ]
+        request["separations"] = [{"a": a, "b": b, **rng.choice(limits)} for a, b in pairs(4)]
+    if maybe():
+        request["current_permutation"] = [refer("locations", k) for k in rng.permutation(m)[:n]]
+        if maybe():
+            request["move_costs"] = numbers(0, 30, n) if maybe() else 7
+        if maybe():
+            request["max_moves"] = int(rng.integers(n + 1))
+    return request
+
+
+def grid(rows, columns):
+    points = np.array([(row, column) for row in range(rows) for column in range(columns)])
+    return np.abs(points[:, None] - points).sum(axis=2)
+
+
+def shop(n=20, seed=0):
+    """Random flows on a grid five bays wide."""
+    flow = np.random.default_rng(seed).integers(0, 10, (n, n))
+    return flow, grid(-(-n // 5), 5)

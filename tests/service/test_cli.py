@@ -1,0 +1,134 @@
+import csv
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from click.testing import CliRunner
+
+import solver
+from benchmarks.servers import endless
+from service import cli
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+TABLES = ["--flow", EXAMPLES / "flow.csv", "--coordinates", EXAMPLES / "bays.csv"]
+HOSTILE = ["=cmd|'/c calc'!A1", "\x1b[2J[bold]<img src=x>&\x00"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(cli.main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_help_does_not_load_numba():
+    command = [sys.executable, "-X", "importtime", "-m", "service", "solve", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--time-budget-s" in done.stdout
+    assert "click" in done.stderr
+    assert "numba" not in done.stderr
+
+
+def test_the_lists_of_dynamics_agree(client):
+    assert set(cli.DYNAMICS) == set(solver.DYNAMICS)
+    assert all(f"<option>{name}</option>" in client.get("/").text for name in solver.DYNAMICS)
+
+
+def test_json_is_the_services_answer(client):
+    path = EXAMPLES / "machine_shop.json"
+    printed = json.loads(run("solve", path, "--dynamic", "steepest", "--seed", 3, "--json").stdout)
+    served = client.post(
+        "/solve", json=json.loads(path.read_text()) | {"dynamic": "steepest", "seed": 3}
+    ).json
+    for answer in (printed, served):
+        del answer["elapsed_s"], answer["trajectory"]
+    assert printed == served
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".sln", ".json"])
+def test_what_solve_writes_evaluate_reads(tmp_path, suffix):
+    path = tmp_path / f"layout{suffix}"
+    solved = json.loads(run("solve", *TABLES, "--dynamic", "steepest", "--json", "-o", path).stdout)
+    evaluated = json.loads(run("evaluate", *TABLES, "--solution", path, "--json").stdout)
+    assert (evaluated["energy"], evaluated["assignment"], evaluated["warnings"]) == (
+        solved["energy"],
+        solved["assignment"],
+        [],
+    )
+    assert "Raw store" in run("evaluate", *TABLES, "--solution", path).stdout
+    again = run("solve", *TABLES, "--current", path, "--max-moves", 0)
+    assert "Saving       0 (0.0%)" in again.stdout
+
+
+def test_an_inverted_solution_is_reported(tmp_path):
+    (problem := tmp_path / "p.dat").write_text("3\n0 1 0\n0 0 0\n0 0 0\n0 2 3\n4 0 5\n6 7 0\n")
+    (solution := tmp_path / "p.sln").write_text("3 6\n2 3 1\n")
+    result = run("evaluate", problem, "--solution", solution)
+    assert "only when inverted" in result.stderr
+    assert "Energy       6" in result.stdout
+
+
+def test_names_stay_text_everywhere(tmp_path):
+    (path := tmp_path / "p.json").write_text(
+        json.dumps({"F": [[0, 1], [0, 0]], "D": [[0, 1], [1, 0]], "facilities": HOSTILE})
+    )
+    table, picture = tmp_path / "out.csv", tmp_path / "out.svg"
+    printed = run("solve", path, "-o", table, "-o", picture).stdout
+    assert "\\x1b[2J[bold]<img src=x>&\\x00" in printed
+    assert list(csv.reader(table.read_text("utf-8-sig").splitlines()))[1][0] == "'" + HOSTILE[0]
+    elements = list(ElementTree.parse(picture).iter())
+    assert {each.tag.split("}")[1] for each in elements} == {
+        "svg",
+        "title",
+        "rect",
+        "g",
+        "path",
+        "text",
+    }
+    assert any("<img src=x>&" in (each.text or "") for each in elements)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["solve"], "Give a FILE"),
+        (["solve", "missing.dat"], "does not exist"),
+        (["solve", EXAMPLES / "flow.csv"], "give single tables as flow and distance"),
+        (["solve", *TABLES[:2]], "distance table"),
+        (["solve", *TABLES, "--time-budget-s", -1], "time_budget_s must be greater than 0"),
+        (["solve", *TABLES, "-o", "plan.pdf"], ".svg"),
+        (["solve", *TABLES, "-o", EXAMPLES / "flow.csv"], "is an input"),
+    ],
+)
+def test_errors_are_clear(arguments, words):
+    result = run(*arguments)
+    assert result.exit_code != 0
+    assert words in result.stderr
+
+
+def test_a_bad_setting_stops_the_start(monkeypatch):
+    monkeypatch.setenv("QAPNET_CORES", "many")
+    result = run("serve")
+    assert result.exit_code == 1
+    assert "QAPNET_CORES" in result.stderr
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best(tmp_path):
+    (path := tmp_path / "p.json").write_text(json.dumps(endless(100)))
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "service", "solve", path, "--json"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"energy" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        answer = json.loads(process.communicate(timeout=60)[0])
+    os.close(screen)
+    assert (process.returncode, answer["stop_reason"]) == (0, "shutdown")
+    assert sorted(answer["permutation"]) == list(range(30))

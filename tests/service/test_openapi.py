@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import pytest
+import schemathesis
+import yaml
+from hypothesis import settings
+
+from service.app import create_app
+from service.settings import Settings
+
+PUBLISHED = (Path(__file__).parents[2] / "openapi.yaml").read_text()
+DOCUMENT = yaml.safe_load(PUBLISHED)
+EXAMPLES = [
+    (path, example["value"])
+    for path, item in DOCUMENT["paths"].items()
+    for content in item.get("post", {}).get("requestBody", {}).get("content", {}).values()
+    for example in content.get("examples", {}).values()
+]
+
+
+def test_the_published_file_is_current(client):
+    assert client.get("/openapi.yaml").text == PUBLISHED, "Run `make openapi`"
+
+
+@pytest.mark.parametrize(("path", "body"), EXAMPLES)
+def test_the_examples_run(client, path, body):
+    assert client.post(path, json=body).status_code == 200
+
+
+@pytest.fixture(scope="module")
+def specification():
+    # JSON Schema cannot say that a matrix is square, so a body that it admits may still get a 422.
+    config = schemathesis.Config.from_dict(
+        {"checks": {"positive_data_acceptance": {"expected-statuses": [200, 422]}}}
+    )
+    return schemathesis.openapi.from_wsgi(
+        "/openapi.yaml", create_app(Settings(max_time_budget_s=0.2)), config=config
+    )
+
+
+schema = schemathesis.pytest.from_fixture("specification")
+
+
+@schema.parametrize()
+@settings(max_examples=60)
+def test_schemathesis_finds_nothing(case):
+    case.call_and_validate()

@@ -1,0 +1,141 @@
+"""The layout page, in headless Chromium."""
+
+import csv
+import json
+import subprocess
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.servers import replica
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+NAMES = [HOSTILE, "=1+1", "it's $(id) `id`", "Paint"]
+FLOW = "from,to,amount\n" + "".join(
+    f"{a},{b},{9 + n}\n" for n, (a, b) in enumerate(pairwise(NAMES))
+)
+DISTANCE = ",A,B,C,D\nA,0,2,1,3\nB,2,0,1,1\nC,1,1,0,2\nD,3,1,2,0\n"
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def server():
+    with replica() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, server):
+    page, faults = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("dialog", faults.append)
+    page.on(
+        "request",
+        lambda request: (
+            request.url.startswith((server.url, "blob:", "data:")) or faults.append(request.url)
+        ),
+    )
+    page.goto(server.url)
+    expect(page.locator("#status")).to_have_text("Ready")
+    yield page
+    page.close()
+    assert faults == []
+
+
+def solve(page, status):
+    with page.expect_response("**/solve"):
+        page.click("#solve")
+    expect(page.locator("#status")).to_have_text(status)
+
+
+def downloaded(page, kind):
+    with page.expect_download() as download:
+        page.click(f"#save-{kind}")
+    return Path(download.value.path()).read_text("utf-8-sig")
+
+
+def test_from_an_example_through_files_and_a_pin_to_downloads(page):
+    solve(page, "Time used up")
+    expect(page.locator("#moves tr")).to_have_count(5)
+    files = {"flow.csv": FLOW, "distance.csv": DISTANCE}
+    page.set_input_files(
+        "#files",
+        [
+            {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+            for name, text in files.items()
+        ],
+    )
+    expect(page.locator("#summary")).to_have_text("4 facilities, 4 locations")
+    solve(page, "Proved optimal")
+    expect(page.locator("#energy")).to_have_text("30")
+
+    page.click("#before [data-facility='1']")
+    expect(page.locator("#pins")).to_contain_text("Pinned: =1+1 at B")
+    page.press("#before [data-facility='0']", "Enter")
+    expect(page.locator("#pins")).to_contain_text(f"Pinned: {HOSTILE} at A")
+    solve(page, "Proved optimal")
+    assert list(csv.reader(downloaded(page, "csv").splitlines()))[1:3] == [
+        [HOSTILE, "A"],
+        ["'=1+1", "B"],
+    ]
+    assert json.loads(downloaded(page, "json"))["energy"] == 9 * 2 + 10 + 11 * 2
+    assert "&lt;img src=x onerror=alert(1)&gt;" in downloaded(page, "svg")
+    assert page.locator("main img, aside img").count() == 0
+
+    page.click("#curl")
+    expect(page.locator("#command")).to_be_visible()
+    answer = json.loads(subprocess.check_output(["sh", "-c", page.input_value("#command")]))
+    assert [each["facility"] for each in answer["assignment"]] == NAMES
+
+
+def test_stopping_keeps_the_best(page):
+    page.select_option("#example", "warehouse")
+    expect(page.locator("#summary")).to_contain_text("17 facilities")
+    page.fill("#budget", "200")
+    page.click("#solve")
+    expect(page.locator("#chart .curve")).to_have_count(1)
+    page.click("#stop")
+    expect(page.locator("#status")).to_have_text("Stopped early")
+    expect(page.locator("#after [data-facility]")).to_have_count(17)
+
+
+def test_the_papers_dynamics_share_one_chart(page):
+    page.click("#compare")
+    expect(page.locator("#chart .curve")).to_have_count(4)
+
+
+def test_pasted_json_keeps_every_digit(page):
+    paste = """text => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+    }"""
+    page.evaluate(paste, json.dumps({"F": [[2**53 + 1]], "D": [[1]]}))
+    expect(page.locator("#before-energy")).to_have_text(f"{2**53 + 1:,}")
+
+
+def test_the_specification_is_browsable_offline(page, server):
+    page.goto(f"{server.url}/docs")
+    expect(page.locator(".opblock-summary-path").first).to_contain_text("/solve")
+
+
+def test_it_asks_for_a_key_when_the_service_wants_one(browser):
+    with replica(api_keys="s3cret") as server:
+        page = browser.new_page()
+        policy = page.goto(server.url).headers["content-security-policy"]
+        assert "default-src 'none'" in policy
+        assert "unsafe" not in policy
+        page.fill("#key", "s3cret")
+        page.press("#key", "Enter")
+        expect(page.locator("#status")).to_have_text("Ready")
+        page.close()

@@ -1,0 +1,56 @@
+import gc
+import subprocess
+import sys
+from contextlib import suppress
+
+import numpy as np
+from numba.core.dispatcher import Dispatcher
+
+import solver
+from tests.problems import layout_request, shop
+
+
+def compiled_forms():
+    kernels = [
+        each
+        for each in gc.get_objects()
+        if type(each).__name__ == "CPUDispatcher" and isinstance(each, Dispatcher)
+    ]
+    return {
+        each: len(each.signatures)
+        for each in kernels
+        if each.py_func.__module__.startswith("solver")
+    }
+
+
+def test_no_request_compiles_once_the_kernels_are_loaded():
+    """In a fresh process, where no other test has compiled anything."""
+    subprocess.run([sys.executable, "-m", "tests.solver.test_structure"], check=True)
+
+
+def test_the_solver_does_not_import_the_service():
+    code = "import sys, solver; print({'service', 'flask', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+if __name__ == "__main__":
+    solver.load_kernels()
+    before = compiled_forms()
+    flow, distance = shop(15)
+    noise = np.random.default_rng(0).random(distance.shape)
+    requests = [
+        {"F": flow * scale, "D": each}
+        for scale in (1, 2**20 + 1, 2**45 + 1, 0.3)
+        for each in (distance, distance + noise, noise**20)
+    ]
+    requests += [layout_request(seed, largest=14) for seed in range(25)]
+    for request in requests:
+        for dynamic in solver.DYNAMICS:
+            limit = 100_000 if dynamic == "auto" else 2000
+            with suppress(solver.ProblemError):  # some of the random rules are contradictory
+                solver.solve(
+                    **request, dynamic=dynamic, max_iterations=limit, alternatives=1, bound=True
+                )
+    grown = [each for each, count in compiled_forms().items() if count != before[each]]
+    assert before
+    assert not grown, grown
