@@ -39,7 +39,10 @@ Amount = Annotated[float, Field(ge=0)]
 Matrix = Annotated[list[Annotated[list[float], Field(min_length=1)]], Field(min_length=1)]
 Point = Annotated[list[float], Field(min_length=2, max_length=3)]
 if TYPE_CHECKING:
-    Rating = Metric = Dynamic = Code = str
+    Rating = str
+    Metric = str
+    Dynamic = str
+    Code = str
 else:
     # From the solver's own tables, which a type checker cannot read.
     Rating, Metric, Dynamic, Code = (

@@ -90,7 +90,7 @@ def separated(
     proofs = attempts_at_proof(problem, rules, rng)
     while True:
         tally["work_limit"] = tally["work"] + ROUND_WORK
-        if repair(tables, layout, tally, -1):
+        if repair(tables, layout, tally):
             return layout[: model.n]
         if (found := next(proofs)) is not None:
             return found

@@ -167,7 +167,7 @@ class Search:
         layout = self.rng.permutation(self.model.m).astype(np.uint32)
         return layout if self.repaired(layout) else self.best_layout()
 
-    def repaired(self, layout: Layout, settled: int = -1) -> bool:
+    def repaired(self, layout: Layout) -> bool:
         """Try, briefly, to make the layout keep the rules, in place."""
         if self.model.rules is None:
             return True
@@ -175,7 +175,7 @@ class Search:
         give_up_at = tally["work"] + 200 * self.model.n * self.model.m + SLICE_WORK // 4
         while tally["work"] < give_up_at:
             self.run.check()
-            if self._slice(lambda: repair(rules, layout, tally, settled)):
+            if self._slice(lambda: repair(rules, layout, tally)):
                 return True
         return False
 

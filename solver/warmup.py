@@ -21,7 +21,8 @@ SCALES = (1, 2**40 + 1, 0.1, 1e-9)
 def load_kernels(*dynamics: str) -> None:
     """Run each of these dynamics, or all, once in every number type. Later calls do nothing."""
     with _lock:
-        for dynamic in dynamics or DYNAMICS:
+        # Which searches `auto` calls on depends on the problem, so they are loaded by name.
+        for dynamic in [*dynamics, *["tabu"] * ("auto" in dynamics)] or DYNAMICS:
             if dynamic not in _loaded:
                 exercise(dynamic)
                 _loaded.add(dynamic)
@@ -29,6 +30,7 @@ def load_kernels(*dynamics: str) -> None:
 
 def exercise(dynamic: str) -> None:
     rng = np.random.default_rng(0)
+    iterations = 20_000 if dynamic == "auto" else 2000  # enough to breed, or to converge
     for n in SIZES:
         for scale in SCALES:
             flow, distance = rng.integers(1, 9, (2, n, n))
@@ -36,6 +38,4 @@ def exercise(dynamic: str) -> None:
             flow[0, 1] += 1 if isinstance(scale, int) else np.pi
             rule = {"a": 0, "b": 1, "min_distance": 0}
             problem = build_problem(flow, distance, separations=[rule])
-            for restarts in (False, True):
-                options = Options(dynamic, 3600, 4000, seed=0, restarts=restarts, alternatives=1)
-                run_dynamic(problem, options)
+            run_dynamic(problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1))

@@ -48,7 +48,8 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str
     )
     width = max(letters * LETTER_WIDTH + 10, 34.0)
     height = max(map(len, labels)) * (FONT_SIZE + 1) + (22.0 if captions else 12.0)
-    centres = plan_positions(problem.distance, coordinates, (width + 12, height + 12))
+    gap = 34 if len(problem.distance) <= 30 else 12  # room for the flows to show
+    centres = plan_positions(problem.distance, coordinates, (width + gap, height + gap))
     centres += (MARGIN + width / 2, MARGIN + height / 2)
     page_width, page_height = centres.max(axis=0) + np.array(
         [MARGIN + width / 2, MARGIN + height / 2]
@@ -93,9 +94,8 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str
     for location in np.setdiff1d(np.arange(len(centres)), permutation):
         box(svg, location, fill="none", stroke="#b4bec8", stroke_dasharray="4 3")
     draw_flows(svg, problem, centres[permutation])
-    pinned = {facility for facility, _ in problem.rules.fixed}
     for facility, location in enumerate(permutation.tolist()):
-        state = "pinned" if facility in pinned else state_of(problem, permutation, facility)
+        state = state_of(problem, facility, location)
         group = add(svg, "g", data_facility=facility, data_state=state)
         add(
             group,
@@ -118,9 +118,10 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str
     return tostring(svg, encoding="unicode")
 
 
-def state_of(problem: Problem, permutation: Permutation, facility: int) -> str:
-    has_moved = problem.current is not None and problem.current[facility] != permutation[facility]
-    return "moved" if has_moved else "kept"
+def state_of(problem: Problem, facility: int, location: int) -> str:
+    if (facility, location) in problem.rules.fixed:
+        return "pinned"
+    return "kept" if problem.current is None or problem.current[facility] == location else "moved"
 
 
 def draw_flows(svg: Element, problem: Problem, centres: Array) -> None:

@@ -61,7 +61,25 @@ def embedded(distance: Array) -> Array:
     turned = np.exp(1j * np.radians(np.arange(90)))[:, None] * points
     best = turned[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)).argmin()]
     plane = np.column_stack([best.real, best.imag])
-    return plane if np.ptp(best.real) >= np.ptp(best.imag) else plane[:, ::-1]
+    if len(plane) <= LARGEST_UNTANGLED:
+        lengths /= lengths.max() or 1
+        plane = min(plane, straightened(plane, lengths), key=lambda each: misfit(each, lengths))
+    return plane if np.ptp(plane[:, 0]) >= np.ptp(plane[:, 1]) else plane[:, ::-1]
+
+
+def straightened(points: Array, lengths: Array) -> Array:
+    """Refit for travel along aisles, which classical scaling bends into arcs."""
+    for _ in range(100):
+        gaps = points[:, None] - points
+        errors = np.abs(gaps).sum(axis=2) - lengths
+        points = points - (errors[:, :, None] * np.sign(gaps)).mean(axis=1) / 2
+    return points
+
+
+def misfit(points: Array, lengths: Array) -> float:
+    """Under the straight-line or the aisle metric, whichever fits better."""
+    gaps = points[:, None] - points
+    return min(float(np.square(np.linalg.norm(gaps, order, 2) - lengths).sum()) for order in (1, 2))
 
 
 def untangled(points: Array) -> Array:

@@ -16,6 +16,10 @@ Cell: TypeAlias = str | Number
 Position: TypeAlias = tuple[int, int]
 
 
+class Uncalculated(str):
+    """A formula that was saved without its value."""
+
+
 def tidy(text: str) -> str:
     """Without stray or unusual spaces."""
     return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
@@ -57,7 +61,8 @@ class Table:
         return not isinstance(cell, str) or readings(cell) != (None, None)
 
     def is_text(self, row: int, column: int) -> bool:
-        return not self.is_blank(row, column) and not self.is_number(row, column)
+        is_formula = isinstance(self.at(row, column), Uncalculated)
+        return not (is_formula or self.is_blank(row, column) or self.is_number(row, column))
 
     def filled(self, row: int) -> list[int]:
         return [column for column, cell in enumerate(self.cells[row]) if cell != ""]
@@ -89,6 +94,9 @@ class Table:
         choice = ".,".index(self.decimal or self._decimal_mark(options, first_seen))
         values = {text: both[choice] for text, both in options.items()}
         for text, value in values.items():
+            if isinstance(text, Uncalculated):
+                cause = "this formula has no saved value; open the workbook and save it again"
+                raise self.error(cause, first_seen[text])
             if value is None:
                 mark = f" with {'.,'[choice]!r} as the decimal mark" if any(options[text]) else ""
                 raise self.error(f"{shortened(text)!r} is not a number{mark}", first_seen[text])

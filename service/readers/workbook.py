@@ -13,7 +13,7 @@ import openpyxl
 from service.errors import Refusal
 from service.readers.delimited import bounded
 from service.readers.source import Source, Style
-from service.readers.table import Cell, Table
+from service.readers.table import Cell, Position, Table, Uncalculated
 from service.settings import Settings
 
 MOST_SHEETS = 50
@@ -56,39 +56,28 @@ class Workbook:
                 yield book
 
     def table(self, sheet: str) -> Table:
-        table = self._read(sheet, values=False)
-        formulas = [
-            (row, column)
-            for row, cells in enumerate(table.cells)
-            for column, cell in enumerate(cells)
-            if isinstance(cell, str) and cell.startswith("=")
-        ]
-        if not formulas:
-            return table
-        computed = self._read(sheet, values=True)
-        cells = [list(row) for row in computed.cells]
+        formulas: set[Position] = set()
+        cells = self._read(sheet, formulas, values=False)
+        if formulas:
+            cells = self._read(sheet, formulas, values=True)
         for row, column in formulas:
-            # A formula that was never calculated stays text, so that it cannot pass for a blank.
-            if cells[row][column] == "" and (row, column) not in self._empty_results:
-                cells[row][column] = table.cells[row][column]
+            cells[row][column] = Uncalculated("=")
         return Table(self._source, cells, sheet, self._style.decimal)
 
-    def _read(self, sheet: str, values: bool) -> Table:
-        self._empty_results: set[tuple[int, int]] = set()
+    def _read(self, sheet: str, formulas: set[Position], values: bool) -> list[list[Cell]]:
+        """Formulas are noted on the first reading, and struck off if the second finds a value."""
 
         def content(cell: Any) -> Cell:
             value = cell.value
-            if value is None:
-                if cell.data_type == "str":
-                    self._empty_results.add((cell.row - 1, cell.column - 1))
-                return ""
-            if cell.data_type == "f" and not isinstance(value, str):
-                return "=array formula"
-            is_number = type(value) is int or (type(value) is float and math.isfinite(value))
-            return value if is_number else str(value)
+            if cell.data_type == "f":
+                formulas.add((cell.row - 1, cell.column - 1))
+            elif values and (value is not None or cell.data_type == "str"):
+                formulas.discard((cell.row - 1, cell.column - 1))
+            if type(value) is int or (type(value) is float and math.isfinite(value)):
+                return value
+            return "" if value is None else str(value)
 
         with self._opened(values) as book:
             book[sheet].reset_dimensions()
             rows = (map(content, row) for row in book[sheet].iter_rows())
-            cells = bounded(rows, self._source, self._settings)
-        return Table(self._source, cells, sheet, self._style.decimal)
+            return bounded(rows, self._source, self._settings)

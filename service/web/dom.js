@@ -21,4 +21,4 @@ export function removeButton(label, onClick) {
 }
 
 export const figure = (value) =>
-  value.toLocaleString("en", Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
+  value.toLocaleString("en", Math.abs(Number(value)) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });

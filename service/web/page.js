@@ -93,7 +93,7 @@ async function open(request) {
   Object.assign(state, { before, beforeEnergy: energy });
   if (request.dynamic) byId("dynamic").value = request.dynamic;
   if (request.time_budget_s) byId("budget").value = request.time_budget_s;
-  say("summary", `${n} facilities, ${m} locations`);
+  say("summary", `Facilities: ${n}. Locations: ${m}.`);
   say("before-name", today ? "Today" : "In the order listed");
   say("before-caption", today ? "Before: today" : "Before: in the order listed");
   say("before-energy", figure(energy));

@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 
 // Below this scale names become hard to read, and the plan scrolls instead.
 const SMALLEST_SCALE = 0.62;
-const WIDEST_SIDE_BY_SIDE = 820;
+const WIDEST_SIDE_BY_SIDE = 860;
 
 export const drawing = async (request) => (await post("draw", request)).text();
 

@@ -31,7 +31,10 @@ class Descent:
             layout = search.best_layout() if search is searches[0] else search.random_layout()
             while True:
                 search.load(layout)
+                before = search.tally["iterations"]
                 self.descend(search)
+                # A start that is a minimum already still counts, or no limit would be reached.
+                run.spend(int(search.tally["iterations"] == before), 0)
                 search.offer(search.net.location_of, is_settled=True)
                 layout = search.random_layout()
 

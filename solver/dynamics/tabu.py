@@ -25,6 +25,8 @@ def iterate(net: Network, table: SwapTable, longest_tenure: int) -> bool:
         if a >= 0:
             swap_in_table(net, table, a, b, 1 + random_below(tally, longest_tenure))
             note_change(net, delta)
+        else:
+            tally.countdown //= 2  # the rules may leave no swap at all
     return bool(tally.countdown == 0)
 
 

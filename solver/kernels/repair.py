@@ -6,6 +6,7 @@ from solver.kernels.rules import RuleTables, count_moves, exchange, faults_of, h
 from solver.kernels.tally import Tally, random_below
 
 RANDOM_STEP_ODDS = 12
+STEPS_BETWEEN_PAUSES = 32
 
 
 @inlined
@@ -31,16 +32,28 @@ def change_in_faults(rules: RuleTables, location_of: Layout, moves: int, a: int,
 
 
 @kernel
-def repair(rules: RuleTables, location_of: Layout, tally: Tally, settled: int) -> bool:
-    """True once no rule is broken; False if the slice ends first.
+def repair(rules: RuleTables, location_of: Layout, tally: Tally) -> bool:
+    """True once no rule is broken; False if the slice ends first."""
+    while tally.work < tally.work_limit:
+        if repair_within(rules, location_of, tally, -1, STEPS_BETWEEN_PAUSES):
+            return True
+    return False
+
+
+@inlined
+def repair_within(
+    rules: RuleTables, location_of: Layout, tally: Tally, settled: int, steps: int
+) -> bool:
+    """Take up to this many steps; True once no rule is broken.
 
     The facility moved last (at first, `settled`) is not displaced at once. A chain of evictions
     therefore runs on until it closes, which crosses between layouts that no valid swap connects.
     """
     moves = count_moves(rules, location_of)
     while True:
+        steps -= 1
         a = pick_offender(rules, location_of, tally, moves)
-        if a < 0 or tally.work >= tally.work_limit:
+        if a < 0 or steps < 0:
             return a < 0
         at_random = random_below(tally, RANDOM_STEP_ODDS) == 0
         partner, least, ties = -1, 0, 0

@@ -36,7 +36,7 @@ def tally_type(energy: type) -> Any:
         ("target", energy),
         ("tolerance", energy),  # a smaller fall is rounding error
     ]
-    return np.dtype((np.record, fields), align=True)
+    return np.dtype(fields, align=True)
 
 
 def new_tally(rng: np.random.Generator, energy: type = np.float64) -> Tally:

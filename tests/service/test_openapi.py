@@ -27,18 +27,13 @@ def test_the_examples_run(client, path, body):
     assert client.post(path, json=body).status_code == 200
 
 
-@pytest.fixture(scope="module")
-def specification():
-    # JSON Schema cannot say that a matrix is square, so a body that it admits may still get a 422.
-    config = schemathesis.Config.from_dict(
-        {"checks": {"positive_data_acceptance": {"expected-statuses": [200, 422]}}}
-    )
-    return schemathesis.openapi.from_wsgi(
-        "/openapi.yaml", create_app(Settings(max_time_budget_s=0.2)), config=config
-    )
-
-
-schema = schemathesis.pytest.from_fixture("specification")
+# JSON Schema cannot say that a matrix is square, so a body that it admits may still get a 422.
+CONFIG = {"checks": {"positive_data_acceptance": {"expected-statuses": [200, 422]}}}
+schema = schemathesis.openapi.from_wsgi(
+    "/openapi.yaml",
+    create_app(Settings(max_time_budget_s=0.2)),
+    config=schemathesis.Config.from_dict(CONFIG),
+)
 
 
 @schema.parametrize()

@@ -75,7 +75,7 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
             for name, text in files.items()
         ],
     )
-    expect(page.locator("#summary")).to_have_text("4 facilities, 4 locations")
+    expect(page.locator("#summary")).to_have_text("Facilities: 4. Locations: 4.")
     solve(page, "Proved optimal")
     expect(page.locator("#energy")).to_have_text("30")
 
@@ -100,7 +100,7 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
 
 def test_stopping_keeps_the_best(page):
     page.select_option("#example", "warehouse")
-    expect(page.locator("#summary")).to_contain_text("17 facilities")
+    expect(page.locator("#summary")).to_contain_text("Facilities: 17.")
     page.fill("#budget", "200")
     page.click("#solve")
     expect(page.locator("#chart .curve")).to_have_count(1)

@@ -198,7 +198,7 @@ def test_a_workbook_has_a_sheet_for_each_table(upload):
         ({"flow": ""}, "empty"),
         (
             {"flow": workbook(Flow=[[0, "=1+1"], [3, 0]])},
-            "sheet 'Flow', cell B1: '=1+1' is not a number",
+            "sheet 'Flow', cell B1: this formula has no saved value",
         ),
         ({"flow": b"PK\x03\x04broken"}, "not a readable .xlsx"),
         (

@@ -182,9 +182,10 @@ def test_the_proxy_passes_on_a_stream_and_a_disconnect(cluster):
     with closing(front.begin(endless(200), STREAM)) as client, client.getresponse() as response:
         assert json.loads(response.readline())["event"] == "progress"
     wait_until(lambda: busy() == 0)
-    with closing(front.begin(endless(200))):
-        wait_until(lambda: busy() == 1)
-    wait_until(lambda: busy() == 0)
+    for _ in range(10):  # a misplaced `abortonclose` works now and then
+        with closing(front.begin(endless(200))):
+            wait_until(lambda: busy() == 1)
+        wait_until(lambda: busy() == 0)
 
 
 @pytest.mark.parametrize("ending", ["stop", "kill"])

@@ -186,3 +186,12 @@ def test_the_callers_arrays_are_read_but_not_touched():
         solver.solve(frozen, distance.astype(np.float32), dynamic="steepest", seed=1).energy
         == expected
     )
+
+
+@every_descent
+def test_restarts_reach_the_iteration_limit_where_nothing_can_move(dynamic):
+    pins = [{"facility": i, "location": i} for i in range(20)]
+    result = solver.solve(
+        *shop(), fixed=pins, dynamic=dynamic, restarts=True, max_iterations=20, time_budget_s=60
+    )
+    assert result.stop_reason == "max_iterations"

@@ -178,7 +178,7 @@ def test_five_moves_restore_a_disturbed_layout():
 def test_a_hundred_facilities_on_a_thousand_locations(dynamic):
     flow, distance = generated.clustered(100, 1000, seed=0)
     result = solver.solve(
-        flow, distance, dynamic=dynamic, max_iterations=20_000, time_budget_s=60, seed=0
+        flow, distance, dynamic=dynamic, max_iterations=50_000, time_budget_s=60, seed=0
     )
     assert result.energy == pytest.approx(oracle.energy(flow, distance, None, result.permutation))
     assert result.energy < result.initial_energy / 2

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.arrays import Array, Energy, Layout
 from solver.dynamics import anneal, tabu
+from solver.dynamics.auto.chains import chained
 from solver.search import Search
 
 # Takes the state that a network has loaded to a better one.
@@ -75,7 +76,8 @@ def make_plan(search: Search) -> Plan:
     descents = run.budget.nominal_work() * run.options.threads / descent_work
     if descents < FEWEST_DESCENTS * run.options.threads:
         return Plan(thermometer, anneal_until=1)
-    if is_rugged(search, thermometer):
+    # Rules raise walls that a long walk cannot cross, and that breeding and chains can.
+    if model.rules is None and is_rugged(search, thermometer):
         walk = partial(walked, iterations=LONG_WALK * model.n)
         population = population_for(descents * RUGGED_BREEDING)
         return Plan(thermometer, 0, population, walk, (walk,))
@@ -83,6 +85,7 @@ def make_plan(search: Search) -> Plan:
         quenched,
         partial(annealed, hot=warm, cold=cold, sweeps=SHORT_ANNEAL),
         partial(walked, iterations=SHORT_WALK * model.n),
+        *[chained] * (model.rules is not None),
     )
     short_anneal = partial(annealed, hot=hot, cold=cold, sweeps=SHORT_ANNEAL)
     if not pays(search, short_anneal):
