@@ -1,7 +1,7 @@
 """One solve in progress: what its threads share."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -13,7 +13,7 @@ from solver.options import Options
 from solver.problem import Problem
 from solver.result import Progress, StopReason
 from solver.shortlist import Shortlist
-from solver.trajectory import Point, Trajectory
+from solver.trajectory import Points, Trajectory
 
 Worker = TypeVar("Worker")
 
@@ -31,8 +31,7 @@ class Run:
         self.problem, self.options, self.budget, self.rng = problem, options, budget, rng
         self.best = start
         self.energy = self.initial_energy = problem.energy(start)
-        self.trajectory = Trajectory(options.trajectory_points)
-        self.trajectory.extend([(0, 0.0, self.energy)])
+        self.trajectory = Trajectory(options.trajectory_points, self.energy)
         self.shortlist = Shortlist(problem, options.alternatives) if options.alternatives else None
         self._on_progress = on_progress
         self._lock = threading.Lock()
@@ -47,7 +46,8 @@ class Run:
                 self.shortlist.consider(permutation, energy)
             if energy < self.energy:
                 self.best, self.energy = permutation.copy(), energy
-                self.trajectory.extend([(self.budget.iterations, self.budget.elapsed(), energy)])
+                now = Points([self.budget.iterations], [self.budget.elapsed()], [energy])
+                self.trajectory.extend(now)
                 self._announce()
             elif is_settled and energy == self.energy:
                 # Level moves may have led from the best to a minimum, which is the better answer.
@@ -65,10 +65,11 @@ class Run:
                 }
             )
 
-    def spend(self, iterations: int, work: int, points: Iterable[Point] = ()) -> None:
+    def spend(self, iterations: int, work: int, points: Points | None = None) -> None:
         with self._lock:
             self.budget.spend(iterations, work)
-            self.trajectory.extend(points)
+            if points:
+                self.trajectory.extend(points)
 
     def check(self) -> None:
         """Raise `Stop` if the run is over."""

@@ -15,7 +15,7 @@ from solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
 from solver.reduction import Reduction, reduced, unreduced
 from solver.result import StopReason
 from solver.run import Run
-from solver.trajectory import Point
+from solver.trajectory import Points
 from solver.twins import find_twins, no_twins
 from solver.weights import Encoding, exact_encoding, fast_encoding
 
@@ -117,20 +117,17 @@ class Search:
         spent = int(tally["iterations"]) - iterations
         if self._iterations_are_work:
             spent = work_now // WORK_PER_AUTO_ITERATION - work // WORK_PER_AUTO_ITERATION
-        points = self._logged_points(iterations, spent, began) if self._is_exact else []
+        has_log = self._is_exact and tally["logged"]
+        points = self._logged_points(iterations, spent, began) if has_log else None
         self.run.spend(spent, work_now - work, points)
         return is_done
 
-    def _logged_points(self, first: int, spent: int, began: float) -> list[Point]:
+    def _logged_points(self, first: int, spent: int, began: float) -> Points:
         """A descent's every improvement, timed by its place within the slice."""
-        log = self.net.log[: self.tally["logged"]]
-        log = log[log[:, 1] < self.run.energy - self._loaded_energy]
-        pace = (self.run.budget.elapsed() - began) / max(spent, 1)
-        base = self.run.budget.iterations - first
-        return [
-            (base + int(step), began + (step - first) * pace, self._loaded_energy + change)
-            for step, change in log.tolist()
-        ]
+        budget, log = self.run.budget, self.net.log[: self.tally["logged"]]
+        steps = np.minimum(log[:, 0].astype(np.int64) - first, budget.iterations_left())
+        pace = (budget.elapsed() - began) / max(spent, 1)
+        return Points(budget.iterations + steps, began + steps * pace, self._loaded_energy + log[:, 1])
 
     def _offer_best(self) -> None:
         change = self.tally["best_energy"].item()

@@ -1,54 +1,68 @@
 """The best energy so far, recorded in bounded memory."""
 
-from collections.abc import Iterable
-from typing import TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Energy
+from solver.arrays import Array, Energy
 from solver.result import TrajectoryPoint
 
-Point: TypeAlias = tuple[int, float, Energy]
+
+class Points(NamedTuple):
+    iterations: Any
+    times_s: Any
+    energies: Any
+
+    def take(self, chosen: Array) -> "Points":
+        return Points(*(column[chosen] for column in self))
 
 
 class Trajectory:
-    def __init__(self, most_points: int) -> None:
+    def __init__(self, most_points: int, initial_energy: Energy) -> None:
         self._most_points = most_points
-        self._points: list[Point] = []
+        self._pieces = [Points([0], [0.0], [initial_energy])]
+        self._count = 1
 
-    def extend(self, points: Iterable[Point]) -> None:
-        """Record the points that improve on the last. Threads may report slightly out of order."""
-        for iteration, time_s, energy in points:
-            if not self._points:
-                self._points.append((iteration, time_s, energy))
-            elif energy < (last := self._points[-1])[2]:
-                self._points.append((max(iteration, last[0]), max(time_s, last[1]), energy))
-        if len(self._points) > 4 * self._most_points:
-            self._points = thinned(self._points, 2 * self._most_points)
+    def extend(self, points: Points) -> None:
+        if len(points.energies):
+            self._pieces.append(points)
+            self._count += len(points.energies)
+        if self._count > 4 * self._most_points + 1000:
+            self._pieces = [thinned(self._improvements(), 2 * self._most_points)]
+            self._count = len(self._pieces[0].energies)
+
+    def _improvements(self) -> Points:
+        points = Points(*map(np.concatenate, zip(*self._pieces, strict=True)))
+        is_new_best = np.ones(len(points.energies), bool)
+        is_new_best[1:] = points.energies[1:] < np.minimum.accumulate(points.energies)[:-1]
+        iterations, times_s, energies = points.take(is_new_best)
+        # Threads may report slightly out of order.
+        return Points(np.maximum.accumulate(iterations), np.maximum.accumulate(times_s), energies)
 
     def closed(self, iterations: int, elapsed_s: float, energy: Energy) -> list[TrajectoryPoint]:
         """The curve, ending at the final state."""
+        points = self._improvements()
+        kept = len(points.energies) - (len(points.energies) > 1 and points.iterations[-1] == iterations)
+        ends = zip(points, (iterations, elapsed_s, energy), strict=True)
+        points = Points(*(np.concatenate([column[:kept], [end]]) for column, end in ends))
+        steps, times_s, energies = thinned(points, self._most_points)
         # A descent's running sum of fractions may end a rounding error below the recomputed one.
-        points = [(i, time_s, max(value, energy)) for i, time_s, value in self._points]
-        if len(points) > 1 and points[-1][0] == iterations:
-            points.pop()
-        points.append((iterations, elapsed_s, energy))
+        columns = steps.tolist(), times_s.round(6).tolist(), np.maximum(energies, energy).tolist()
         return [
-            {"iteration": iteration, "time_s": round(time_s, 6), "energy": value}
-            for iteration, time_s, value in thinned(points, self._most_points)
+            {"iteration": step, "time_s": time_s, "energy": value}
+            for step, time_s, value in zip(*columns, strict=True)
         ]
 
 
-def thinned(points: list[Point], count: int) -> list[Point]:
+def thinned(points: Points, count: int) -> Points:
     """Points evenly spaced along the curve, so that both its drop and its tail survive."""
-    if len(points) <= count:
+    total = len(points.energies)
+    if total <= count:
         return points
-    iterations, _, energies = np.array(points, np.float64).T
-    length = np.linspace(0, 1e-3, len(points))
-    for axis in (iterations - iterations[0], energies[0] - energies):
+    length = np.arange(total) * (1e-3 / total)
+    for axis in (points.iterations, points.energies[0] - points.energies):
         length += axis / (axis[-1] or 1)
-    wanted = np.searchsorted(length, np.linspace(0, length[-1], count))
-    # Where several marks fall on one point, the following points take them.
     order = np.arange(count)
-    distinct = np.minimum(np.maximum.accumulate(wanted - order), len(points) - count) + order
-    return [points[index] for index in distinct]
+    wanted = np.searchsorted(length, order / (count - 1) * length[-1])
+    # Where several marks fall on one point, the following points take them.
+    return points.take(np.minimum(np.maximum.accumulate(wanted - order), total - count) + order)

@@ -18,6 +18,7 @@ from solver.kernels.potentials import (
     trial_delta,
     trials_of,
 )
+from solver.kernels.simd import signed
 from solver.kernels.tally import random_below
 from solver.result import StopReason
 from solver.run import Run
@@ -27,6 +28,7 @@ from solver.search import Search, search_reduced
 HOT, HOT_PER_NEURON, WARM, COLD = 2.0, 0.02, 0.4, 0.07
 COOLING_SHARE = 0.97
 MOST_COLD_SWEEPS = 100
+LONGEST_ROW = 2_000_000  # work past the end of a slice, after which a row is cut short
 
 # ΔE < T·x with x exponential is the Metropolis test. Reading x from a random place in a fixed
 # table keeps both the generator and the logarithm out of the inner loop.
@@ -49,28 +51,57 @@ def next_accepted(net: Network, a: int, start: int, noise: Array, offset: int) -
     return b
 
 
+@inlined
+def try_later_neurons(net: Network, a: int, noise: Array) -> None:
+    tally, m = net.tally, len(net.location_of)
+    b, offset = a, random_below(tally, NOISE_LENGTH)
+    while tally.work < tally.work_limit + LONGEST_ROW:
+        b = next_accepted(net, a, b + 1, noise, offset)
+        if b == m:
+            break
+        if not are_twins(net, a, b) and may_swap(net, a, b):
+            make_move(net, a, b)
+    tally.work += 2 * (m - a)
+
+
+@inlined
+def best_partner(net: Network, a: int) -> int:
+    """The neuron whose swap with a lowers the energy most, or -1."""
+    trials, partner, least = trials_of(net, a), -1, signed(net.potential, 0)
+    for b in range(len(net.location_of)):
+        delta = trial_delta(trials, b)
+        if delta < least and b != a and not are_twins(net, a, b) and may_swap(net, a, b):
+            partner, least = b, delta
+    net.tally.work += 2 * len(net.location_of)
+    return partner
+
+
+@inlined
+def make_move(net: Network, a: int, b: int) -> None:
+    delta = swap_delta(net, a, b)
+    swap(net, a, b)
+    note_change(net, delta)
+
+
 @kernel
 def iterate(net: Network, noise: Array, cooling: float) -> bool:
     """In one iteration a facility tries each later neuron in turn.
 
-    When the countdown ends the temperature drops to 0. True once no swap lowers the energy.
+    When the countdown ends, each facility makes only its best swap, since a swap costs far more
+    than a trial. True once no swap lowers the energy.
     """
-    tally, n, m = net.tally, len(net.potential), len(net.location_of)
+    tally, n = net.tally, len(net.potential)
     while begin_iteration(net, 15):
-        tally.countdown -= 1
-        tally.temperature = tally.temperature * cooling if tally.countdown >= 0 else 0
-        a = b = tally.first
-        offset = random_below(tally, NOISE_LENGTH)
-        while True:
-            b = next_accepted(net, a, b + 1, noise, offset)
-            if b == m:
-                break
-            if not are_twins(net, a, b) and may_swap(net, a, b):
-                delta = swap_delta(net, a, b)
-                swap(net, a, b)
-                note_change(net, delta)
+        a = tally.first
         tally.first = a + 1 if a + 1 < n else 0
-        tally.work += 2 * (m - a)
+        tally.countdown -= 1
+        if tally.countdown >= 0:
+            tally.temperature *= cooling
+            try_later_neurons(net, a, noise)
+        else:
+            b = best_partner(net, a)
+            if b >= 0:
+                make_move(net, a, b)
         # The second limit ends a descent that rounding errors keep alive.
         if min(tally.idle, -tally.countdown) >= n or tally.countdown < -MOST_COLD_SWEEPS * n:
             return True
