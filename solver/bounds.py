@@ -54,7 +54,8 @@ def extreme_pairing(flow: Array, distance: Array) -> Array:
     """Weaker: all of the flow goes to the nearest location, or the farthest if it is negative."""
     attraction, repulsion = np.maximum(flow, 0).sum(axis=1), np.minimum(flow, 0).sum(axis=1)
     least: Array = np.outer(attraction, distance.min(axis=1))
-    return least + np.outer(repulsion, distance.max(axis=1))
+    least += np.outer(repulsion, distance.max(axis=1))
+    return least
 
 
 def reduced_cost(costs: Array) -> float:

@@ -52,9 +52,9 @@ def remainders(model: Model) -> Array:
     """For each facility, the least that those after it can add, wherever they go."""
 
     def cheapest(flow: Array, distances: Array) -> Array:
-        if distances.size == 0:
-            return np.zeros_like(flow)
-        return np.where(flow > 0, flow * distances.min(), flow * distances.max())
+        ends = (distances.min(), distances.max()) if distances.size else (0, 0)
+        least: Array = flow * np.where(flow > 0, *ends)
+        return least
 
     pairs = cheapest(model.flow, off_diagonal(model.distance))
     least = np.tril(pairs, -1).sum(axis=1) + np.triu(pairs, 1).sum(axis=0)

@@ -50,6 +50,15 @@ def pinned_locations(allowed: Array) -> Array:
     return np.where(allowed.sum(axis=1) == 1, allowed.argmax(axis=1), -1)
 
 
+def product(left: Array, right: Array) -> Array:
+    """NumPy multiplies whole matrices slowly, so floats stand in where they are exact."""
+    rows, columns = left.astype(np.float64), right.astype(np.float64)
+    largest = np.abs(rows).sum(axis=1).max() * np.abs(columns).max(initial=0)
+    is_exact = left.dtype.kind == "f" or largest < 2**52
+    result: Array = (rows @ columns).astype(left.dtype) if is_exact else left @ right
+    return result
+
+
 def without_pinned(model: Model) -> Reduction:
     """A pinned facility's flows become placement costs, and its separations bans, of the others."""
     rules = model.rules
@@ -61,9 +70,7 @@ def without_pinned(model: Model) -> Reduction:
     open_locations = np.setdiff1d(np.arange(model.m), spots)
     placement, allowed = model.placement.copy(), rules.allowed.copy()
     for flow, distance in ((model.flow, model.distance), (model.flow.T, model.distance.T)):
-        for facility, spot in zip(pinned, spots, strict=True):
-            linked = np.flatnonzero(flow[facility])
-            placement[linked] += np.outer(flow[facility, linked], distance[spot])
+        placement += product(flow[pinned].T, distance[spots])
     for separation in rules.separations:
         for near, far in (separation[:2], separation[1::-1]):
             if (spot := spot_of[far]) >= 0:

@@ -127,7 +127,9 @@ class Search:
         budget, log = self.run.budget, self.net.log[: self.tally["logged"]]
         steps = np.minimum(log[:, 0].astype(np.int64) - first, budget.iterations_left())
         pace = (budget.elapsed() - began) / max(spent, 1)
-        return Points(budget.iterations + steps, began + steps * pace, self._loaded_energy + log[:, 1])
+        return Points(
+            budget.iterations + steps, began + steps * pace, self._loaded_energy + log[:, 1]
+        )
 
     def _offer_best(self) -> None:
         change = self.tally["best_energy"].item()

@@ -30,7 +30,7 @@ def load_kernels(*dynamics: str) -> None:
 
 def exercise(dynamic: str) -> None:
     rng = np.random.default_rng(0)
-    iterations = 20_000 if dynamic == "auto" else 2000  # enough to breed, or to converge
+    iterations = 30_000 if dynamic == "auto" else 2000  # enough to breed, or to converge
     for n in SIZES:
         for scale in SCALES:
             flow, distance = rng.integers(1, 9, (2, n, n))

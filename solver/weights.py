@@ -65,7 +65,7 @@ def in_steps(layers: Layers, bound: float) -> Encoding | None:
     flow_unit = distance_unit and common_unit(flow)
     if not (flow_unit and distance_unit):
         return None
-    unit = common_unit(np.append(flow_unit * distance_unit, placement[placement != 0]))
+    unit = common_unit(np.append(placement[placement != 0], flow_unit * distance_unit))
     if not unit or bound >= (2**15 - 2) * unit:
         return None
     steps = (flow * (distance_unit / unit), distance / distance_unit, placement / unit)
@@ -127,6 +127,8 @@ def has_fine_grain(matrix: Array) -> bool:
 
 def common_unit(matrix: Array) -> float | None:
     """A step, such as a grid's pitch, of which every entry is a small multiple."""
+    if matrix.dtype.kind == "i":
+        return int(np.gcd.reduce(matrix, axis=None)) or 1
     sizes = np.unique(sample(matrix))
     if len(sizes) == 0:
         return 1.0
@@ -138,7 +140,7 @@ def common_unit(matrix: Array) -> float | None:
         if unit < smallest_unit:
             return None
     steps = matrix / unit
-    return unit if np.abs(steps - np.rint(steps)).max() < 1e-6 else None
+    return unit if np.abs(steps - np.rint(steps)).max() < 1e-10 else None
 
 
 def pack(layers: Layers, dtype: Any) -> Weights:

@@ -157,9 +157,12 @@ def test_cancelling_returns_the_best_reported(dynamic):
     ],
 )
 def test_edge_cases_reach_their_optimum(dynamic, F, D, C, best):
-    result = solver.solve(F, D, C, dynamic=dynamic, max_iterations=2000, time_budget_s=60)
-    assert result.energy == best
-    assert isinstance(result.energy, int)
+    for seed in range(6):
+        result = solver.solve(
+            F, D, C, dynamic=dynamic, seed=seed, max_iterations=300, time_budget_s=60
+        )
+        assert result.energy == best
+        assert isinstance(result.energy, int)
 
 
 @pytest.mark.parametrize("points", [2, 3, 25])

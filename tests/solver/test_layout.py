@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import solver
-from benchmarks import generated
+from benchmarks import generated, instances
 from solver.bounds import lower_bound
 from tests import oracle
 from tests.problems import grid, layout_request, shop
@@ -94,9 +94,10 @@ def test_larger_mixes_keep_the_rules(seed):
         result = solver.solve(
             **request, seed=seed, max_iterations=30_000, time_budget_s=3, threads=1 + seed % 2
         )
-    except solver.ProblemError as error:
-        with pytest.raises(solver.ProblemError, match=error.detail[-10:]):
-            solver.solve(**request, dynamic="steepest", time_budget_s=3)
+    except solver.ProblemError:
+        # No layout is known then, so at least random ones must all break a rule.
+        layouts = np.random.default_rng(seed).random((200, truth.m)).argsort()[:, : truth.n]
+        assert not any(map(truth.is_valid, layouts.tolist()))
     else:
         assert truth.is_valid(result.permutation)
         assert result.energy == pytest.approx(truth.energy(result.permutation))
@@ -119,9 +120,7 @@ def test_the_weaker_bounds_are_valid(seed, seconds):
 
 
 def test_the_bound_is_gilmore_and_lawlers(known_instances):
-    from benchmarks.instances import load
-
-    instance = load("nug12")
+    instance = instances.load("nug12")
     assert (
         solver.solve(instance.flow, instance.distance, dynamic="steepest", bound=True).lower_bound
         == 493

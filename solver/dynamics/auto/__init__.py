@@ -17,4 +17,4 @@ def solve(run: Run) -> StopReason:
     plan = make_plan(searches[0])
     if proof.solve_after_search(searches[0], plan.thermometer):
         return "optimal"
-    return run.in_parallel(Evolution(searches[0], plan).work, searches)
+    return run.in_parallel(Evolution(plan).work, searches)

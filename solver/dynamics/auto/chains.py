@@ -49,10 +49,12 @@ def iterate(net: Network, before: Layout, after: Layout) -> bool:
     return bool(tally.countdown == 0)
 
 
-def chained(search: Search) -> Layout:
+def chained(search: Search, work: float) -> Layout:
     before, after = search.net.location_of.copy(), search.net.location_of.copy()
     anneal.quench(search)
-    search.tally["countdown"] = CHAINS_PER_NEURON * search.model.n
+    search.tally["countdown"] = max(
+        CHAINS_PER_NEURON * search.model.n, work // (100 * search.model.m)
+    )
     search.drive(lambda: iterate(search.net, before, after))
     anneal.quench(search)
     return search.net.location_of.copy()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import fmean, stdev
 from typing import TypeAlias
@@ -21,12 +21,17 @@ Improver: TypeAlias = Callable[[Search], Layout]
 FEWEST_DESCENTS, FEWEST_FOR_BREEDING = 40, 1000
 LONG_ANNEAL_SHARE = 0.85
 # The population is the square root of the budget in descents, times one of these.
-RUGGED_BREEDING, SMOOTH_BREEDING, CLUSTERED_BREEDING = 0.004, 0.2, 1.0
+RUGGED_BREEDING, SMOOTH_BREEDING, CLUSTERED_BREEDING = 0.004, 0.2, 1.5
 SMALLEST_POPULATION, LARGEST_POPULATION = 4, 200
 SHORT_WALK, LONG_WALK = 2, 120  # tabu iterations a neuron
 SHORT_ANNEAL = 25  # sweeps
-SHARP_FREEZING, RANDOM_RANK, CLEAR_GAIN = 3.3, 0.4, 1.7
-BREEDING_WORK = 60_000  # for a child, outside the kernels
+# Ratios of the temperatures at two activities that are ten times apart.
+SHARP_FREEZING, GRADUAL_FREEZING = 3.3, 11.0
+RANDOM_RANK = 0.4
+CLEAR_GAIN = 1.7  # standard deviations
+# A turn is the work between two visits to the population. Long turns leave the GIL free.
+TURN_WORK, FEWEST_TURNS, LARGEST_BROOD = 1_500_000, 300, 256
+BREEDING_WORK = 60_000  # for a turn, outside the kernels
 
 
 def quenched(search: Search) -> Layout:
@@ -40,6 +45,7 @@ class Plan:
     population: int = SMALLEST_POPULATION
     founder: Improver = quenched  # for the random layouts that start the population
     improvers: tuple[Improver, ...] = (quenched,)  # for children
+    brood: int = 1  # how many children are bred at a time for plain descents
 
 
 def annealed(search: Search, hot: float, cold: float, sweeps: float) -> Layout:
@@ -71,33 +77,50 @@ def make_plan(search: Search) -> Plan:
     run, model = search.run, search.model
     descent_work = first_descents(search)
     thermometer = anneal.Thermometer(search)
-    hot, warm, cold = thermometer.hot, thermometer.at(anneal.WARM), thermometer.cold
-    # The budget, in descents from a random layout.
-    descents = run.budget.nominal_work() * run.options.threads / descent_work
-    if descents < FEWEST_DESCENTS * run.options.threads:
+    # One thread's budget, and everyone's, in descents from a random layout.
+    own = run.budget.nominal_work() / (descent_work + BREEDING_WORK)
+    descents = own * run.options.threads
+    if own < FEWEST_DESCENTS:
         return Plan(thermometer, anneal_until=1)
     # Rules raise walls that a long walk cannot cross, and that breeding and chains can.
     if model.rules is None and is_rugged(search, thermometer):
         walk = partial(walked, iterations=LONG_WALK * model.n)
-        population = population_for(descents * RUGGED_BREEDING)
-        return Plan(thermometer, 0, population, walk, (walk,))
-    improvers = (
-        quenched,
-        partial(annealed, hot=warm, cold=cold, sweeps=SHORT_ANNEAL),
-        partial(walked, iterations=SHORT_WALK * model.n),
-        *[chained] * (model.rules is not None),
+        return Plan(thermometer, 0, population_for(descents * RUGGED_BREEDING), walk, (walk,))
+    turn_work = min(TURN_WORK, run.budget.nominal_work() / FEWEST_TURNS)
+    plan = Plan(
+        thermometer,
+        anneal_until=0,
+        improvers=child_improvers(search, thermometer, turn_work),
+        brood=min(int(2 * turn_work / descent_work), LARGEST_BROOD),
     )
-    short_anneal = partial(annealed, hot=hot, cold=cold, sweeps=SHORT_ANNEAL)
-    if not pays(search, short_anneal):
-        return Plan(
-            thermometer, 0, population_for(descents * CLUSTERED_BREEDING), quenched, improvers
-        )
-    if descents < FEWEST_FOR_BREEDING * run.options.threads:
+    anneal_for = partial(annealed, hot=thermometer.hot, cold=thermometer.cold)
+    short_anneal = partial(anneal_for, sweeps=SHORT_ANNEAL)
+    if freezes_gradually(search, thermometer) or not pays(search, short_anneal):
+        return replace(plan, population=population_for(descents * CLUSTERED_BREEDING))
+    if own < FEWEST_FOR_BREEDING:
         population = population_for(descents * (1 - LONG_ANNEAL_SHARE) * SMOOTH_BREEDING)
-        return Plan(thermometer, LONG_ANNEAL_SHARE, population, short_anneal, improvers)
+        return replace(
+            plan, anneal_until=LONG_ANNEAL_SHARE, population=population, founder=short_anneal
+        )
     population = population_for(descents * SMOOTH_BREEDING)
-    founder = partial(annealed, hot=hot, cold=cold, sweeps=descents / population)
-    return Plan(thermometer, 0, population, founder, improvers)
+    return replace(
+        plan, population=population, founder=partial(anneal_for, sweeps=descents / population)
+    )
+
+
+def child_improvers(
+    search: Search, thermometer: anneal.Thermometer, turn_work: float
+) -> tuple[Improver, ...]:
+    """Small problems get longer searches, so that each fills a turn."""
+    n, pairs = search.model.n, search.model.n * search.model.m
+    sweeps = max(SHORT_ANNEAL, turn_work / (2 * pairs + 50 * n))
+    iterations = max(SHORT_WALK * n, int(turn_work / (300 + pairs / 5)))
+    return (
+        quenched,
+        partial(annealed, hot=thermometer.at(anneal.WARM), cold=thermometer.cold, sweeps=sweeps),
+        partial(walked, iterations=iterations),
+        *[partial(chained, work=turn_work)] * (search.model.rules is not None),
+    )
 
 
 def first_descents(search: Search) -> int:
@@ -109,7 +132,7 @@ def first_descents(search: Search) -> int:
         before = search.tally["work"]
         search.load(search.random_layout())
         anneal.quench(search)
-    return int(search.tally["work"] - before) + BREEDING_WORK
+    return int(search.tally["work"] - before)
 
 
 def population_for(descents: float) -> int:
@@ -122,6 +145,12 @@ def is_rugged(search: Search, thermometer: anneal.Thermometer) -> bool:
         return True
     matrices = search.model.distance, search.model.flow
     return all(relative_rank(matrix, search.rng) > RANDOM_RANK for matrix in matrices)
+
+
+def freezes_gradually(search: Search, thermometer: anneal.Thermometer) -> bool:
+    """Do weights of many sizes freeze one after another? The heaviest then trap an anneal."""
+    m = search.model.m
+    return thermometer.at(m / 20) > GRADUAL_FREEZING * thermometer.at(m / 200)
 
 
 def pays(search: Search, improve: Improver) -> bool:

@@ -29,8 +29,8 @@ class Portfolio(Generic[Method]):
             (self._turn,) = self._random.choices(range(len(odds)), odds)
         return self._methods[self._turn]
 
-    def report(self, work: int, is_success: bool) -> None:
+    def report(self, work: int, successes: int) -> None:
         """On the method last chosen."""
         turn = self._turn
-        self._successes[turn] = MEMORY * self._successes[turn] + (1 - MEMORY) * is_success
+        self._successes[turn] = MEMORY * self._successes[turn] + (1 - MEMORY) * successes
         self._work[turn] = MEMORY * (self._work[turn] or work) + (1 - MEMORY) * work

@@ -15,8 +15,8 @@ from solver.run import Run
 from solver.search import SLICE_WORK, Search
 
 MOST_FACILITIES = 9
-# With spare locations there can be far more layouts; a proof is then only attempted.
-MOST_LAYOUTS_OUTRIGHT = math.factorial(MOST_FACILITIES)
+MOST_LAYOUTS_OUTRIGHT = math.factorial(7)
+# With spare locations there can be too many layouts. The proof then gets this share of the budget.
 ATTEMPT_UNTIL = 0.6
 
 
@@ -44,12 +44,14 @@ def solve_linear(run: Run, reduction: Reduction) -> bool:
 
 def solve_after_search(search: Search, thermometer: anneal.Thermometer) -> bool:
     """A good layout first, which prunes the enumeration and is the answer if that runs out."""
-    if search.model.n > MOST_FACILITIES:
+    n, m = search.model.n, search.model.m
+    if n > MOST_FACILITIES:
         return False
     for _ in range(10):
         search.load(search.random_layout())
         anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
-    return enumerate_all(search.run, search.reduction, ATTEMPT_UNTIL)
+    is_sure = math.perm(m, n) <= math.factorial(MOST_FACILITIES)
+    return enumerate_all(search.run, search.reduction, math.inf if is_sure else ATTEMPT_UNTIL)
 
 
 def enumerate_all(run: Run, reduction: Reduction, until: float) -> bool:

@@ -1,85 +1,101 @@
 """Making new layouts from old ones."""
 
-import math
-from random import Random
+from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Array, Layout
-from solver.kernels.crossover import cross
-from solver.kernels.tally import Tally
-from solver.model import Model
-from solver.symmetry import symmetries
+from solver.dynamics.auto.genetics import Genetics, closest_image
+from solver.kernels.bundle import Bundle
+from solver.kernels.compile import inlined, kernel
+from solver.kernels.tally import Tally, random_below
 
-# Beyond this, looking for symmetries would hold up the start for too long.
-LARGEST_MIRRORED = 400
+# A child has one region from its mother; or each neuron from either parent; or two groups traded.
+COHESIVE, SCATTERED, REGROUPED = METHODS = range(3)
 
 
-class Variation:
-    """Either matrix may be the one with the geometry, so groups are drawn from both."""
+@dataclass(frozen=True)
+class Workspace(Bundle):
+    father: Layout  # turned to match the mother
+    neuron_at: Array  # in the mother
+    ranks: Array  # two rankings of neurons
+    is_marked: Array
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._alike: tuple[dict[int, Array], dict[int, Array]] = {}, {}
-        self._turns = self._renamings = np.arange(model.m, dtype=np.uint32)[None]
-        if model.rules is None and model.m <= LARGEST_MIRRORED and not model.placement.any():
-            self._turns = symmetries(model.distance)
-            if model.n == model.m and len(self._turns) == 1:
-                self._renamings = symmetries(model.flow)
 
-    def images(self, layout: Layout) -> Array:
-        """The layout, then its mirror images."""
-        if len(self._renamings) > 1:
-            return layout.take(self._renamings)
-        return self._turns.take(layout, axis=1)
+def new_workspace(m: int) -> Workspace:
+    rows = np.zeros((4, m), np.uint32)
+    return Workspace(rows[0], rows[1], rows[2:], np.zeros(m, bool))
 
-    def _ranked(self, layout: Layout, by_location: bool, random: Random) -> Array:
-        """Neurons, from a random one to the least like it, by their flows or their locations."""
-        matrix, known = (
-            (self._model.flow, self._model.distance)[by_location],
-            self._alike[by_location],
-        )
-        pivot = random.randrange(len(matrix))
-        if pivot not in known:
-            gaps = np.subtract(matrix, matrix[pivot], dtype=np.float64)
-            known[pivot] = np.abs(gaps, out=gaps).sum(axis=1).argsort(kind="stable")
-        return layout.argsort()[known[pivot]] if by_location else known[pivot]
 
-    def _aligned(self, mother: Layout, father: Layout) -> Layout:
-        images, n = self.images(father), self._model.n
-        if len(images) == 1:
-            return father
-        closest: Layout = images[(images[:, :n] != mother[:n]).sum(axis=1).argmin()]
-        return closest
+@inlined
+def rank_neurons(genetics: Genetics, space: Workspace, tally: Tally) -> int:
+    """Rank the neurons twice by likeness to a random one, in flows or in place; return how many."""
+    by_location = random_below(tally, 2)
+    alike = genetics.alike_locations if by_location else genetics.alike_facilities
+    for turn in range(2):
+        order = alike[random_below(tally, len(alike))]
+        for rank in range(len(order)):
+            space.ranks[turn, rank] = space.neuron_at[order[rank]] if by_location else order[rank]
+    return len(alike[0])
 
-    def _cross(self, mother: Layout, father: Layout, chosen: Array, tally: Tally) -> Layout:
-        child = np.empty_like(mother)
-        cross(
-            mother, self._aligned(mother, father), chosen, tally, child, np.empty(len(child), bool)
-        )
-        return child
 
-    def cohesive(self, mother: Layout, father: Layout, random: Random, tally: Tally) -> Layout:
-        """One region from the mother, and the rest from the father."""
-        ranked = self._ranked(mother, random.random() < 0.5, random)
-        return self._cross(
-            mother, father, ranked[: int(len(ranked) * random.uniform(0.2, 0.7))], tally
-        )
+@inlined
+def complete(child: Layout, mother: Layout, space: Workspace, tally: Tally) -> None:
+    """Whoever has no location yet takes the father's, else the mother's, else a random one."""
+    m, is_taken = len(child), space.is_marked
+    for i in range(m):
+        if child[i] == m and not is_taken[space.father[i]]:
+            child[i], is_taken[space.father[i]] = space.father[i], True
+    for i in range(m):
+        if child[i] == m and not is_taken[mother[i]]:
+            child[i], is_taken[mother[i]] = mother[i], True
+    for i in range(m):
+        while child[i] == m:
+            k = random_below(tally, m)
+            if not is_taken[k]:
+                child[i], is_taken[k] = k, True
 
-    def scattered(self, mother: Layout, father: Layout, random: Random, tally: Tally) -> Layout:
-        """Each neuron from either parent."""
-        coins = np.frombuffer(random.randbytes(len(mother)), np.int8)
-        return self._cross(mother, father, np.flatnonzero(coins < 0), tally)
 
-    def regrouped(self, mother: Layout, _father: Layout, random: Random, _tally: Tally) -> Layout:
-        """Two whole groups trade places, which no run of single swaps would survive."""
-        by_location = random.random() < 0.5
-        size = int(math.exp(random.uniform(math.log(2), math.log(max(self._model.n / 2.5, 2)))))
-        one, other = (self._ranked(mother, by_location, random) for _ in range(2))
-        is_free = np.ones(len(mother), bool)
-        is_free[one[:size]] = False
-        other = other[is_free[other]][:size]
-        one = one[: len(other)]
-        child = mother.copy()
-        child[one], child[other] = mother[other], mother[one]
-        return child
+@inlined
+def regroup(child: Layout, space: Workspace, count: int, size: int) -> None:
+    """Two whole groups trade places, which no run of single swaps would survive."""
+    one, other = space.ranks[0], space.ranks[1]
+    for rank in range(size):
+        space.is_marked[one[rank]] = True
+    traded = 0
+    for rank in range(count):
+        a, b = one[traded], other[rank]
+        if traded < size and not space.is_marked[b]:
+            child[a], child[b] = child[b], child[a]
+            traded += 1
+
+
+@kernel
+def breed(
+    genetics: Genetics, parents: Array, method: int, space: Workspace, tally: Tally, child: Layout
+) -> None:
+    """Write a child of two random parents."""
+    m, n = len(child), genetics.alike_facilities.shape[1]
+    first = random_below(tally, len(parents))
+    second = (first + 1 + random_below(tally, len(parents) - 1)) % len(parents)
+    mother, father = parents[first], parents[second]
+    image = closest_image(genetics, father, mother)[0]
+    for i in range(m):
+        space.father[i] = genetics.turns[image, father[genetics.renamings[image, i]]]
+        space.neuron_at[mother[i]], space.is_marked[i] = i, False
+        child[i] = mother[i] if method == REGROUPED else m
+    count = rank_neurons(genetics, space, tally)
+    draw = random_below(tally, 1000) / 1000
+    tally.work += 30 * m
+    if method == REGROUPED:
+        regroup(child, space, count, min(int(2 * max(n / 5, 1.0) ** draw), count))
+        return
+    if method == COHESIVE:
+        for rank in range(int(count * (0.2 + draw / 2))):
+            neuron = space.ranks[0, rank]
+            child[neuron], space.is_marked[mother[neuron]] = mother[neuron], True
+    else:
+        for i in range(m):
+            if random_below(tally, 2):
+                child[i], space.is_marked[mother[i]] = mother[i], True
+    complete(child, mother, space, tally)
