@@ -43,12 +43,23 @@ def large_requests() -> Iterator[str]:
 def small_requests() -> Iterator[str]:
     instance = load("nug30")
     request = {"F": instance.flow.tolist(), "D": instance.distance.tolist(), "dynamic": "steepest"}
-    body, times, sizes = json.dumps(request).encode(), [], []
-    with replica() as server:
+    body, sizes = json.dumps(request).encode(), []
+    with replica() as server, closing(server.connect()) as connection:
+
+        def kept_alive() -> float:
+            began = time.perf_counter()
+            connection.request("POST", "/solve", body)
+            connection.getresponse().read()
+            return time.perf_counter() - began
+
+        times = []
         for _ in range(4):
-            times += [server.solve(body).seconds for _ in range(5000)]
+            times += [kept_alive() for _ in range(5000)]
             sizes.append(f"{server.worker().memory_info().rss / MB:.1f}")
-    yield f"nug30, steepest, a new connection each: median {1000 * median(times):.2f} ms"
+        fresh = median(server.solve(body).seconds for _ in range(1000))
+        probe = median(server.request("GET", "/healthz").seconds for _ in range(1000))
+    yield f"nug30, steepest, on one connection: median {1000 * median(times):.2f} ms"
+    yield f"on new connections: {1000 * fresh:.2f} ms; /healthz {1000 * probe:.2f} ms"
     yield f"resident MB after each 5,000: {', '.join(sizes)}"
 
 

@@ -8,6 +8,7 @@ import json
 import logging
 import logging.config
 import os
+import select
 import socket
 import struct
 import sys
@@ -30,6 +31,7 @@ from service.settings import Settings
 SPARE_THREADS = 800
 IDLE_CONNECTIONS = 200
 LINGER_S = 2
+NEXT_REQUEST_MS = 5
 SEND_TIMEOUT_S = 30
 
 
@@ -58,14 +60,24 @@ class Worker(gthread.ThreadWorker):  # type: ignore[misc]
             client.setsockopt(
                 socket.SOL_SOCKET, socket.SO_SNDTIMEO, struct.pack("ll", SEND_TIMEOUT_S, 0)
             )
-        self.replica.uploads.expect(client)
-        try:
-            outcome = super().handle(connection)
-        finally:
-            self.replica.uploads.forget(client)
+        while True:
+            self.replica.uploads.expect(client)
+            try:
+                outcome = super().handle(connection)
+            finally:
+                self.replica.uploads.forget(client)
+            # A client that sends its next request at once is spared two hand-overs between threads.
+            if not (outcome is True and self.alive and is_readable_soon(client)):
+                break
         if outcome is False:
             linger(client)
         return outcome
+
+
+def is_readable_soon(client: socket.socket) -> bool:
+    waiting = select.poll()
+    waiting.register(client, select.POLLIN)
+    return bool(waiting.poll(NEXT_REQUEST_MS))
 
 
 def linger(client: socket.socket) -> None:

@@ -39,10 +39,9 @@ def refuse_oversize(document: dict[str, Any], settings: Settings) -> None:
     limit = settings.max_locations
     for field in SIZED_FIELDS:
         if isinstance(rows := document.get(field), list):
-            lists = [(f"/{field}", rows)]
-            lists += [(f"/{field}/{index}", row) for index, row in enumerate(rows[:limit])]
-            for pointer, values in lists:
+            for index, values in enumerate([rows, *rows[:limit]], -1):
                 if isinstance(values, list) and len(values) > limit:
+                    pointer = f"/{field}" if values is rows else f"/{field}/{index}"
                     detail = (
                         f"{place(pointer)} has {len(values)} entries, and at most {limit} "
                         "locations are allowed (QAPNET_MAX_LOCATIONS)."

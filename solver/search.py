@@ -20,6 +20,8 @@ from solver.twins import find_twins, no_twins
 from solver.weights import Encoding, exact_encoding, fast_encoding
 
 SLICE_WORK = 500_000
+# A long budget has longer slices, so that searches seldom queue for the GIL.
+LONGEST_SLICE_WORK, SLICES = 2_000_000, 250
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
 RELATIVE_TOLERANCE = 2.0**-48
 
@@ -41,6 +43,8 @@ class Search:
         self.tally = self.net.tally
         self.unit = encoding.unit
         self._is_exact, self._iterations_are_work = is_exact, iterations_are_work
+        share = run.budget.nominal_work() / SLICES
+        self._slice_work = int(min(max(share, SLICE_WORK / 2), LONGEST_SLICE_WORK))
         self._table: SwapTable | None = None
         self._loaded_energy: Energy = 0
         self._offered_energy: Energy = 0
@@ -103,11 +107,11 @@ class Search:
         iterations, work = int(tally["iterations"]), int(tally["work"])
         allowance = -(-budget.iterations_left() // self.run.options.threads)
         if self._iterations_are_work:
-            tally["work_limit"] = work + min(SLICE_WORK, allowance * WORK_PER_AUTO_ITERATION)
+            tally["work_limit"] = work + min(self._slice_work, allowance * WORK_PER_AUTO_ITERATION)
             tally["iteration_limit"] = NO_LIMIT
         else:
             tally["work_limit"], tally["iteration_limit"] = (
-                work + SLICE_WORK,
+                work + self._slice_work,
                 iterations + allowance,
             )
         tally["logged"] = 0

@@ -34,17 +34,20 @@ def end(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     is_routine = request.blueprint == "probes" and response.status_code == 200
 
-    def record() -> None:
-        seconds = time.perf_counter() - began
+    def count() -> None:
+        fields.update(status=response.status_code, duration_s=round(time.perf_counter() - began, 6))
         metrics.requests.labels(fields["route"], response.status_code).inc()
-        metrics.latency.labels(fields["route"]).observe(seconds)
-        fields.update(status=response.status_code, duration_s=round(seconds, 6))
+        metrics.latency.labels(fields["route"]).observe(fields["duration_s"])
+
+    def log() -> None:
         logger.log(
             logging.DEBUG if is_routine else logging.INFO, "request", extra={"fields": fields}
         )
 
-    if response.is_streamed and not response.direct_passthrough:
-        response.call_on_close(record)
-    else:
-        record()
+    # A stream is counted when it ends, and no client waits for the log. A file has no such hook.
+    for step, can_wait in ((count, response.is_streamed), (log, True)):
+        if can_wait and not response.direct_passthrough:
+            response.call_on_close(step)
+        else:
+            step()
     return response

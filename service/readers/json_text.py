@@ -12,6 +12,7 @@ from solver.errors import shortened
 
 # Of flows, rules and the like, together.
 MOST_LIST_ENTRIES = 500_000
+ROOM_FOR_A_NUMBER = 100  # bytes
 
 
 def decode_json(data: bytes, settings: Settings) -> Any:
@@ -36,6 +37,7 @@ def refuse_excess(data: bytes, settings: Settings) -> None:
     if len(data) < MOST_LIST_ENTRIES:
         return
     m = settings.max_locations
+    refuse_endless_row(data, m)
     if (
         data.count(b",") > 3 * m * m + 4 * MOST_LIST_ENTRIES
         or data.count(b"[") + data.count(b"{") > 4 * m + MOST_LIST_ENTRIES + 100
@@ -46,6 +48,19 @@ def refuse_excess(data: bytes, settings: Settings) -> None:
             f"The JSON holds more values than any problem of {m} locations (QAPNET_MAX_LOCATIONS) "
             f"with {MOST_LIST_ENTRIES} flows and rules.",
         )
+
+
+def refuse_endless_row(data: bytes, most: int) -> None:
+    """Look at a few places for a run of numbers that is far too long for any row."""
+    stretch = ROOM_FOR_A_NUMBER * max(most, 10)
+    for start in range(0, len(data) - stretch, max(stretch, len(data) // 16)):
+        piece = data[start : start + stretch]
+        if piece.count(b",") > 2 * most and not piece.translate(None, b"0123456789+-.eE, \t\r\n"):
+            raise Refusal(
+                "too_large",
+                f"The row at byte {start} is longer than the {most} locations allowed "
+                "(QAPNET_MAX_LOCATIONS).",
+            )
 
 
 def read_json_file(source: Source, text: str, settings: Settings) -> Any:

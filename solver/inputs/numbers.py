@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -44,18 +45,25 @@ def read_count(value: Any, pointer: str, least: int, most: int = INT64_LIMIT - 1
     return number
 
 
+def read_plain(rows: Sequence[Sequence[Any]]) -> Array | None:
+    """The quick way, for rows of one length that hold nothing but ordinary numbers."""
+    kinds = set(map(type, chain.from_iterable(rows)))
+    if not kinds <= {int, float}:
+        return None
+    shape, dtype = (len(rows), len(rows[0])), np.float64 if float in kinds else np.int64
+    try:
+        matrix = np.fromiter(chain.from_iterable(rows), dtype, math.prod(shape)).reshape(shape)
+    except OverflowError:
+        return None
+    if dtype is np.int64:
+        return matrix
+    return narrowed(matrix) if np.abs(matrix).max() < FLOAT_IS_EXACT_BELOW else None
+
+
 def read_vector(values: Any, pointer: str) -> Array:
     values = as_list(values, pointer)
-    kinds = set(map(type, values))
-    try:
-        if kinds == {int}:
-            return np.array(values, np.int64)
-        if kinds <= {int, float}:
-            vector = np.array(values, np.float64)
-            if np.abs(vector).max(initial=0) < FLOAT_IS_EXACT_BELOW:
-                return narrowed(vector)
-    except OverflowError:
-        pass
+    if (row := read_plain([values])) is not None:
+        return row.ravel()
     numbers = [read_number(value, f"{pointer}/{index}") for index, value in enumerate(values)]
     fit = all(isinstance(number, int) and abs(number) < INT64_LIMIT for number in numbers)
     return np.array(numbers, np.int64 if fit else np.float64)
@@ -70,10 +78,14 @@ def read_matrix(rows: Any, pointer: str) -> Array:
                 return np.array(rows, np.int64, order="C")
             if rows.dtype.kind == "f" and np.isfinite(rows).all():
                 return narrowed(np.array(rows, np.float64, order="C"))
-    rows = [as_list(row, f"{pointer}/{index}") for index, row in enumerate(as_list(rows, pointer))]
+    rows = as_list(rows, pointer)
+    if set(map(type, rows)) != {list}:
+        rows = [as_list(row, f"{pointer}/{index}") for index, row in enumerate(rows)]
     if not rows:
         raise refusal(pointer, "is empty; give at least one row")
     refuse_ragged(rows, pointer)
+    if (matrix := read_plain(rows)) is not None:
+        return matrix
     return np.array([read_vector(row, f"{pointer}/{index}") for index, row in enumerate(rows)])
 
 

@@ -4,7 +4,8 @@ numba passes a named tuple of arrays as a hundred separate values, at every call
 pointer to a table of descriptors, which makes kernels quicker to compile and to call.
 """
 
-from dataclasses import dataclass, fields
+from array import array
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 from zlib import crc32
@@ -17,53 +18,50 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 
 from solver.kernels.indexing import PlainArray, make_array
+from solver.kernels.simd import address_of
 
 WORD = ir.IntType(64)
 
 
 @dataclass(frozen=True)
 class Bundle:
-    """Fields are C-contiguous arrays, NumPy records, integers or other bundles."""
+    """Fields are writable C-contiguous arrays, NumPy records, integers or other bundles."""
 
     def __post_init__(self) -> None:
         words: list[int] = []
         members = []
-        for field in fields(self):
-            kind, descriptor = describe(getattr(self, field.name))
-            members.append((field.name, kind, len(words)))
+        for name, value in vars(self).items():
+            kind, descriptor = describe(value)
+            members.append((name, kind, len(words)))
             words += descriptor
-        table = np.array(words, np.int64)
-        vars(self).update(_table=table, _address=address_of(table))
-        vars(self)["_numba_type_"] = bundle_type(tuple(members))
-
-
-def address_of(array: Any) -> int:
-    return int(array.__array_interface__["data"][0])
+        table = array("q", words)
+        vars(self).update(
+            _table=table, _address=table.buffer_info()[0], _numba_type_=bundle_type(tuple(members))
+        )
 
 
 def describe(value: Any) -> tuple[Any, list[int]]:
-    """A member's numba type, and the words of its descriptor."""
+    """What decides a member's numba type, and the words of its descriptor."""
+    if isinstance(value, np.ndarray):
+        return (value.dtype, value.ndim), [address_of(value), *value.shape]
     if isinstance(value, Bundle):
         return vars(value)["_numba_type_"], [vars(value)["_address"]]
     if isinstance(value, np.void):
-        return numba_type(value.dtype, 0), [address_of(value.base)]
-    if isinstance(value, np.ndarray):
-        if not value.flags.c_contiguous:
-            raise TypeError("A bundle's arrays must be C-contiguous")
-        return numba_type(value.dtype, value.ndim), [address_of(value), *value.shape]
+        return (value.dtype, 0), [address_of(value.base)]
     return types.int64, [int(value)]
 
 
-@cache
-def numba_type(dtype: Any, dimensions: int) -> Any:
-    element = from_dtype(dtype)
+def numba_type(kind: Any) -> Any:
+    if not isinstance(kind, tuple):
+        return kind
+    element, dimensions = from_dtype(kind[0]), kind[1]
     return PlainArray(element, dimensions) if dimensions else element
 
 
 class BundleType(types.Type):  # type: ignore[misc]
     def __init__(self, members: tuple[tuple[str, Any, int], ...]) -> None:
-        self.members = {name: (kind, offset) for name, kind, offset in members}
-        super().__init__(f"Bundle{members}")
+        self.members = {name: (numba_type(kind), offset) for name, kind, offset in members}
+        super().__init__(f"Bundle{self.members}")
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:

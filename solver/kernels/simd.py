@@ -4,6 +4,7 @@ Explicit vectors keep narrow integers narrow, which numba's scalars do not, and 
 alias checks nor remainder loops. Integer arithmetic wraps; integer comparison is signed.
 """
 
+import ctypes
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -21,6 +22,11 @@ VECTOR_BYTES = 64
 primitive: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
+def address_of(array: Any) -> int:
+    """Raises TypeError unless the array is C-contiguous and writable."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+
+
 def padded_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
     """Zeros whose rows start on a vector boundary and hold a whole number of vectors."""
     size = np.dtype(dtype).itemsize
@@ -29,7 +35,7 @@ def padded_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
     for extent in shape[:-1]:
         total *= extent
     memory = np.zeros(total + VECTOR_BYTES, np.uint8)
-    start = -memory.__array_interface__["data"][0] % VECTOR_BYTES
+    start = -address_of(memory) % VECTOR_BYTES
     return np.ndarray((*shape[:-1], row_bytes // size), dtype, memory, start)
 
 
@@ -48,7 +54,7 @@ class VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
 
 
-def address(context: Any, builder: Any, row_type: Any, row: Any, index: Any) -> Any:
+def vector_pointer(context: Any, builder: Any, row_type: Any, row: Any, index: Any) -> Any:
     data = context.make_array(row_type)(context, builder, row).data
     vector = context.get_value_type(Vector(row_type.dtype))
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
@@ -64,7 +70,7 @@ def lanes(_: Any, array: Any) -> Any:
 @primitive
 def load(_: Any, row: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(address(context, builder, row, *values), align=1)
+        return builder.load(vector_pointer(context, builder, row, *values), align=1)
 
     return Vector(row.dtype)(row, types.intp), emit
 
@@ -72,7 +78,7 @@ def load(_: Any, row: Any, index: Any) -> Any:
 @primitive
 def store(_: Any, row: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], address(context, builder, row, *values[:2]), align=1)
+        builder.store(values[2], vector_pointer(context, builder, row, *values[:2]), align=1)
 
     return types.void(row, types.intp, Vector(row.dtype)), emit
 

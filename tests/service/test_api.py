@@ -217,6 +217,16 @@ def test_limits():
     )
 
 
+@pytest.mark.parametrize(
+    "body",
+    [b'{"F": [[' + b"1.25," * 500_000 + b"0]]}", b'{"F": [' + b"[]," * 600_000 + b"[]]}"],
+    ids=["endless row", "endless rows"],
+)
+def test_excess_is_refused_without_being_decoded(client, body, monkeypatch):
+    monkeypatch.delattr("jiter.from_json")
+    problem_of(client.post("/solve", data=body), 413, "too_large")
+
+
 def test_threads_are_lowered_with_a_warning(client):
     assert client.post("/solve", json=PAIR | {"threads": 2}).json["warnings"] == []
     (warning,) = client.post("/solve", json=PAIR | {"threads": 64}).json["warnings"]
