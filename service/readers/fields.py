@@ -3,7 +3,8 @@
 from typing import Any
 
 from service.readers.chart import Chart, Values
-from service.readers.lists import read_coordinates, read_list
+from service.readers.coordinates import read_coordinates
+from service.readers.lists import read_list
 from service.readers.matrix import read_matrix
 from service.readers.numbers import Number
 from service.readers.table import Table, key

@@ -1,31 +1,27 @@
-"""Tables with one record a row: from-to lists, coordinates and assignments."""
+"""Tables with one record a row: from-to lists and the like."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from service.readers.chart import Chart, Values, labelled_axis
-from service.readers.matrix import body_rows, counts_up
-from service.readers.numbers import Number
+from service.readers.matrix import body_rows
 from service.readers.table import Position, Table, key
 from service.readers.totals import is_total_label
 from service.settings import Settings
 
 HEADER_SEARCH_ROWS = 20
 
-ORIGIN = "from|source|origin|von|desde"
-TARGET = "to|target|destination|dest|nach|vers|hacia"
-AMOUNT = "amount|flows?|quantity|qty|volume|loads?|trips|weight|value|menge|distance|cost"
-FROM_TO = {"from": ORIGIN, "to": TARGET, "amount": AMOUNT}
-PLACEMENT = {
-    "from": "facility|department|machine|product",
-    "to": "location|bay|slot|site",
-    "amount": AMOUNT,
+FROM_TO = {
+    "from": "from|source|origin|von|desde",
+    "to": "to|target|destination|dest|nach|vers|hacia",
 }
-POINT = {
-    "x": "x|x coord(inate)?|easting",
-    "y": "y|y coord(inate)?|northing",
-    "z": "z|z coord(inate)?|height",
+PLACEMENT = {"from": "facility|department|machine|product", "to": "location|bay|slot|site"}
+# Each role has its own words, since one list may hold both flows and distances.
+AMOUNTS = {
+    "flow": "amount|flows?|quantity|qty|volume|loads?|trips|weight|value|menge",
+    "distance": "distance|length|value",
+    "cost": "cost|amount|value",
 }
 
 
@@ -36,6 +32,13 @@ class Records:
     rows: list[int]
     columns: dict[str, int]
     others: list[int]
+    header: int = 0
+
+
+def is_headed(table: Table, position: Position, words: str) -> bool:
+    """A unit may follow a heading, as in "x (m)" or "trips per day"."""
+    heading = key(table.label(*position)).replace("_", " ")
+    return bool(re.fullmatch(rf"({words})([ (\[/:].*)?", heading))
 
 
 def find_records(
@@ -45,15 +48,13 @@ def find_records(
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         columns: dict[str, int] = {}
         for column in table.filled(row):
-            # A unit may follow a heading, as in "x (m)" or "trips per day".
-            heading = key(table.label(row, column)).replace("_", " ")
             for field, words in headings.items():
-                if re.fullmatch(rf"({words})([ (\[/:].*)?", heading) and field not in columns:
+                if is_headed(table, (row, column), words) and field not in columns:
                     columns[field] = column
                     break
         if all(field in columns for field in required):
             others = [column for column in table.filled(row) if column not in columns.values()]
-            return Records(record_rows(table, row, rows[index + 1 :]), columns, others)
+            return Records(record_rows(table, row, rows[index + 1 :]), columns, others, row)
     return None
 
 
@@ -76,20 +77,33 @@ def record_rows(table: Table, header: int, rows: list[int]) -> list[int]:
     return rows
 
 
+def amount_columns(table: Table, records: Records, role: str) -> list[int]:
+    """Those headed with the role's own name, or failing that with a word for it."""
+    for words in (role, AMOUNTS[role]):
+        if found := [
+            each for each in records.others if is_headed(table, (records.header, each), words)
+        ]:
+            return found
+    return []
+
+
 def read_list(table: Table, role: str, settings: Settings) -> Chart | None:
     """A list of (from, to, amount) as a chart, or None if the table is no such list."""
     is_square, adds_up = role != "cost", role == "flow"
     records = find_records(table, FROM_TO if is_square else PLACEMENT, ("from", "to"))
     if records and not any(table.is_text(row, records.columns["to"]) for row in records.rows):
         # Perhaps a matrix whose corner says "From", with a facility called "Target".
-        is_matrix = len(records.columns) + len(records.others) == len(records.rows) + 1
-        records = None if is_matrix and "amount" not in records.columns else records
+        is_matrix = len(records.others) + 1 == len(records.rows)
+        records = None if is_matrix and not amount_columns(table, records, role) else records
     records = records or headerless_list(table)
     if records is None:
         return None
-    if "amount" not in records.columns and len(records.others) != 1:
-        raise table.error("it is unclear which column holds the amounts; head it 'amount'")
-    amounts = table.numbers(records.rows, [records.columns.get("amount", *records.others[:1])])
+    candidates = amount_columns(table, records, role) or records.others
+    if len(candidates) != 1:
+        raise table.error(
+            f"it is unclear which column to read; head that one, and no other, {role!r}"
+        )
+    amounts = table.numbers(records.rows, candidates)
     origins: dict[str, Position] = {}
     targets = origins if is_square else {}
     for row in records.rows:
@@ -123,48 +137,11 @@ def headerless_list(table: Table) -> Records | None:
     columns = sorted({column for row in rows for column in table.filled(row)})
     if len(columns) != 3:
         return None
-    rows = rows[table.is_text(rows[0], columns[2]) :]
-    if rows and all(table.is_text(row, column) for row in rows[:3] for column in columns[:2]):
-        return Records(rows, dict(zip(("from", "to", "amount"), columns, strict=True)), [])
-    return None
-
-
-def read_coordinates(table: Table) -> tuple[list[str] | None, list[list[Number]]]:
-    records = find_records(
-        table, POINT | {"name": "name|location|label|bay|slot|site|id"}, ("x", "y")
-    )
-    records = records or headerless_coordinates(table)
-    if not records.rows:
-        raise table.error("there are headings, but no coordinates")
-    axes = [records.columns[axis] for axis in "xyz" if axis in records.columns]
-    name_column = records.columns.get("name", next(iter(records.others), None))
-    if name_column is not None and "name" not in records.columns:
-        is_before = name_column < min(axes)
-        name_column = (
-            name_column if is_before or table.is_text(records.rows[0], name_column) else None
-        )
-    for column in records.others:
-        if column != name_column:
-            table.warn(
-                "column_ignored", "only names, x, y and z are read", (records.rows[0], column)
-            )
-    points = []
-    for row, point in zip(records.rows, table.numbers(records.rows, axes), strict=True):
-        if None in point:
-            raise table.error("a coordinate is missing", (row, axes[point.index(None)]))
-        points.append([value or 0 for value in point])
-    if name_column is None:
-        return None, points
-    return labelled_axis(table, [(row, name_column) for row in records.rows]).names, points
-
-
-def headerless_coordinates(table: Table) -> Records:
-    rows = body_rows(table)
-    columns = sorted({column for row in rows for column in table.filled(row)})
-    names = [columns.pop(0)] if table.is_text(rows[-1], columns[0]) else []
-    may_be_ids = (
-        not names and len(columns) == 3 and counts_up(table, [(row, columns[0]) for row in rows])
-    )
-    if len(columns) not in (2, 3) or may_be_ids or table.is_text(rows[0], columns[-1]):
-        raise table.error("head the columns 'name', 'x', 'y' and, if there is one, 'z'")
-    return Records(rows, dict(zip("xyz", columns, strict=False)), names)
+    top, has_header = rows[0], table.is_text(rows[0], columns[2])
+    rows = rows[has_header:]
+    if not rows or not all(table.is_text(row, each) for row in rows[:3] for each in columns[:2]):
+        return None
+    if has_header:
+        cause = "this row is taken for headings that mean from, to and amount"
+        table.warn("headings_assumed", cause, (top, columns[0]))
+    return Records(rows, {"from": columns[0], "to": columns[1]}, columns[2:])

@@ -163,6 +163,17 @@ def test_coordinates(upload, text, names):
     assert (body.get("locations"), body["coordinates"]) == (names, [[0, 0], [4, 1.5], [9, 0]])
 
 
+def test_one_list_can_hold_both_flows_and_distances(upload):
+    both = "From,To,Distance,Trips\nA,B,40,3\n"
+    body = upload(flow=both, distance=both).json
+    assert (body["F"], body["D"]) == ([[0, 3], [0, 0]], [[0, 40], [40, 0]])
+
+
+def test_a_locations_height_is_not_its_z(upload):
+    body = upload(flow="0", coordinates="bay,x,y,height\nA,1,2,6\n").json
+    assert (body["coordinates"], codes(body)) == ([[1, 2]], ["column_ignored"])
+
+
 def test_costs_are_matched_by_label(upload):
     body = upload(
         flow=FLOW, distance=DISTANCE, cost=",c,a,b\npaint,9,7,8\nSäge,3,1,2\nPress,6,4,5\n"
@@ -189,6 +200,7 @@ def test_a_workbook_has_a_sheet_for_each_table(upload):
         ({"flow": FLOW.replace("1200", "1,200")}, "cell E1: a label is missing"),
         ({"flow": FLOW + "Total,7,1,2.5\n"}, "cell A5: these totals are not the sums"),
         ({"flow": "From,To,Amount\nA,B,1,200\n"}, "cell D2: this cell has no heading"),
+        ({"flow": "From,To,Trips,Weight\nA,B,1,200\n"}, "unclear which column"),
         ({"flow": "0,1,2\n3,0,4\n"}, "2 rows and 3 columns"),
         (
             {"flow": ",1,2,3\n1,,5,6\n2,5,,7\n3,6,7,\n"},
