@@ -39,7 +39,9 @@ class Report:
             if len(runs) <= LONGEST_TABLE or max(map(max, row)) > 0
         ]
         columns = list(zip(*runs.values(), strict=True))
-        rows.append(["mean", *(f"{fmean(map(fmean, column)):.3f}" for column in columns)])
+        # Beating a listed value must not make up for a miss elsewhere.
+        means = (fmean(max(gap, 0) for gaps in column for gap in gaps) for column in columns)
+        rows.append(["mean", *(f"{mean:.3f}" for mean in means)])
         hits = (
             median(sum(gap <= 0 for gap in seed) for seed in zip(*column, strict=True))
             for column in columns

@@ -24,6 +24,10 @@ def peak_memory(server: Server) -> int:
     return int(status.split("VmHWM:")[1].split()[0]) * 1024
 
 
+def cpu_seconds(server: Server) -> float:
+    return sum(server.worker().cpu_times()[:2])
+
+
 def large_requests() -> Iterator[str]:
     for n, kind in ((1000, "whole"), (1000, "fractional"), (2048, "whole")):
         flow, distance = generated.dense(n, n, seed=0)
@@ -69,15 +73,15 @@ def overload() -> Iterator[str]:
         times: list[float] = []
         # Thirty clients, as some wait in the queue while the others offer the load.
         with steady_load(server, endless(budget_s), 15 * cores, budget_s) as outcomes:
-            began, used = time.monotonic(), sum(server.worker().cpu_times()[:2])
+            began, used, own = time.monotonic(), cpu_seconds(server), time.process_time()
             while time.monotonic() - began < seconds:
                 times += [server.request("GET", path).seconds for path in ("/healthz", "/readyz")]
                 time.sleep(0.05)
-            busy = (
-                (sum(server.worker().cpu_times()[:2]) - used) / (time.monotonic() - began) / cores
-            )
+            capacity = cores * (time.monotonic() - began)
+            used, own = cpu_seconds(server) - used, time.process_time() - own
     yield f"{outcomes.total() * budget_s / seconds / cores:.1f} times capacity: {dict(outcomes)}"
-    yield f"cores {busy:.0%} busy; probes' p99 {1000 * quantiles(times, n=100)[98]:.1f} ms"
+    yield f"the replica used {used / capacity:.1%} of the cores, and this load {own / capacity:.1%}"
+    yield f"probes' p99 {1000 * quantiles(times, n=100)[98]:.1f} ms"
 
 
 def scaling() -> Iterator[str]:
