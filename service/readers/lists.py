@@ -114,6 +114,7 @@ def read_list(table: Table, role: str, settings: Settings) -> Chart | None:
     if not origins or max(len(origins), len(targets)) > settings.max_locations:
         cause = f"it must name from 1 to {settings.max_locations} places (QAPNET_MAX_LOCATIONS)"
         raise table.error(cause, code="too_large" if origins else "unreadable_file")
+    warn_of_near_twins(table, origins)
     row_of, column_of = (
         {label: index for index, label in enumerate(each)} for each in (origins, targets)
     )
@@ -129,6 +130,15 @@ def read_list(table: Table, role: str, settings: Settings) -> Chart | None:
             values[row_of[origin]][column_of[target]] = amount + (earlier or 0) * adds_up
     rows, columns = (labelled_axis(table, list(each.values())) for each in (origins, targets))
     return Chart(table, rows, columns, values, is_list=True)
+
+
+def warn_of_near_twins(table: Table, labels: Mapping[str, Position]) -> None:
+    """In a list, a slip of punctuation would otherwise make a new facility unnoticed."""
+    seen: dict[str, Position] = {}
+    for label, position in labels.items():
+        if (first := seen.setdefault(re.sub(r"[\W_]", "", label), position)) != position:
+            cause = f"this is read as another name than the similar one in {table.where(first)}"
+            table.warn("similar_names", cause, position)
 
 
 def headerless_list(table: Table) -> Records | None:

@@ -27,7 +27,7 @@ def tidy(text: str) -> str:
 
 def key(label: str) -> str:
     """What two spellings of one label have in common."""
-    return tidy(label).casefold()
+    return unicodedata.normalize("NFKC", tidy(label)).casefold()
 
 
 def unknown(label: str, known: Iterable[str], among: str) -> str:

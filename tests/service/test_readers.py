@@ -169,6 +169,11 @@ def test_one_list_can_hold_both_flows_and_distances(upload):
     assert (body["F"], body["D"]) == ([[0, 3], [0, 0]], [[0, 40], [40, 0]])
 
 
+def test_names_that_differ_only_in_punctuation_get_a_warning(upload):
+    body = upload(flow="from,to,amount\nSaw,Paint,1\nＳａｗ,Paint.,2\n", distance=DISTANCE).json
+    assert (body["facilities"], codes(body)) == (["Saw", "Paint", "Paint."], ["similar_names"])
+
+
 def test_a_locations_height_is_not_its_z(upload):
     body = upload(flow="0", coordinates="bay,x,y,height\nA,1,2,6\n").json
     assert (body["coordinates"], codes(body)) == ([[1, 2]], ["column_ignored"])
