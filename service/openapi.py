@@ -13,8 +13,9 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from service import schemas
 from service.errors import STATUS_AND_TITLE
 from service.readers.assemble import PARTS
+from service.schemas import NDJSON
 
-JSON, NDJSON = "application/json", "application/x-ndjson"
+JSON = "application/json"
 
 MATRICES = {"F": [[0, 5, 2], [5, 0, 3], [2, 3, 0]], "D": [[0, 8, 15], [8, 0, 13], [15, 13, 0]]}
 SHOP = {

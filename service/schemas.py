@@ -25,6 +25,8 @@ from solver.result import (
     Violation,
 )
 
+NDJSON = "application/x-ndjson"
+
 
 def whole_as_int(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value

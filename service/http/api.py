@@ -4,8 +4,6 @@ import json
 from collections.abc import Callable, Iterator
 from concurrent.futures import wait
 from contextlib import ExitStack
-from dataclasses import replace
-from typing import TypeVar
 
 from flask import Blueprint, Response, g, request
 from pydantic import BaseModel
@@ -21,14 +19,11 @@ from service.progress import BackgroundSolve
 from service.readers.assemble import request_from_files
 from service.readers.json_text import decode_json
 from service.replica import replica
-from service.schemas import LayoutRequest, ProblemFields, SolveRequest, SolveResponse
+from service.schemas import NDJSON, LayoutRequest, SolveRequest, SolveResponse
 from service.tasks import SolveTask, evaluation_of, problem_of
-from service.validation import validated
-from solver import ProblemError, Progress
+from service.validation import Request, validated
+from solver import Options, ProblemError, Progress
 
-Request = TypeVar("Request", bound=ProblemFields)
-
-NDJSON = "application/x-ndjson"
 # A short list of coordinates can stand for a large matrix.
 SMALL_PROBLEM = 256
 
@@ -105,9 +100,9 @@ def within_time_limit(fields: SolveRequest) -> SolveTask:
     if (fields.time_budget_s or 0) > limit:
         detail = f"time_budget_s must be at most {limit:g} (QAPNET_MAX_TIME_BUDGET_S)."
         raise Refusal.at("/time_budget_s", detail)
-    task = SolveTask.of(fields)
-    budget = min(task.options.time_budget_s, limit)
-    return replace(task, options=replace(task.options, time_budget_s=budget))
+    if fields.time_budget_s is None:
+        fields.time_budget_s = min(Options.time_budget_s, limit)
+    return SolveTask.of(fields)
 
 
 def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
