@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays import Array
+from solver.jit.simd import padded_zeros
 from solver.kernels.network import Weights
-from solver.kernels.simd import padded_zeros
 from solver.model import Model
 
 SAMPLE_SIZE = 512

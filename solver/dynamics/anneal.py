@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.budget import NO_LIMIT
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
+from solver.jit.simd import signed
 from solver.kernels.network import Network
 from solver.kernels.potentials import (
     are_twins,
@@ -18,7 +19,6 @@ from solver.kernels.potentials import (
     trial_delta,
     trials_of,
 )
-from solver.kernels.simd import signed
 from solver.kernels.tally import random_below
 from solver.result import StopReason
 from solver.run import Run

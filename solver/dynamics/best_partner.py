@@ -1,6 +1,6 @@
 """Section 3.3: take one neuron at random, and make its best swap if ΔE ≤ 0."""
 
-from solver.kernels.compile import kernel
+from solver.jit.compile import kernel
 from solver.kernels.network import Network
 from solver.kernels.potentials import (
     begin_iteration,

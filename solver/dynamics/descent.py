@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from solver.kernels.compile import inlined
+from solver.jit.compile import inlined
 from solver.kernels.network import Network
 from solver.kernels.potentials import is_minimum
 from solver.kernels.tally import random_below

@@ -1,7 +1,7 @@
 """Section 3.2: take two neurons, and swap them if ΔE ≤ 0."""
 
 from solver.dynamics.descent import pair_count, random_pair
-from solver.kernels.compile import kernel
+from solver.jit.compile import kernel
 from solver.kernels.network import Network
 from solver.kernels.potentials import (
     begin_iteration,

@@ -1,6 +1,6 @@
 """Tabu search: always make the best swap, except one that sends both neurons back."""
 
-from solver.kernels.compile import kernel
+from solver.jit.compile import kernel
 from solver.kernels.network import Network
 from solver.kernels.potentials import begin_iteration, note_change
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table

@@ -7,11 +7,11 @@ every third neuron, in both directions; a second idle sweep ends the descent.
 from typing import Any
 
 from solver.dynamics.descent import pair_count
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
+from solver.jit.simd import signed
 from solver.kernels.network import Network
 from solver.kernels.potentials import begin_iteration, may_swap, note_change, swap, swap_delta
 from solver.kernels.rules import rotation_keeps_rules
-from solver.kernels.simd import signed
 from solver.search import Search
 
 

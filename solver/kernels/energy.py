@@ -3,7 +3,7 @@
 from typing import Any
 
 from solver.arrays import Array, Layout, Permutation
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
 from solver.kernels.rules import RuleTables, count_moves, swap_keeps_rules
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.arrays import Array
-from solver.kernels.bundle import Bundle
-from solver.kernels.compile import inlined, kernel
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined, kernel
 from solver.kernels.rules import PARTNER, RuleTables, is_kept
 from solver.kernels.tally import Tally
 

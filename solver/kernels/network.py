@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Array, Layout
-from solver.kernels.bundle import Bundle
+from solver.jit.bundle import Bundle
+from solver.jit.simd import padded_zeros
 from solver.kernels.rules import RuleTables
-from solver.kernels.simd import padded_zeros
 from solver.kernels.tally import Tally, new_tally
 
 LOG_LENGTH = 2048

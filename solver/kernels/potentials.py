@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
+from solver.jit.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
 from solver.kernels.network import Network
 from solver.kernels.rules import count_moves, exchange, swap_keeps_rules
-from solver.kernels.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
 from solver.kernels.tally import running
 
 SWAP_WORK = 30

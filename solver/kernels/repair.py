@@ -1,7 +1,7 @@
 """A min-conflicts walk from any layout to one that keeps the hard rules."""
 
 from solver.arrays import Layout
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
 from solver.kernels.rules import RuleTables, count_moves, exchange, faults_of, has_moved
 from solver.kernels.tally import Tally, random_below
 

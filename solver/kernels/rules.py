@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Array, Layout
-from solver.kernels.bundle import Bundle
-from solver.kernels.compile import inlined
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined
 from solver.model import Model, Separation
 
 PARTNER, LOW, HIGH = range(3)

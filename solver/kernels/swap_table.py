@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array
-from solver.kernels.bundle import Bundle
-from solver.kernels.compile import inlined, kernel
-from solver.kernels.network import Network
-from solver.kernels.potentials import are_twins, may_swap, swap, swap_delta, trial_delta, trials_of
-from solver.kernels.simd import (
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined, kernel
+from solver.jit.simd import (
     VECTOR_BYTES,
     first_lane,
     lanes,
@@ -25,6 +23,8 @@ from solver.kernels.simd import (
     splat,
     store,
 )
+from solver.kernels.network import Network
+from solver.kernels.potentials import are_twins, may_swap, swap, swap_delta, trial_delta, trials_of
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from solver.kernels.compile import inlined
+from solver.jit.compile import inlined
 
 # A NumPy record, which kernels receive by reference.
 Tally: TypeAlias = Any

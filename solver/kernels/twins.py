@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
 
 
 @inlined

@@ -11,11 +11,11 @@ from solver.budget import NO_LIMIT
 from solver.dynamics import anneal
 from solver.dynamics.auto.genetics import Genetics
 from solver.dynamics.auto.variation import Workspace, breed
-from solver.kernels.compile import kernel
+from solver.jit.compile import kernel
+from solver.jit.simd import signed
 from solver.kernels.network import Network
 from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair_within
-from solver.kernels.simd import signed
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from solver.arrays import Layout
 from solver.dynamics import anneal
-from solver.kernels.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel
 from solver.kernels.network import Network
 from solver.kernels.potentials import begin_iteration, note_change, swap, swap_delta
 from solver.kernels.repair import repair_within

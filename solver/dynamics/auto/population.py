@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.dynamics.auto.genetics import Genetics, closest_image
-from solver.kernels.compile import kernel
+from solver.jit.compile import kernel
 
 
 class Population:

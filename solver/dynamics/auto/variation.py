@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.arrays import Array, Layout
 from solver.dynamics.auto.genetics import Genetics, closest_image
-from solver.kernels.bundle import Bundle
-from solver.kernels.compile import inlined, kernel
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined, kernel
 from solver.kernels.tally import Tally, random_below
 
 # A child has one region from its mother; or each neuron from either parent; or two groups traded.

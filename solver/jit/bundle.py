@@ -17,8 +17,8 @@ from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 
-from solver.kernels.indexing import PlainArray, make_array
-from solver.kernels.simd import address_of
+from solver.jit.indexing import PlainArray, make_array
+from solver.jit.simd import address_of
 
 WORD = ir.IntType(64)
 

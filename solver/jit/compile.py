@@ -21,7 +21,7 @@ def sources_digest() -> str:
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if path.parent.name == "kernels" or b"kernels.compile import" in source:
+        if path.parent.name in ("jit", "kernels") or b"jit.compile import" in source:
             digest.update(source)
     return digest.hexdigest()[:16]
 

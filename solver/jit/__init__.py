@@ -1,0 +1,1 @@
+"""How kernels become machine code. All use of numba's internals is here."""
