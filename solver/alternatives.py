@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Array, Permutation, with_vacancies
 from solver.kernels.energy import swap_changes
-from solver.kernels.rules import rule_tables
+from solver.model.rule_tables import rule_tables
 from solver.result import Alternative
 from solver.run import Run
 from solver.shortlist import Entry, Shortlist

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solver.arrays import Array, Energy, off_diagonal
-from solver.model import Model
+from solver.model.model import Model
 
 # Nominal seconds for each of the n·n·m steps; the assignment's is near its worst case.
 PRODUCT_PRICE = 1e-10

@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.arrays import Array, Energy, Layout, off_diagonal, with_vacancies
 from solver.kernels.enumeration import EXHAUSTED, FOUND, Tree, next_layout
-from solver.kernels.rules import rule_tables
 from solver.kernels.tally import new_tally
-from solver.model import Model
+from solver.model.model import Model
+from solver.model.rule_tables import rule_tables
 
 
 class Enumeration:

@@ -12,9 +12,9 @@ from solver.budget import Budget
 from solver.enumeration import Enumeration
 from solver.errors import ProblemError
 from solver.kernels.repair import repair
-from solver.kernels.rules import rule_tables
 from solver.kernels.tally import new_tally
-from solver.model import Model, Rules
+from solver.model.model import Model, Rules
+from solver.model.rule_tables import rule_tables
 from solver.problem import Problem
 
 ROUND_WORK = 1_000_000

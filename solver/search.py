@@ -10,14 +10,14 @@ from solver.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION
 from solver.kernels.network import new_network
 from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair
-from solver.kernels.rules import rule_tables
 from solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
-from solver.reduction import Reduction, reduced, unreduced
+from solver.model.encoding import Encoding, exact_encoding, fast_encoding
+from solver.model.reduction import Reduction, reduced, unreduced
+from solver.model.rule_tables import rule_tables
+from solver.model.twins import find_twins, no_twins
 from solver.result import StopReason
 from solver.run import Run
 from solver.trajectory import Points
-from solver.twins import find_twins, no_twins
-from solver.weights import Encoding, exact_encoding, fast_encoding
 
 SLICE_WORK = 500_000
 # A long budget has longer slices, so that searches seldom queue for the GIL.

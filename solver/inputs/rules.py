@@ -9,7 +9,7 @@ from solver.arrays import Array, Energy
 from solver.errors import ProblemError, refusal
 from solver.inputs.fields import LayoutFields, entries, read_pair
 from solver.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
-from solver.model import Separation
+from solver.model.model import Separation
 from solver.names import Names
 from solver.problem import StatedRules
 

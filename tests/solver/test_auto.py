@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import solver
 from benchmarks import generated, instances
 from solver.dynamics.auto.plan import relative_rank
-from solver.reduction import reduced
-from solver.symmetry import symmetries
-from solver.twins import find_twins
-from solver.weights import fast_encoding
+from solver.model.encoding import fast_encoding
+from solver.model.reduction import reduced
+from solver.model.symmetry import symmetries
+from solver.model.twins import find_twins
 from tests import oracle
 from tests.problems import grid, matrices, shop
 

@@ -14,11 +14,11 @@ from solver.arrays import with_vacancies
 from solver.budget import NO_LIMIT, Budget
 from solver.dynamics import best_partner, pairwise, potential, steepest, tabu, triple
 from solver.kernels.potentials import swap, swap_delta
-from solver.reduction import unreduced
+from solver.model.encoding import fast_encoding
+from solver.model.reduction import unreduced
+from solver.model.twins import no_twins
 from solver.run import Run
 from solver.search import Search, exact_searches
-from solver.twins import no_twins
-from solver.weights import fast_encoding
 from tests import oracle
 from tests.problems import matrices
 

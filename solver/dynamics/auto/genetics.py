@@ -7,8 +7,8 @@ import numpy as np
 from solver.arrays import Array, Layout
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined
-from solver.model import Model
-from solver.symmetry import symmetries
+from solver.model.model import Model
+from solver.model.symmetry import symmetries
 
 # Beyond this, looking for symmetries would hold up the search for too long.
 LARGEST_MIRRORED = 400

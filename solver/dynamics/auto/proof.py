@@ -10,7 +10,7 @@ from solver.budget import WORK_PER_AUTO_ITERATION
 from solver.dynamics import anneal
 from solver.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
-from solver.reduction import Reduction
+from solver.model.reduction import Reduction
 from solver.run import Run
 from solver.search import SLICE_WORK, Search
 

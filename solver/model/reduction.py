@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Array, Layout, Permutation, with_vacancies
-from solver.model import Model, Rules
+from solver.model.model import Model, Rules
 
 SAMPLED_PAIRS = 32
 

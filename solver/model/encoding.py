@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Array
 from solver.jit.simd import padded_zeros
 from solver.kernels.network import Weights
-from solver.model import Model
+from solver.model.model import Model
 
 SAMPLE_SIZE = 512
 # Past this ratio of the largest ΔE to a typical term, float32 would blur the typical one.

@@ -1,0 +1,1 @@
+"""A problem as numbers alone, and the forms that they take for the kernels."""
