@@ -10,8 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SkipValidati
 
 from service.errors import MOST_ERRORS, STATUS_AND_TITLE
 from solver import DYNAMICS
-from solver.inputs.matrices import METRICS, RELATIONSHIP_WEIGHTS
 from solver.options import COUNT_LIMITS, Options
+from solver.problem.inputs.matrices import METRICS, RELATIONSHIP_WEIGHTS
 from solver.result import (
     Alternative,
     Breakdown,

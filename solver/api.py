@@ -1,4 +1,4 @@
-"""The entry points for solving."""
+"""The entry points."""
 
 from collections.abc import Callable
 from typing import Unpack
@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from solver.budget import Cancellation
 from solver.engine import run_dynamic
-from solver.inputs.build import build_problem
-from solver.inputs.fields import LayoutFields, Locations
 from solver.options import Options
-from solver.problem import Problem
-from solver.result import Progress, Result
+from solver.problem.evaluation import evaluate_problem
+from solver.problem.inputs.build import build_problem
+from solver.problem.inputs.fields import LayoutFields, Locations
+from solver.problem.problem import Problem
+from solver.result import Evaluation, Progress, Result
 from solver.warmup import load_kernels
 
 
@@ -65,3 +66,15 @@ def solve_problem(
     """`solve`, for a problem that is already built."""
     load_kernels(options.dynamic)
     return run_dynamic(problem, options, cancel, on_progress)
+
+
+def evaluate(
+    F: ArrayLike | None = None,
+    D: ArrayLike | None = None,
+    C: ArrayLike | None = None,
+    *,
+    permutation: Locations,
+    **layout: Unpack[LayoutFields],
+) -> Evaluation:
+    """Cost a layout, which may break the hard rules. Raises `ProblemError` on bad input."""
+    return evaluate_problem(build_problem(F, D, C, **layout), permutation)

@@ -13,12 +13,12 @@ from solver.budget import Budget, Cancellation, Stop
 from solver.dynamics import dynamic_named
 from solver.errors import ProblemError, place
 from solver.feasibility import valid_start
-from solver.inputs.fields import read_permutation
 from solver.options import Options
-from solver.problem import Problem
+from solver.problem.inputs.fields import read_permutation
+from solver.problem.problem import Problem
+from solver.problem.violations import violations
 from solver.result import Notice, Progress, Result
 from solver.run import Run
-from solver.violations import violations
 
 BOUND_TIME_SHARE = 0.4
 WEAK_BOUND: Notice = {

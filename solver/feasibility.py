@@ -15,7 +15,7 @@ from solver.kernels.repair import repair
 from solver.kernels.tally import new_tally
 from solver.model.model import Model, Rules
 from solver.model.rule_tables import rule_tables
-from solver.problem import Problem
+from solver.problem.problem import Problem
 
 ROUND_WORK = 1_000_000
 LARGEST_GROUP_TRIED_ALONE = 30

@@ -10,7 +10,7 @@ import numpy as np
 from solver.arrays import Energy, Permutation
 from solver.budget import Budget, Stop
 from solver.options import Options
-from solver.problem import Problem
+from solver.problem.problem import Problem
 from solver.result import Progress, StopReason
 from solver.shortlist import Shortlist
 from solver.trajectory import Points, Trajectory

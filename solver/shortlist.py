@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Array, Energy, Permutation
-from solver.problem import Problem
+from solver.problem.problem import Problem
 
 ROUNDING = 1e-9
 

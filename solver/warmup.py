@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.dynamics import DYNAMICS
 from solver.engine import run_dynamic
-from solver.inputs.build import build_problem
 from solver.options import Options
+from solver.problem.inputs.build import build_problem
 
 _loaded: set[str] = set()
 _lock = threading.Lock()

@@ -10,7 +10,7 @@ import numpy as np
 from service.export.positions import plan_positions
 from solver import Problem
 from solver.arrays import Array
-from solver.inputs.fields import Locations, read_permutation
+from solver.problem.inputs.fields import Locations, read_permutation
 
 INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}

@@ -15,8 +15,8 @@ from service.readers.table import Table, key, unknown
 from service.settings import Settings
 from solver import Problem, ProblemError
 from solver.arrays import Permutation
-from solver.inputs.fields import read_permutation
-from solver.names import Names
+from solver.problem.inputs.fields import read_permutation
+from solver.problem.names import Names
 
 
 def read_layout(source: Source, problem: Problem, style: Style, settings: Settings) -> list[int]:

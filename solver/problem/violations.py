@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Permutation
-from solver.problem import Problem
+from solver.problem.problem import Problem
 from solver.result import Violation
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.arrays import Array, Energy
 from solver.errors import ProblemError, place, refusal
-from solver.inputs.fields import as_list
+from solver.problem.inputs.fields import as_list
 
 FLOAT_IS_EXACT_BELOW = 2**53
 INT64_LIMIT = 2**63

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Array, off_diagonal
 from solver.errors import ProblemError, refusal
-from solver.inputs.numbers import INT64_LIMIT, is_whole
+from solver.problem.inputs.numbers import INT64_LIMIT, is_whole
 
 # The bound is computed in floats; the margin is a thousand times their rounding error.
 WHOLE_LIMIT = INT64_LIMIT * (1 - 1e-12)

@@ -1,30 +1,14 @@
 """What a given layout costs, and why."""
 
-from typing import Unpack
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from solver.arrays import Array
-from solver.inputs.build import build_problem
-from solver.inputs.fields import LayoutFields, Locations, read_permutation
-from solver.problem import Problem
+from solver.problem.inputs.fields import Locations, read_permutation
+from solver.problem.problem import Problem
+from solver.problem.violations import violations
 from solver.result import Evaluation, FlowCost
-from solver.violations import violations
 
 FLOWS_LISTED = 10
-
-
-def evaluate(
-    F: ArrayLike | None = None,
-    D: ArrayLike | None = None,
-    C: ArrayLike | None = None,
-    *,
-    permutation: Locations,
-    **layout: Unpack[LayoutFields],
-) -> Evaluation:
-    """Cost a layout, which may break the hard rules. Raises `ProblemError` on bad input."""
-    return evaluate_problem(build_problem(F, D, C, **layout), permutation)
 
 
 def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:

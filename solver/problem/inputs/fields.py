@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Array, Permutation
 from solver.errors import listing, pointer_step, refusal, suggestion
-from solver.names import Names
+from solver.problem.names import Names
 from solver.result import Label
 
 Entries: TypeAlias = Sequence[Mapping[str, Any]]

@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.arrays import Array, Energy
 from solver.errors import ProblemError, refusal
-from solver.inputs.fields import LayoutFields, entries, read_pair
-from solver.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
 from solver.model.model import Separation
-from solver.names import Names
-from solver.problem import StatedRules
+from solver.problem.inputs.fields import LayoutFields, entries, read_pair
+from solver.problem.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
+from solver.problem.names import Names
+from solver.problem.problem import StatedRules
 
 
 def read_rules(

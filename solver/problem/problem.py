@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Array, Energy, Permutation
 from solver.kernels.energy import energy_terms
 from solver.model.model import Model, Rules, Separation
-from solver.names import Names
+from solver.problem.names import Names
 from solver.result import Breakdown, Move, Placement
 
 
