@@ -8,10 +8,10 @@ import numpy as np
 
 from solver.alternatives import TIME_SHARE, alternatives
 from solver.arrays import Permutation
-from solver.bounds import lower_bound
 from solver.budget import Budget, Cancellation, Stop
 from solver.dynamics import dynamic_named
 from solver.errors import ProblemError, place
+from solver.exact.bounds import lower_bound
 from solver.feasibility import valid_start
 from solver.options import Options
 from solver.problem.inputs.fields import read_permutation

@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 
 from solver.arrays import Array, Permutation, with_vacancies
 from solver.budget import Budget
-from solver.enumeration import Enumeration
 from solver.errors import ProblemError
+from solver.exact.enumeration import Enumeration
 from solver.kernels.repair import repair
 from solver.kernels.tally import new_tally
 from solver.model.model import Model, Rules

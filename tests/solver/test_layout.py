@@ -9,7 +9,7 @@ import pytest
 
 import solver
 from benchmarks import generated, instances
-from solver.bounds import lower_bound
+from solver.exact.bounds import lower_bound
 from tests import oracle
 from tests.problems import grid, layout_request, shop
 

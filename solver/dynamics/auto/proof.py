@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from solver.arrays import Energy, with_vacancies
 from solver.budget import WORK_PER_AUTO_ITERATION
 from solver.dynamics import anneal
-from solver.enumeration import Enumeration
+from solver.exact.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
 from solver.model.reduction import Reduction
 from solver.run import Run
