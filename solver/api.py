@@ -5,14 +5,14 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
-from solver.budget import Cancellation
-from solver.engine import run_dynamic
+from solver.dynamics.solving import run_dynamic
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
 from solver.problem.inputs.fields import LayoutFields, Locations
 from solver.problem.problem import Problem
 from solver.result import Evaluation, Progress, Result
+from solver.running.budget import Cancellation
 from solver.warmup import load_kernels
 
 

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 from solver.dynamics import DYNAMICS
-from solver.engine import run_dynamic
+from solver.dynamics.solving import run_dynamic
 from solver.options import Options
 from solver.problem.inputs.build import build_problem
 

@@ -7,9 +7,9 @@ from solver.dynamics.descent import Descent
 from solver.errors import listing, refusal, suggestion
 from solver.options import Options
 from solver.result import StopReason
-from solver.run import Run
+from solver.search.network_run import NetworkRun
 
-DYNAMICS: dict[str, Callable[[Run], StopReason]] = {
+DYNAMICS: dict[str, Callable[[NetworkRun], StopReason]] = {
     "potential": Descent(potential.descend),
     "pairwise": Descent(pairwise.descend),
     "best_partner": Descent(best_partner.descend),
@@ -21,7 +21,7 @@ DYNAMICS: dict[str, Callable[[Run], StopReason]] = {
 }
 
 
-def dynamic_named(name: str) -> Callable[[Run], StopReason]:
+def dynamic_named(name: str) -> Callable[[NetworkRun], StopReason]:
     names = list(DYNAMICS)
     if name not in names:
         raise refusal("/dynamic", f"is not one of {listing(names)}{suggestion(str(name), names)}")

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from solver.arrays import Array
-from solver.budget import NO_LIMIT
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import signed
 from solver.kernels.network import Network
@@ -21,8 +20,9 @@ from solver.kernels.potentials import (
 )
 from solver.kernels.tally import random_below
 from solver.result import StopReason
-from solver.run import Run
-from solver.search import Search, search_reduced
+from solver.running.budget import NO_LIMIT
+from solver.search.driver import Search, search_reduced
+from solver.search.network_run import NetworkRun
 
 # Activities; see `Thermometer`.
 HOT, HOT_PER_NEURON, WARM, COLD = 2.0, 0.02, 0.4, 0.07
@@ -184,5 +184,5 @@ def anneal_for_ever(search: Search) -> StopReason:
         search.offer(search.net.location_of, is_settled=True)
 
 
-def solve(run: Run) -> StopReason:
+def solve(run: NetworkRun) -> StopReason:
     return search_reduced(run, anneal_for_ever)

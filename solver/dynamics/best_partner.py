@@ -11,7 +11,7 @@ from solver.kernels.potentials import (
     swap_delta,
 )
 from solver.kernels.tally import random_below
-from solver.search import Search
+from solver.search.driver import Search
 
 
 @kernel

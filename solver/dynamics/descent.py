@@ -9,8 +9,8 @@ from solver.kernels.network import Network
 from solver.kernels.potentials import is_minimum
 from solver.kernels.tally import random_below
 from solver.result import StopReason
-from solver.run import Run
-from solver.search import Search, exact_searches
+from solver.search.driver import Search, exact_searches
+from solver.search.network_run import NetworkRun
 
 # Reached only when all that is left to gain is too small to show in the energy's 64 bits.
 MOST_ROUNDS = 20
@@ -20,7 +20,7 @@ MOST_ROUNDS = 20
 class Descent:
     descend: Callable[[Search], None]
 
-    def __call__(self, run: Run) -> StopReason:
+    def __call__(self, run: NetworkRun) -> StopReason:
         if run.problem.model.m == 1:
             return "converged"
         if not run.options.restarts:

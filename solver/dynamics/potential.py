@@ -11,7 +11,7 @@ from solver.kernels.potentials import (
     swap,
     swap_delta,
 )
-from solver.search import Search
+from solver.search.driver import Search
 
 
 @kernel

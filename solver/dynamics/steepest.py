@@ -5,7 +5,7 @@ from solver.kernels.network import Network
 from solver.kernels.potentials import note_change
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 from solver.kernels.tally import running
-from solver.search import Search
+from solver.search.driver import Search
 
 
 @kernel

@@ -6,8 +6,8 @@ from solver.kernels.potentials import begin_iteration, note_change
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 from solver.kernels.tally import random_below
 from solver.result import StopReason
-from solver.run import Run
-from solver.search import Search, search_reduced
+from solver.search.driver import Search, search_reduced
+from solver.search.network_run import NetworkRun
 
 # Each walk draws its longest tenure from this range, in iterations a neuron.
 TENURE_RANGE = 0.15, 0.35
@@ -47,5 +47,5 @@ def walk_for_ever(search: Search) -> StopReason:
         layout = search.shaken(search.net.best, SHAKEN_SHARE)
 
 
-def solve(run: Run) -> StopReason:
+def solve(run: NetworkRun) -> StopReason:
     return search_reduced(run, walk_for_ever)

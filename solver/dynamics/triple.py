@@ -12,7 +12,7 @@ from solver.jit.simd import signed
 from solver.kernels.network import Network
 from solver.kernels.potentials import begin_iteration, may_swap, note_change, swap, swap_delta
 from solver.kernels.rules import rotation_keeps_rules
-from solver.search import Search
+from solver.search.driver import Search
 
 
 @inlined

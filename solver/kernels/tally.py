@@ -10,9 +10,6 @@ from solver.jit.compile import inlined
 # A NumPy record, which kernels receive by reference.
 Tally: TypeAlias = Any
 
-# Work is counted in nominal nanoseconds: a fixed price for each operation, never the clock.
-WORK_PER_SECOND = 1e9
-
 
 @cache
 def tally_type(energy: type) -> Any:

@@ -1,6 +1,5 @@
 """Each of the paper's rules, step for step, against a naive transcription."""
 
-import time
 from itertools import combinations
 
 import numpy as np
@@ -11,14 +10,14 @@ from numba import njit
 
 import solver
 from solver.arrays import with_vacancies
-from solver.budget import NO_LIMIT, Budget
 from solver.dynamics import best_partner, pairwise, potential, steepest, tabu, triple
 from solver.kernels.potentials import swap, swap_delta
 from solver.model.encoding import fast_encoding
 from solver.model.reduction import unreduced
 from solver.model.twins import no_twins
-from solver.run import Run
-from solver.search import Search, exact_searches
+from solver.running.budget import NO_LIMIT, Budget
+from solver.search.driver import Search, exact_searches
+from solver.search.network_run import NetworkRun
 from tests import oracle
 from tests.problems import matrices
 
@@ -38,7 +37,7 @@ class Stepper:
             np.random.default_rng(seed),
         )
         start = rng.permutation(self.m)[: self.n].astype(np.uint32)
-        run = Run(built, options, Budget(options, time.perf_counter(), None), rng, start, None)
+        run = NetworkRun(built, options, Budget(600, None), rng, start)
         model = built.model
         if is_fast:
             self.search = Search(run, unreduced(model), fast_encoding(model), no_twins(model))

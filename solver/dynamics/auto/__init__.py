@@ -5,11 +5,11 @@ from solver.dynamics.auto.evolution import Evolution
 from solver.dynamics.auto.plan import make_plan
 from solver.model.reduction import reduced
 from solver.result import StopReason
-from solver.run import Run
-from solver.search import fast_searches
+from solver.search.driver import fast_searches
+from solver.search.network_run import NetworkRun
 
 
-def solve(run: Run) -> StopReason:
+def solve(run: NetworkRun) -> StopReason:
     reduction = reduced(run.problem.model)
     if reduction.has_no_choice or proof.solve_outright(run, reduction):
         return "optimal"

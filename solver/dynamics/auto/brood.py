@@ -7,7 +7,6 @@ every other search in the process.
 import numpy as np
 
 from solver.arrays import Array, Layout
-from solver.budget import NO_LIMIT
 from solver.dynamics import anneal
 from solver.dynamics.auto.genetics import Genetics
 from solver.dynamics.auto.variation import Workspace, breed
@@ -16,6 +15,7 @@ from solver.jit.simd import signed
 from solver.kernels.network import Network
 from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair_within
+from solver.running.budget import NO_LIMIT
 
 
 @kernel

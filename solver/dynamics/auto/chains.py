@@ -7,7 +7,7 @@ from solver.kernels.network import Network
 from solver.kernels.potentials import begin_iteration, note_change, swap, swap_delta
 from solver.kernels.repair import repair_within
 from solver.kernels.tally import random_below
-from solver.search import Search
+from solver.search.driver import Search
 
 LONGEST_CHAIN = 24
 CHAINS_PER_NEURON = 2

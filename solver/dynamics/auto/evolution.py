@@ -15,7 +15,7 @@ from solver.dynamics.auto.population import Population
 from solver.dynamics.auto.portfolio import Portfolio
 from solver.dynamics.auto.variation import METHODS, breed, new_workspace
 from solver.result import StopReason
-from solver.search import Search
+from solver.search.driver import Search
 
 # Members must differ in this share of the facilities at first, and in none when the budget ends.
 FIRST_RADIUS = 0.45

@@ -12,7 +12,7 @@ import numpy as np
 from solver.arrays import Array, Energy, Layout
 from solver.dynamics import anneal, tabu
 from solver.dynamics.auto.chains import chained
-from solver.search import Search
+from solver.search.driver import Search
 
 # Takes the state that a network has loaded to a better one.
 Improver: TypeAlias = Callable[[Search], Layout]

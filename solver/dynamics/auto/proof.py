@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solver.arrays import Energy, with_vacancies
-from solver.budget import WORK_PER_AUTO_ITERATION
 from solver.dynamics import anneal
 from solver.exact.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
 from solver.model.reduction import Reduction
-from solver.run import Run
-from solver.search import SLICE_WORK, Search
+from solver.running.budget import WORK_PER_AUTO_ITERATION
+from solver.search.driver import SLICE_WORK, Search
+from solver.search.network_run import NetworkRun
 
 MOST_FACILITIES = 9
 MOST_LAYOUTS_OUTRIGHT = math.factorial(7)
@@ -20,14 +20,14 @@ MOST_LAYOUTS_OUTRIGHT = math.factorial(7)
 ATTEMPT_UNTIL = 0.6
 
 
-def solve_outright(run: Run, reduction: Reduction) -> bool:
+def solve_outright(run: NetworkRun, reduction: Reduction) -> bool:
     model = reduction.model
     if model.n <= MOST_FACILITIES and math.perm(model.m, model.n) <= MOST_LAYOUTS_OUTRIGHT:
         return enumerate_all(run, reduction, until=math.inf)
     return solve_linear(run, reduction)
 
 
-def solve_linear(run: Run, reduction: Reduction) -> bool:
+def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
     """Without flows between free facilities, what is left is a linear assignment."""
     model, rules = reduction.model, reduction.model.rules
     if np.count_nonzero(model.flow) > np.count_nonzero(model.flow.diagonal()):
@@ -54,7 +54,7 @@ def solve_after_search(search: Search, thermometer: anneal.Thermometer) -> bool:
     return enumerate_all(search.run, search.reduction, math.inf if is_sure else ATTEMPT_UNTIL)
 
 
-def enumerate_all(run: Run, reduction: Reduction, until: float) -> bool:
+def enumerate_all(run: NetworkRun, reduction: Reduction, until: float) -> bool:
     """True if every layout was ruled out before this share of the budget was used."""
     model = reduction.model
     # Heavy facilities first, so that partial layouts are pruned early.

@@ -3,11 +3,11 @@
 import time
 from typing import Protocol
 
-from solver.kernels.tally import WORK_PER_SECOND
-from solver.options import Options
 from solver.result import StopReason
 
 NO_LIMIT = 2**62
+# Work is counted in nominal nanoseconds: a fixed price for each operation, never the clock.
+WORK_PER_SECOND = 1e9
 WORK_PER_AUTO_ITERATION = 1000
 
 
@@ -23,16 +23,19 @@ class Stop(Exception):
 
 
 class Budget:
-    def __init__(self, options: Options, started: float, cancel: Cancellation | None) -> None:
-        self.started = started
-        self.seconds = float(options.time_budget_s)
-        self.max_iterations = options.max_iterations
+    """Its clock starts when it is made."""
+
+    def __init__(
+        self, seconds: float, max_iterations: int | None, cancel: Cancellation | None = None
+    ) -> None:
+        self.seconds, self.max_iterations = float(seconds), max_iterations
+        self._started = time.perf_counter()
         self.iterations = 0
         self.work = 0
         self._cancel = cancel
 
     def elapsed(self) -> float:
-        return time.perf_counter() - self.started
+        return time.perf_counter() - self._started
 
     def iterations_left(self) -> int:
         if self.max_iterations is None:

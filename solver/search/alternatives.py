@@ -6,15 +6,15 @@ from solver.arrays import Array, Permutation, with_vacancies
 from solver.kernels.energy import swap_changes
 from solver.model.rule_tables import rule_tables
 from solver.result import Alternative
-from solver.run import Run
-from solver.shortlist import Entry, Shortlist
+from solver.search.network_run import NetworkRun
+from solver.search.shortlist import Entry, Shortlist
 
 # The share of the time budget that is kept for this.
 TIME_SHARE = 0.1
 NEIGHBOURS_FOR_EACH_ALTERNATIVE = 20
 
 
-def alternatives(run: Run) -> list[Alternative]:
+def alternatives(run: NetworkRun) -> list[Alternative]:
     """The minima that the search met, and the best layouts that are a few swaps from them."""
     found = run.shortlist
     if found is None:
@@ -35,7 +35,7 @@ def alternatives(run: Run) -> list[Alternative]:
     ]
 
 
-def visit_neighbours(run: Run, found: Shortlist, permutation: Permutation) -> None:
+def visit_neighbours(run: NetworkRun, found: Shortlist, permutation: Permutation) -> None:
     model = run.problem.model
     layout, rules = with_vacancies(permutation, model.m), rule_tables(model)
     changes: Array = np.full((model.n, model.m), np.inf)

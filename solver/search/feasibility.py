@@ -8,7 +8,6 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from solver.arrays import Array, Permutation, with_vacancies
-from solver.budget import Budget
 from solver.errors import ProblemError
 from solver.exact.enumeration import Enumeration
 from solver.kernels.repair import repair
@@ -16,6 +15,7 @@ from solver.kernels.tally import new_tally
 from solver.model.model import Model, Rules
 from solver.model.rule_tables import rule_tables
 from solver.problem.problem import Problem
+from solver.running.budget import Budget
 
 ROUND_WORK = 1_000_000
 LARGEST_GROUP_TRIED_ALONE = 30

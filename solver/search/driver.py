@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Array, Energy, Layout
-from solver.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION
 from solver.kernels.network import new_network
 from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair
@@ -16,8 +15,9 @@ from solver.model.reduction import Reduction, reduced, unreduced
 from solver.model.rule_tables import rule_tables
 from solver.model.twins import find_twins, no_twins
 from solver.result import StopReason
-from solver.run import Run
-from solver.trajectory import Points
+from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION
+from solver.running.trajectory import Points
+from solver.search.network_run import NetworkRun
 
 SLICE_WORK = 500_000
 # A long budget has longer slices, so that searches seldom queue for the GIL.
@@ -29,7 +29,7 @@ RELATIVE_TOLERANCE = 2.0**-48
 class Search:
     def __init__(
         self,
-        run: Run,
+        run: NetworkRun,
         reduction: Reduction,
         encoding: Encoding,
         twins: Array,
@@ -183,7 +183,7 @@ class Search:
         return False
 
 
-def exact_searches(run: Run, count: int) -> list[Search]:
+def exact_searches(run: NetworkRun, count: int) -> list[Search]:
     """Networks of the problem as it was given."""
     model = run.problem.model
     shared = unreduced(model), exact_encoding(model), no_twins(model)
@@ -191,7 +191,7 @@ def exact_searches(run: Run, count: int) -> list[Search]:
 
 
 def fast_searches(
-    run: Run, reduction: Reduction, *, iterations_are_work: bool = False
+    run: NetworkRun, reduction: Reduction, *, iterations_are_work: bool = False
 ) -> list[Search]:
     """A network of the reduced problem, in a narrow type, for each thread."""
     run.check()
@@ -204,7 +204,7 @@ def fast_searches(
     ]
 
 
-def search_reduced(run: Run, work: Callable[[Search], StopReason]) -> StopReason:
+def search_reduced(run: NetworkRun, work: Callable[[Search], StopReason]) -> StopReason:
     """Run `work` on every thread, unless the rules and the matrices leave nothing to choose."""
     reduction = reduced(run.problem.model)
     if reduction.has_no_choice:

@@ -5,64 +5,51 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-import numpy as np
-
-from solver.arrays import Energy, Permutation
-from solver.budget import Budget, Stop
-from solver.options import Options
-from solver.problem.problem import Problem
-from solver.result import Progress, StopReason
-from solver.shortlist import Shortlist
-from solver.trajectory import Points, Trajectory
+from solver.arrays import Array, Energy
+from solver.result import StopReason, TrajectoryPoint
+from solver.running.budget import Budget, Stop
+from solver.running.trajectory import Points, Trajectory
 
 Worker = TypeVar("Worker")
 
 
 class Run:
+    """A state is any array that stands for a valid layout."""
+
     def __init__(
         self,
-        problem: Problem,
-        options: Options,
+        start: Array,
+        energy: Energy,
         budget: Budget,
-        rng: np.random.Generator,
-        start: Permutation,
-        on_progress: Callable[[Progress], None] | None,
+        *,
+        target_energy: float | None,
+        trajectory_points: int,
+        on_best: Callable[[TrajectoryPoint, Array], None] | None,
     ) -> None:
-        self.problem, self.options, self.budget, self.rng = problem, options, budget, rng
-        self.best = start
-        self.energy = self.initial_energy = problem.energy(start)
-        self.trajectory = Trajectory(options.trajectory_points, self.energy)
-        self.shortlist = Shortlist(problem, options.alternatives) if options.alternatives else None
-        self._on_progress = on_progress
+        self.best, self.budget = start, budget
+        self.energy = self.initial_energy = energy
+        self.trajectory = Trajectory(trajectory_points, energy)
+        self._target_energy, self._on_best = target_energy, on_best
         self._lock = threading.Lock()
         self._ended: StopReason | None = None
         self._announce()
 
-    def offer(self, permutation: Permutation, *, is_settled: bool = False) -> Energy:
-        """Evaluate a valid layout from the caller's own numbers, and keep it if it is the best."""
-        energy = self.problem.energy(permutation)
+    def keep_if_best(self, state: Array, energy: Energy, *, is_settled: bool = False) -> None:
         with self._lock:
-            if is_settled and self.shortlist:
-                self.shortlist.consider(permutation, energy)
             if energy < self.energy:
-                self.best, self.energy = permutation.copy(), energy
+                self.best, self.energy = state.copy(), energy
                 now = Points([self.budget.iterations], [self.budget.elapsed()], [energy])
                 self.trajectory.extend(now)
                 self._announce()
             elif is_settled and energy == self.energy:
                 # Level moves may have led from the best to a minimum, which is the better answer.
-                self.best = permutation.copy()
-        return energy
+                self.best = state.copy()
 
     def _announce(self) -> None:
-        if self._on_progress:
-            self._on_progress(
-                {
-                    "iteration": self.budget.iterations,
-                    "time_s": round(self.budget.elapsed(), 6),
-                    "energy": self.energy,
-                    "permutation": self.best.tolist(),
-                }
+        if self._on_best:
+            iteration, time_s = self.budget.iterations, round(self.budget.elapsed(), 6)
+            self._on_best(
+                {"iteration": iteration, "time_s": time_s, "energy": self.energy}, self.best
             )
 
     def spend(self, iterations: int, work: int, points: Points | None = None) -> None:
@@ -73,8 +60,7 @@ class Run:
 
     def check(self) -> None:
         """Raise `Stop` if the run is over."""
-        target = self.options.target_energy
-        if target is not None and self.energy <= target:
+        if self._target_energy is not None and self.energy <= self._target_energy:
             raise Stop("target_energy")
         if self.budget.iterations_left() <= 0:
             raise Stop("max_iterations")

@@ -1,0 +1,1 @@
+"""What any solve needs, whatever it searches: a budget, the best so far, and threads."""
