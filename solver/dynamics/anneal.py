@@ -6,18 +6,15 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.jit.compile import inlined, kernel
-from solver.jit.simd import signed
-from solver.kernels.network import Network
-from solver.kernels.potentials import (
+from solver.kernels.moves import (
     are_twins,
     begin_iteration,
+    best_partner,
+    make_swap,
     may_swap,
-    note_change,
-    swap,
-    swap_delta,
-    trial_delta,
-    trials_of,
 )
+from solver.kernels.network import Network
+from solver.kernels.potentials import swap_delta, trial_delta, trials_of
 from solver.kernels.tally import random_below
 from solver.result import StopReason
 from solver.running.budget import NO_LIMIT
@@ -60,27 +57,8 @@ def try_later_neurons(net: Network, a: int, noise: Array) -> None:
         if b == m:
             break
         if not are_twins(net, a, b) and may_swap(net, a, b):
-            make_move(net, a, b)
+            make_swap(net, a, b, swap_delta(net, a, b))
     tally.work += 2 * (m - a)
-
-
-@inlined
-def best_partner(net: Network, a: int) -> int:
-    """The neuron whose swap with a lowers the energy most, or -1."""
-    trials, partner, least = trials_of(net, a), -1, signed(net.potential, 0)
-    for b in range(len(net.location_of)):
-        delta = trial_delta(trials, b)
-        if delta < least and b != a and not are_twins(net, a, b) and may_swap(net, a, b):
-            partner, least = b, delta
-    net.tally.work += 2 * len(net.location_of)
-    return partner
-
-
-@inlined
-def make_move(net: Network, a: int, b: int) -> None:
-    delta = swap_delta(net, a, b)
-    swap(net, a, b)
-    note_change(net, delta)
 
 
 @kernel
@@ -99,9 +77,9 @@ def iterate(net: Network, noise: Array, cooling: float) -> bool:
             tally.temperature *= cooling
             try_later_neurons(net, a, noise)
         else:
-            b = best_partner(net, a)
+            b, delta = best_partner(net, a, False)
             if b >= 0:
-                make_move(net, a, b)
+                make_swap(net, a, b, delta)
         # The second limit ends a descent that rounding errors keep alive.
         if min(tally.idle, -tally.countdown) >= n or tally.countdown < -MOST_COLD_SWEEPS * n:
             return True

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.jit.compile import inlined
+from solver.kernels.moves import is_minimum
 from solver.kernels.network import Network
-from solver.kernels.potentials import is_minimum
 from solver.kernels.tally import random_below
 from solver.result import StopReason
 from solver.search.driver import Search, exact_searches

@@ -2,15 +2,14 @@
 
 from solver.dynamics.descent import pair_count, random_pair
 from solver.jit.compile import kernel
-from solver.kernels.network import Network
-from solver.kernels.potentials import (
+from solver.kernels.moves import (
     begin_iteration,
     has_settled,
+    make_swap,
     may_swap,
-    note_change,
-    swap,
-    swap_delta,
 )
+from solver.kernels.network import Network
+from solver.kernels.potentials import swap_delta
 from solver.search.driver import Search
 
 
@@ -20,8 +19,7 @@ def iterate(net: Network) -> bool:
         a, b = random_pair(net)
         delta = swap_delta(net, a, b)
         if delta <= 0 and may_swap(net, a, b):  # equation (17)
-            swap(net, a, b)
-            note_change(net, delta)
+            make_swap(net, a, b, delta)
         if has_settled(net, pair_count(net)):
             return True
     return False

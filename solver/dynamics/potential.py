@@ -2,15 +2,14 @@
 
 from solver.dynamics.descent import pair_count, random_pair
 from solver.jit.compile import kernel
-from solver.kernels.network import Network
-from solver.kernels.potentials import (
+from solver.kernels.moves import (
     begin_iteration,
     has_settled,
+    make_swap,
     may_swap,
-    note_change,
-    swap,
-    swap_delta,
 )
+from solver.kernels.network import Network
+from solver.kernels.potentials import swap_delta
 from solver.search.driver import Search
 
 
@@ -22,8 +21,7 @@ def iterate(net: Network) -> bool:
         # u_a + u_b is ΔE itself. That extends Theorem I to any input.
         change = swap_delta(net, a, b)
         if change < -net.tally.tolerance and may_swap(net, a, b):  # equation (9)
-            swap(net, a, b)
-            note_change(net, change)
+            make_swap(net, a, b, change)
         if has_settled(net, pair_count(net)):
             return True
     return False

@@ -1,8 +1,8 @@
 """Section 3.4: make the best swap of all pairs if ΔE ≤ 0."""
 
 from solver.jit.compile import kernel
+from solver.kernels.moves import note_change
 from solver.kernels.network import Network
-from solver.kernels.potentials import note_change
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 from solver.kernels.tally import running
 from solver.search.driver import Search

@@ -1,8 +1,8 @@
 """Tabu search: always make the best swap, except one that sends both neurons back."""
 
 from solver.jit.compile import kernel
+from solver.kernels.moves import begin_iteration, note_change
 from solver.kernels.network import Network
-from solver.kernels.potentials import begin_iteration, note_change
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 from solver.kernels.tally import random_below
 from solver.result import StopReason

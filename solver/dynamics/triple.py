@@ -9,8 +9,9 @@ from typing import Any
 from solver.dynamics.descent import pair_count
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import signed
+from solver.kernels.moves import begin_iteration, make_swap, may_swap
 from solver.kernels.network import Network
-from solver.kernels.potentials import begin_iteration, may_swap, note_change, swap, swap_delta
+from solver.kernels.potentials import swap, swap_delta
 from solver.kernels.rules import rotation_keeps_rules
 from solver.search.driver import Search
 
@@ -59,8 +60,7 @@ def rotate_best(net: Network, a: int, b: int) -> None:
     tally.work += 20 * (len(net.location_of) - b)
     if best_second >= 0:
         swap(net, a, best_second)
-        swap(net, best_second, best_third)
-        note_change(net, least)
+        make_swap(net, best_second, best_third, least)
 
 
 @kernel
@@ -74,8 +74,7 @@ def iterate(net: Network) -> bool:
         a, b = tally.first, tally.second
         delta = swap_delta(net, a, b)
         if delta < -tally.tolerance and may_swap(net, a, b):
-            swap(net, a, b)
-            note_change(net, delta)
+            make_swap(net, a, b, delta)
         elif tally.idle > pair_count(net) and b < n:
             rotate_best(net, a, b)
         if tally.idle >= 2 * pair_count(net):

@@ -5,8 +5,7 @@ from typing import Any
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
 from solver.kernels.network import Network
-from solver.kernels.rules import count_moves, exchange, swap_keeps_rules
-from solver.kernels.tally import running
+from solver.kernels.rules import count_moves, exchange
 
 SWAP_WORK = 30
 
@@ -82,21 +81,6 @@ def swap_delta(net: Network, a: int, b: int) -> Any:
 
 
 @inlined
-def may_swap(net: Network, a: int, b: int) -> bool:
-    if not net.rules.active:
-        return True
-    net.tally.work += 10
-    return swap_keeps_rules(net.rules, net.location_of, net.tally.moves, a, b)
-
-
-@inlined
-def are_twins(net: Network, a: int, b: int) -> bool:
-    """Would swapping a and b only rename things?"""
-    neurons, locations, location_of = net.twins[0], net.twins[1], net.location_of
-    return bool(neurons[a] == neurons[b] or locations[location_of[a]] == locations[location_of[b]])
-
-
-@inlined
 def swap(net: Network, a: int, b: int) -> None:
     """Exchange two neurons' states: a rank-one update that skips rows whose factor is zero."""
     weights, potential, own, location_of = net.weights, net.potential, net.own, net.location_of
@@ -125,56 +109,3 @@ def swap(net: Network, a: int, b: int) -> None:
             own[i] = potential[i, location_of[i]]
     net.tally.swaps += 1
     net.tally.work += SWAP_WORK + (rows + 2) * (1 + width // step)
-
-
-@inlined
-def note_change(net: Network, delta: Any) -> None:
-    """Book a move's ΔE, and keep the state if it is the best so far."""
-    tally = net.tally
-    tally.energy += delta
-    if delta < -tally.tolerance:
-        tally.idle = 0
-    if tally.energy < tally.best_energy:
-        tally.best_energy = tally.energy
-        for i in range(len(net.best)):
-            net.best[i] = net.location_of[i]
-        net.log[tally.logged, 0], net.log[tally.logged, 1] = tally.iterations, tally.energy
-        tally.logged += 1
-        # One iteration of a search may log a whole row of swaps, so the last entry is reused.
-        if tally.logged == len(net.log) or tally.energy <= tally.target:
-            tally.work_limit = 0
-            tally.logged = min(tally.logged, len(net.log) - 1)
-
-
-@inlined
-def begin_iteration(net: Network, work: int) -> bool:
-    """Count an iteration, or return False if the slice is used up."""
-    if not running(net.tally):
-        return False
-    net.tally.iterations += 1
-    net.tally.idle += 1
-    net.tally.work += work
-    return True
-
-
-@inlined
-def has_settled(net: Network, patience: int) -> bool:
-    """After `patience` idle iterations, look whether any swap still lowers the energy.
-
-    This is also what bounds moves with ΔE = 0, which could otherwise circle for ever.
-    """
-    if net.tally.idle < patience:
-        return False
-    net.tally.idle = 0
-    return is_minimum(net)
-
-
-@kernel
-def is_minimum(net: Network) -> bool:
-    n, m = len(net.potential), len(net.location_of)
-    for a in range(n):
-        net.tally.work += 2 * (m - a)
-        for b in range(a + 1, m):
-            if swap_delta(net, a, b) < -net.tally.tolerance and may_swap(net, a, b):
-                return False
-    return True

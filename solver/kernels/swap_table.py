@@ -23,8 +23,9 @@ from solver.jit.simd import (
     splat,
     store,
 )
+from solver.kernels.moves import are_twins, may_swap
 from solver.kernels.network import Network
-from solver.kernels.potentials import are_twins, may_swap, swap, swap_delta, trial_delta, trials_of
+from solver.kernels.potentials import swap, swap_delta, trial_delta, trials_of
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from solver.arrays import Layout
 from solver.dynamics import anneal
 from solver.jit.compile import inlined, kernel
+from solver.kernels.moves import begin_iteration, note_change
 from solver.kernels.network import Network
-from solver.kernels.potentials import begin_iteration, note_change, swap, swap_delta
+from solver.kernels.potentials import swap, swap_delta
 from solver.kernels.repair import repair_within
 from solver.kernels.tally import random_below
 from solver.search.driver import Search
