@@ -6,7 +6,7 @@ from collections import deque
 from typing import Self
 
 from service.errors import Refusal
-from solver.running.budget import Cancellation
+from solver import Cancellation
 
 # How often a queued request looks whether its client is still there.
 POLL_S = 0.05

@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SkipValidation
 
 from service.errors import MOST_ERRORS, STATUS_AND_TITLE
-from solver import DYNAMICS
-from solver.options import COUNT_LIMITS, Options
-from solver.problem.inputs.matrices import METRICS, RELATIONSHIP_WEIGHTS
-from solver.result import (
+from solver import (
+    COUNT_LIMITS,
+    DYNAMICS,
+    METRICS,
+    RELATIONSHIP_WEIGHTS,
     Alternative,
     Breakdown,
     FlowCost,
     Move,
     Notice,
+    Options,
     Placement,
     Share,
     StopReason,

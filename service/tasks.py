@@ -12,8 +12,7 @@ from service.schemas import (
     SolveRequest,
     SolveResponse,
 )
-from solver.result import Notice
-from solver.running.budget import Cancellation
+from solver import Cancellation, Notice
 
 PROBLEM_FIELDS = [name for name in ProblemFields.model_fields if name != "warnings"]
 OPTION_FIELDS = [field.name for field in fields(solver.Options)]

@@ -10,7 +10,7 @@ from service.errors import MOST_ERRORS, Refusal
 from service.schemas import ProblemFields
 from service.settings import Settings
 from solver import DYNAMICS
-from solver.errors import place, pointer_step, suggestion
+from solver.wording import place, pointer_step, suggestion
 
 Request = TypeVar("Request", bound=ProblemFields)
 

@@ -9,7 +9,8 @@ from solver.dynamics.solving import run_dynamic
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
-from solver.problem.inputs.fields import LayoutFields, Locations
+from solver.problem.inputs.fields import LayoutFields
+from solver.problem.names import Locations
 from solver.problem.problem import Problem
 from solver.result import Evaluation, Progress, Result
 from solver.running.budget import Cancellation

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from solver.errors import refusal
-from solver.problem.inputs.fields import Locations
 from solver.problem.inputs.numbers import read_count, read_number
+from solver.problem.names import Locations
 
 # For each count: the least and the most.
 COUNT_LIMITS = {

@@ -11,8 +11,7 @@ from rich.text import Text
 
 from service.cli.text import printable
 from service.schemas import EvaluateResponse, SolveResponse
-from solver import Problem
-from solver.result import Notice
+from solver import Notice, Problem
 
 FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance")
 

@@ -8,9 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from service.export.positions import plan_positions
-from solver import Problem
-from solver.arrays import Array
-from solver.problem.inputs.fields import Locations, read_permutation
+from solver import Array, Locations, Problem
 
 INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
@@ -37,7 +35,7 @@ def wrapped(name: str) -> list[str]:
 
 
 def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str:
-    permutation = read_permutation(places, "/permutation", problem.facilities, problem.locations)
+    permutation = problem.read_permutation(places)
     labels = [wrapped(str(problem.facilities.label(i))) for i in range(len(permutation))]
     captions = [
         name if len(name) <= LONGEST_LINE + 2 else name[: LONGEST_LINE + 1] + "…"

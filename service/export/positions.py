@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
+from solver import Array
 
 MOST_FLOORS = 6
 LANDMARKS = 200

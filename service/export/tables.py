@@ -4,8 +4,7 @@ import csv
 import io
 import re
 
-from solver import Problem
-from solver.arrays import Permutation
+from solver import Permutation, Problem
 
 # A spreadsheet would run a cell that starts like this as a formula.
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")

@@ -8,7 +8,7 @@ from werkzeug.formparser import FormDataParser
 from service.errors import Refusal
 from service.readers.assemble import PARTS
 from service.readers.source import Source, Style
-from solver.errors import pointer_step, shortened, suggestion
+from solver.wording import pointer_step, shortened, suggestion
 
 STYLE_FIELDS = ("decimal", "encoding")
 

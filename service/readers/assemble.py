@@ -17,7 +17,7 @@ from service.schemas import SolveRequest
 from service.settings import Settings
 from service.tasks import problem_of
 from service.validation import validated
-from solver.errors import listing
+from solver.wording import listing
 
 PARTS = {
     "problem": "A whole problem: request JSON, a QAPLIB .dat, or a workbook.",

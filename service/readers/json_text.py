@@ -8,7 +8,7 @@ import jiter
 from service.errors import Refusal
 from service.readers.source import Source
 from service.settings import Settings
-from solver.errors import shortened
+from solver.wording import shortened
 
 # Of flows, rules and the like, together.
 MOST_LIST_ENTRIES = 500_000

@@ -7,7 +7,7 @@ from typing import Any
 from service.readers.numbers import Number, parse_number
 from service.readers.source import Source
 from service.settings import Settings
-from solver.errors import shortened
+from solver.wording import shortened
 
 
 def read_numbers(source: Source, text: str, token: str, most: int) -> list[Number]:

@@ -13,16 +13,13 @@ from service.readers.qaplib import read_solution
 from service.readers.source import Source, Style
 from service.readers.table import Table, key, unknown
 from service.settings import Settings
-from solver import Problem, ProblemError
-from solver.arrays import Permutation
-from solver.problem.inputs.fields import read_permutation
-from solver.problem.names import Names
+from solver import Names, Permutation, Problem, ProblemError
 
 
 def read_layout(source: Source, problem: Problem, style: Style, settings: Settings) -> list[int]:
     def checked(places: Any) -> Permutation:
         try:
-            return read_permutation(places, "/permutation", problem.facilities, problem.locations)
+            return problem.read_permutation(places)
         except ProblemError as error:
             raise source.error(error.detail.removesuffix(".")) from None
 

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field
 
 from service.errors import Refusal
-from solver.result import Notice
+from solver import Notice
 
 FALLBACK_ENCODING = "cp1252"
 MOST_WARNINGS = 20

@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from service.errors import Refusal
 from service.readers.numbers import BLANKS, Number, parse_number
 from service.readers.source import Source
-from solver.errors import shortened, suggestion
+from solver.wording import shortened, suggestion
 
 Cell: TypeAlias = str | Number
 Position: TypeAlias = tuple[int, int]

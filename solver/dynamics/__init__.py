@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from solver.dynamics import anneal, auto, best_partner, pairwise, potential, steepest, tabu, triple
 from solver.dynamics.descent import Descent
-from solver.errors import listing, refusal, suggestion
+from solver.errors import refusal
 from solver.options import Options
 from solver.result import StopReason
 from solver.search.network_run import NetworkRun
+from solver.wording import listing, suggestion
 
 DYNAMICS: dict[str, Callable[[NetworkRun], StopReason]] = {
     "potential": Descent(potential.descend),

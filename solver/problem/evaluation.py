@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Array
-from solver.problem.inputs.fields import Locations, read_permutation
+from solver.problem.names import Locations
 from solver.problem.problem import Problem
 from solver.problem.violations import violations
 from solver.result import Evaluation, FlowCost
@@ -12,7 +12,7 @@ FLOWS_LISTED = 10
 
 
 def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
-    places = read_permutation(permutation, "/permutation", problem.facilities, problem.locations)
+    places = problem.read_permutation(permutation)
     distances = problem.distance[np.ix_(places, places)]
     costs = problem.flow * distances
     # A flow's cost is borne half by each end.

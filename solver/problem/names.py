@@ -1,12 +1,16 @@
 """Facilities and locations, given by index or by name."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from solver.errors import listing, refusal, shortened, suggestion
+from solver.arrays import Array, Permutation
+from solver.errors import refusal
 from solver.result import Label
+from solver.wording import listing, shortened, suggestion
+
+Locations: TypeAlias = Sequence[Label] | Array
 
 
 class Names:
@@ -49,3 +53,30 @@ class Names:
 
     def labels(self, indices: Iterable[SupportsIndex]) -> list[Label]:
         return [self.label(index) for index in indices]
+
+
+def as_list(values: Any, pointer: str) -> Sequence[Any]:
+    if isinstance(values, np.ndarray) and values.ndim:
+        values = values.tolist()
+    if isinstance(values, str | bytes) or not isinstance(values, Sequence):
+        raise refusal(pointer, "must be a list")
+    return values
+
+
+def read_permutation(values: Any, pointer: str, facilities: Names, locations: Names) -> Permutation:
+    values = as_list(values, pointer)
+    if len(values) != facilities.count:
+        raise refusal(
+            pointer,
+            f"has {len(values)} entries; give one for each of {facilities.count} facilities",
+        )
+    holder: dict[int, int] = {}
+    for facility, reference in enumerate(values):
+        location = locations.index(reference, f"{pointer}/{facility}")
+        if holder.setdefault(location, facility) != facility:
+            raise refusal(
+                f"{pointer}/{facility}",
+                f"repeats {locations.describe(location)}, which "
+                f"{facilities.describe(holder[location])} already has; use each location once",
+            )
+    return np.array(list(holder), np.uint32)

@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Array, Energy, Permutation
 from solver.kernels.energy import energy_terms
 from solver.model.model import Model, Rules, Separation
-from solver.problem.names import Names
+from solver.problem.names import Locations, Names, read_permutation
 from solver.result import Breakdown, Move, Placement
 
 
@@ -58,6 +58,10 @@ class Problem:
             allowed[facility, location] = False
         home = np.full(n, -1) if self.current is None else self.current.astype(np.int64)
         return Rules(allowed, separations, home, cap)
+
+    def read_permutation(self, places: Locations, pointer: str = "/permutation") -> Permutation:
+        """From names or indices. Raises `ProblemError` unless each facility has its own place."""
+        return read_permutation(places, pointer, self.facilities, self.locations)
 
     def breakdown(self, permutation: Permutation) -> Breakdown:
         flow, placement = energy_terms(self.flow, self.distance, self.placement, permutation)

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Permutation
-from solver.errors import ProblemError, place
+from solver.errors import ProblemError
 from solver.options import Options
-from solver.problem.inputs.fields import read_permutation
 from solver.problem.problem import Problem
 from solver.problem.violations import violations
 from solver.result import Notice, Progress
 from solver.running.budget import Budget
 from solver.search.feasibility import valid_start
 from solver.search.network_run import NetworkRun
+from solver.wording import place
 
 
 def begin_run(
@@ -49,9 +49,7 @@ def given_start(problem: Problem, options: Options) -> Permutation | None:
     if options.initial_permutation is None:
         return None
     pointer = "/initial_permutation"
-    start = read_permutation(
-        options.initial_permutation, pointer, problem.facilities, problem.locations
-    )
+    start = problem.read_permutation(options.initial_permutation, pointer)
     if broken := next(violations(problem, start), None):
         detail = f"initial_permutation breaks {place(broken['pointer'])}: {broken['detail']}."
         raise ProblemError(pointer, detail)

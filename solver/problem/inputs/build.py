@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Array
 from solver.errors import ProblemError, refusal
-from solver.problem.inputs.fields import LayoutFields, read_permutation, refuse_unknown
+from solver.problem.inputs.fields import LayoutFields, refuse_unknown
 from solver.problem.inputs.matrices import read_distance, read_flow
 from solver.problem.inputs.numbers import read_matrix, read_number
 from solver.problem.inputs.overflow import in_one_type
 from solver.problem.inputs.stated_rules import read_amounts, read_rules
-from solver.problem.names import Names
+from solver.problem.names import Names, read_permutation
 from solver.problem.problem import Problem
 
 

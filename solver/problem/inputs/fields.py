@@ -3,16 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Array, Permutation
-from solver.errors import listing, pointer_step, refusal, suggestion
-from solver.problem.names import Names
-from solver.result import Label
+from solver.errors import refusal
+from solver.problem.names import Locations, Names, as_list
+from solver.wording import listing, pointer_step, suggestion
 
 Entries: TypeAlias = Sequence[Mapping[str, Any]]
-Locations: TypeAlias = Sequence[Label] | Array
 
 
 class LayoutFields(TypedDict, total=False):
@@ -33,14 +30,6 @@ class LayoutFields(TypedDict, total=False):
     current_permutation: Locations | None
     move_costs: ArrayLike | None
     max_moves: int | None
-
-
-def as_list(values: Any, pointer: str) -> Sequence[Any]:
-    if isinstance(values, np.ndarray) and values.ndim:
-        values = values.tolist()
-    if isinstance(values, str | bytes) or not isinstance(values, Sequence):
-        raise refusal(pointer, "must be a list")
-    return values
 
 
 def refuse_unknown(given: Mapping[str, Any], known: Sequence[str], pointer: str = "") -> None:
@@ -71,22 +60,3 @@ def read_pair(entry: Mapping[str, Any], pointer: str, facilities: Names) -> tupl
     if a == b:
         raise refusal(pointer, f"names {facilities.describe(a)} twice; it needs two facilities")
     return a, b
-
-
-def read_permutation(values: Any, pointer: str, facilities: Names, locations: Names) -> Permutation:
-    values = as_list(values, pointer)
-    if len(values) != facilities.count:
-        raise refusal(
-            pointer,
-            f"has {len(values)} entries; give one for each of {facilities.count} facilities",
-        )
-    holder: dict[int, int] = {}
-    for facility, reference in enumerate(values):
-        location = locations.index(reference, f"{pointer}/{facility}")
-        if holder.setdefault(location, facility) != facility:
-            raise refusal(
-                f"{pointer}/{facility}",
-                f"repeats {locations.describe(location)}, which "
-                f"{facilities.describe(holder[location])} already has; use each location once",
-            )
-    return np.array(list(holder), np.uint32)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array, Energy
-from solver.errors import ProblemError, listing, refusal, suggestion
-from solver.problem.inputs.fields import LayoutFields, as_list, entries, read_pair, refuse_unknown
+from solver.errors import ProblemError, refusal
+from solver.problem.inputs.fields import LayoutFields, entries, read_pair, refuse_unknown
 from solver.problem.inputs.numbers import narrowed, read_matrix, read_number, read_vector
-from solver.problem.names import Names
+from solver.problem.names import Names, as_list
+from solver.wording import listing, suggestion
 
 METRICS = ("manhattan", "euclidean", "chebyshev")
 RELATIONSHIP_WEIGHTS = {"A": 64, "E": 16, "I": 4, "O": 1, "U": 0, "X": -64}

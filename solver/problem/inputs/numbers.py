@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array, Energy
-from solver.errors import ProblemError, place, refusal
-from solver.problem.inputs.fields import as_list
+from solver.errors import ProblemError, refusal
+from solver.problem.names import as_list
+from solver.wording import place
 
 FLOAT_IS_EXACT_BELOW = 2**53
 INT64_LIMIT = 2**63
