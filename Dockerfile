@@ -15,7 +15,7 @@ COPY solver solver
 WORKDIR /
 RUN pip install --no-deps /source \
     && pip check \
-    && python3 -m service.prebuilt /opt/qapnet/kernels
+    && python3 -m service.replica.prebuilt /opt/qapnet/kernels
 
 # hadolint ignore=DL3006
 FROM ${BASE}

@@ -18,7 +18,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 
 openapi: $(VENV)/.run
-	$(BIN)/python -m service.openapi > openapi.yaml
+	$(BIN)/python -m service.contract.openapi > openapi.yaml
 
 pins:  ## Pin the newest dependencies that work on this Python; use the oldest supported, 3.11
 	$(PYTHON) -m venv --clear $(VENV)/pins

@@ -5,8 +5,8 @@ from flask_cors import CORS
 
 import solver
 from service.http import access, api, failures, observation, pages, probes
-from service.replica import Replica
-from service.settings import Settings, load_settings
+from service.replica.settings import Settings, load_settings
+from service.replica.state import Replica
 
 
 def create_app(settings: Settings | None = None) -> Flask:

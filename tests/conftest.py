@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks import instances
 from service.app import create_app
-from service.settings import Settings
+from service.replica.settings import Settings
 
 settings.register_profile(
     "seeded",

@@ -70,9 +70,9 @@ def with_problem_options(command: Command) -> Command:
 @contextmanager
 def solver_environment() -> Iterator[None]:
     """Prepare for importing the solver, and turn refusals into a message and an exit status."""
-    from service import prebuilt
-    from service.errors import Refusal
-    from service.settings import SettingsError
+    from service.contract.errors import Refusal
+    from service.replica import prebuilt
+    from service.replica.settings import SettingsError
 
     # A solve is given its cores; linear algebra must not take others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -103,8 +103,8 @@ def main() -> None:
 def serve(host: str, port: int) -> None:
     """Run the service. Settings come from QAPNET_* variables."""
     with solver_environment():
-        from service import server
-        from service.settings import load_settings
+        from service.replica import server
+        from service.replica.settings import load_settings
 
         server.serve(load_settings(), host, port)
 

@@ -16,17 +16,17 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 import solver
 from service.cli import report
-from service.errors import Refusal
+from service.contract.errors import Refusal
+from service.contract.progress import BackgroundSolve
+from service.contract.schemas import LayoutRequest, ProblemFields, SolveRequest, SolveResponse
+from service.contract.tasks import SolveTask, evaluation_of, problem_of
+from service.contract.validation import validated
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
-from service.progress import BackgroundSolve
 from service.readers.assemble import PARTS, request_from_files
 from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
-from service.schemas import LayoutRequest, ProblemFields, SolveRequest, SolveResponse
-from service.settings import Settings, load_settings
-from service.tasks import SolveTask, evaluation_of, problem_of
-from service.validation import validated
+from service.replica.settings import Settings, load_settings
 
 
 def read_file(part: str, path: Path, settings: Settings) -> Source:

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.text import printable
-from service.schemas import EvaluateResponse, SolveResponse
+from service.contract.schemas import EvaluateResponse, SolveResponse
 from solver import Notice, Problem
 
 FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance")

@@ -5,8 +5,8 @@ import hmac
 
 from flask import Blueprint, request
 
-from service.errors import Refusal
-from service.replica import replica
+from service.contract.errors import Refusal
+from service.replica.state import replica
 
 blueprint = Blueprint("access", __name__)
 

@@ -9,19 +9,19 @@ from flask import Blueprint, Response, g, request
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from service.admission import Lease, shutting_down
-from service.errors import Refusal
+from service.contract.errors import Refusal
+from service.contract.progress import BackgroundSolve
+from service.contract.schemas import NDJSON, LayoutRequest, SolveRequest, SolveResponse
+from service.contract.tasks import SolveTask, evaluation_of, problem_of
+from service.contract.validation import Request, validated
 from service.export.floor_plan import floor_plan_svg
 from service.http.body import SMALL_BODY, read_body
 from service.http.client import Departure
 from service.http.multipart import read_upload
-from service.progress import BackgroundSolve
 from service.readers.assemble import request_from_files
 from service.readers.json_text import decode_json
-from service.replica import replica
-from service.schemas import NDJSON, LayoutRequest, SolveRequest, SolveResponse
-from service.tasks import SolveTask, evaluation_of, problem_of
-from service.validation import Request, validated
+from service.replica.admission import Lease, shutting_down
+from service.replica.state import replica
 from solver import Options, ProblemError, Progress
 
 # A short list of coordinates can stand for a large matrix.

@@ -7,9 +7,9 @@ from contextlib import ExitStack
 
 from flask import request
 
-from service.admission import Busy, shutting_down
-from service.errors import Refusal
-from service.replica import replica
+from service.contract.errors import Refusal
+from service.replica.admission import Busy, shutting_down
+from service.replica.state import replica
 
 CHUNK = 2**16
 # A body up to this size needs no reservation, so large uploads cannot lock small requests out.

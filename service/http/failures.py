@@ -6,9 +6,9 @@ import logging
 from flask import Blueprint, Response, g
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from service.admission import Busy
-from service.errors import Refusal
-from service.replica import replica
+from service.contract.errors import Refusal
+from service.replica.admission import Busy
+from service.replica.state import replica
 from solver import ProblemError
 
 blueprint = Blueprint("failures", __name__)

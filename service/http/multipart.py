@@ -5,7 +5,7 @@ import io
 from flask import request
 from werkzeug.formparser import FormDataParser
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from service.readers.assemble import PARTS
 from service.readers.source import Source, Style
 from solver.wording import pointer_step, shortened, suggestion

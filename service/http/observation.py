@@ -7,7 +7,7 @@ import uuid
 
 from flask import Blueprint, Response, g, request
 
-from service.replica import replica
+from service.replica.state import replica
 
 blueprint = Blueprint("observation", __name__)
 logger = logging.getLogger("qapnet")

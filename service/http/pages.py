@@ -5,7 +5,7 @@ from pathlib import Path
 import flask_swagger_ui
 from flask import Blueprint, Response, send_from_directory
 
-from service.openapi import openapi_yaml
+from service.contract.openapi import openapi_yaml
 
 WEB = Path(__file__).parents[1] / "web"
 # A wheel has the examples inside the package; a checkout has them at its top.

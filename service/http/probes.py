@@ -4,8 +4,8 @@ from flask import Blueprint, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 import solver
-from service.admission import shutting_down
-from service.replica import replica
+from service.replica.admission import shutting_down
+from service.replica.state import replica
 
 blueprint = Blueprint("probes", __name__)
 

@@ -4,7 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
+from service.contract.schemas import SolveRequest
+from service.contract.tasks import problem_of
+from service.contract.validation import validated
 from service.readers.delimited import read_delimited
 from service.readers.fields import coordinate_fields, cost_fields, distance_fields, flow_fields
 from service.readers.json_text import read_json_file
@@ -13,10 +16,7 @@ from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
 from service.readers.table import Table, key
 from service.readers.workbook import Workbook, is_workbook
-from service.schemas import SolveRequest
-from service.settings import Settings
-from service.tasks import problem_of
-from service.validation import validated
+from service.replica.settings import Settings
 from solver.wording import listing
 
 PARTS = {

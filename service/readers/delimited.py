@@ -9,7 +9,7 @@ from itertools import islice
 from service.readers.json_text import MOST_LIST_ENTRIES
 from service.readers.source import Source, Style
 from service.readers.table import Cell, Table, tidy
-from service.settings import Settings
+from service.replica.settings import Settings
 
 # In order of preference: a comma may also be a decimal mark, and the others cannot.
 DELIMITERS = "\t;|,"

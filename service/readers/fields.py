@@ -8,7 +8,7 @@ from service.readers.lists import read_list
 from service.readers.matrix import read_matrix
 from service.readers.numbers import Number
 from service.readers.table import Table, key
-from service.settings import Settings
+from service.replica.settings import Settings
 
 
 def read_chart(table: Table, role: str, settings: Settings) -> Chart:

@@ -5,9 +5,9 @@ from typing import Any
 
 import jiter
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from service.readers.source import Source
-from service.settings import Settings
+from service.replica.settings import Settings
 from solver.wording import shortened
 
 # Of flows, rules and the like, together.

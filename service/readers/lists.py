@@ -8,7 +8,7 @@ from service.readers.chart import Chart, Values, labelled_axis
 from service.readers.matrix import body_rows
 from service.readers.table import Position, Table, key
 from service.readers.totals import is_total_label
-from service.settings import Settings
+from service.replica.settings import Settings
 
 HEADER_SEARCH_ROWS = 20
 

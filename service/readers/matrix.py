@@ -5,7 +5,7 @@ from itertools import pairwise
 from service.readers.chart import Axis, Chart, labelled_axis
 from service.readers.table import Table, key
 from service.readers.totals import without_totals
-from service.settings import Settings
+from service.replica.settings import Settings
 
 ADD_LABELS = "add a row and a column of labels, with a word in the corner"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from service.readers.numbers import Number, parse_number
 from service.readers.source import Source
-from service.settings import Settings
+from service.replica.settings import Settings
 from solver.wording import shortened
 
 

@@ -12,7 +12,7 @@ from service.readers.lists import PLACEMENT, Records, find_records
 from service.readers.qaplib import read_solution
 from service.readers.source import Source, Style
 from service.readers.table import Table, key, unknown
-from service.settings import Settings
+from service.replica.settings import Settings
 from solver import Names, Permutation, Problem, ProblemError
 
 

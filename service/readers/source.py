@@ -4,7 +4,7 @@ import codecs
 import json
 from dataclasses import dataclass, field
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from solver import Notice
 
 FALLBACK_ENCODING = "cp1252"

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from openpyxl.utils import get_column_letter
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from service.readers.numbers import BLANKS, Number, parse_number
 from service.readers.source import Source
 from solver.wording import shortened, suggestion

@@ -10,11 +10,11 @@ from typing import Any
 
 import openpyxl
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from service.readers.delimited import bounded
 from service.readers.source import Source, Style
 from service.readers.table import Cell, Position, Table, Uncalculated
-from service.settings import Settings
+from service.replica.settings import Settings
 
 MOST_SHEETS = 50
 

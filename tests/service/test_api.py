@@ -7,7 +7,7 @@ import pytest
 from benchmarks import instances
 from benchmarks.servers import endless
 from service.app import create_app
-from service.settings import Settings
+from service.replica.settings import Settings
 from tests import oracle
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -6,7 +6,7 @@ import yaml
 from hypothesis import settings
 
 from service.app import create_app
-from service.settings import Settings
+from service.replica.settings import Settings
 
 PUBLISHED = (Path(__file__).parents[2] / "openapi.yaml").read_text()
 DOCUMENT = yaml.safe_load(PUBLISHED)

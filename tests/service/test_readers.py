@@ -13,7 +13,7 @@ from benchmarks import instances
 from service.app import create_app
 from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
-from service.settings import Settings
+from service.replica.settings import Settings
 
 NAMES = ["Säge", "Press", "Paint"]
 F = [[0, 1200, 2.5], [7, 0, 0], [0, 30, 0]]

@@ -1,7 +1,7 @@
 import pytest
 
-from service.cores import quotas
-from service.settings import SettingsError, load_settings
+from service.replica.cores import quotas
+from service.replica.settings import SettingsError, load_settings
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from service.cores import available_cores
+from service.replica.cores import available_cores
 
 QUEUE_PLACES_A_CORE = 4
 

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from typing import Self
 
-from service.errors import Refusal
+from service.contract.errors import Refusal
 from solver import Cancellation
 
 # How often a queued request looks whether its client is still there.

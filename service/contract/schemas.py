@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SkipValidation
 
-from service.errors import MOST_ERRORS, STATUS_AND_TITLE
+from service.contract.errors import MOST_ERRORS, STATUS_AND_TITLE
 from solver import (
     COUNT_LIMITS,
     DYNAMICS,

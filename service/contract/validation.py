@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from service.errors import MOST_ERRORS, Refusal
-from service.schemas import ProblemFields
-from service.settings import Settings
+from service.contract.errors import MOST_ERRORS, Refusal
+from service.contract.schemas import ProblemFields
+from service.replica.settings import Settings
 from solver import DYNAMICS
 from solver.wording import place, pointer_step, suggestion
 

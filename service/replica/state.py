@@ -2,10 +2,10 @@
 
 from flask import current_app
 
-from service.admission import Admission
-from service.http.uploads import Uploads
-from service.metrics import Metrics
-from service.settings import Settings
+from service.replica.admission import Admission
+from service.replica.metrics import Metrics
+from service.replica.settings import Settings
+from service.replica.uploads import Uploads
 
 # Bodies of the largest size that may be held at once, beyond one for each core.
 SPARE_BODIES = 2

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 
-from service.schemas import SolveResponse
+from service.contract.schemas import SolveResponse
 from solver import Progress
 
 INTERVAL_S = 0.101  # at most ten reports a second

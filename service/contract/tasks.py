@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import solver
-from service.schemas import (
+from service.contract.schemas import (
     EvaluateResponse,
     LayoutRequest,
     ProblemFields,

@@ -22,10 +22,10 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.workers import gthread
 
 from service.app import create_app
-from service.errors import Refusal
-from service.logs import log_config
-from service.replica import Replica
-from service.settings import Settings
+from service.contract.errors import Refusal
+from service.replica.logs import log_config
+from service.replica.settings import Settings
+from service.replica.state import Replica
 
 # Threads are made on demand. With this many, probes never wait behind solves or slow clients.
 SPARE_THREADS = 800

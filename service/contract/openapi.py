@@ -1,4 +1,4 @@
-"""The OpenAPI document. `python -m service.openapi > openapi.yaml` writes it anew."""
+"""The OpenAPI document. `python -m service.contract.openapi > openapi.yaml` writes it anew."""
 
 import json
 import sys
@@ -10,10 +10,10 @@ import yaml
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from service import schemas
-from service.errors import STATUS_AND_TITLE
+from service.contract import schemas
+from service.contract.errors import STATUS_AND_TITLE
+from service.contract.schemas import NDJSON
 from service.readers.assemble import PARTS
-from service.schemas import NDJSON
 
 JSON = "application/json"
 

@@ -1,0 +1,1 @@
+"""The client's side: the bodies, their errors, and their way to the solver and back."""
