@@ -18,9 +18,8 @@ import solver
 from service.cli import report
 from service.contract.errors import Refusal
 from service.contract.progress import BackgroundSolve
-from service.contract.schemas import LayoutRequest, ProblemFields, SolveRequest, SolveResponse
-from service.contract.tasks import SolveTask, evaluation_of, problem_of
-from service.contract.validation import validated
+from service.contract.schemas import ProblemFields, SolveRequest, SolveResponse
+from service.contract.tasks import SolveTask, evaluation_of
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
 from service.readers.assemble import PARTS, request_from_files
@@ -37,17 +36,21 @@ def read_file(part: str, path: Path, settings: Settings) -> Source:
     return source
 
 
-def read_request(options: dict[str, Any], settings: Settings) -> SolveRequest:
+def read_request(
+    options: dict[str, Any], settings: Settings
+) -> tuple[SolveRequest, solver.Problem]:
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
     if not any(paths.values()):
         raise click.UsageError("Give a FILE, or --flow with --distance or --coordinates.")
     files = {part: read_file(part, path, settings) for part, path in paths.items() if path}
-    document = request_from_files(files, Style(options["decimal"], options["encoding"]), settings)
-    for name in SolveRequest.model_fields.keys() - PARTS.keys():
-        if (value := options.get(name)) is not None:
-            document[name] = split_locations(value) if name == "initial_permutation" else value
-    return validated(SolveRequest, document, settings)
+    overrides = {
+        name: split_locations(value) if name == "initial_permutation" else value
+        for name in SolveRequest.model_fields.keys() - PARTS.keys()
+        if (value := options.get(name)) is not None
+    }
+    style = Style(options["decimal"], options["encoding"])
+    return request_from_files(files, style, settings, **overrides)
 
 
 def split_locations(text: str) -> list[int | str]:
@@ -65,8 +68,8 @@ def refuse_overwriting_input(options: dict[str, Any]) -> None:
 def solve(options: dict[str, Any]) -> None:
     settings = load_settings()
     refuse_overwriting_input(options)
-    request = read_request(options, settings)
-    task = SolveTask.of(request)
+    request, problem = read_request(options, settings)
+    task = SolveTask.of(request, problem)
     task = task.on_cores(min(task.useful_threads, settings.cores))
     answer = run_with_progress(task)
     if not options["as_json"]:
@@ -100,12 +103,10 @@ def run_with_progress(task: SolveTask) -> SolveResponse:
 def evaluate(options: dict[str, Any]) -> None:
     settings = load_settings()
     refuse_overwriting_input(options)
-    request = read_request(options, settings)
-    problem, source = problem_of(request), read_file("solution", options["solution"], settings)
+    request, problem = read_request(options, settings)
+    source = read_file("solution", options["solution"], settings)
     layout = read_layout(source, problem, Style(options["decimal"], options["encoding"]), settings)
-    fields = {name: getattr(request, name) for name in ProblemFields.model_fields}
-    fields |= {"permutation": layout, "warnings": [*(request.warnings or ()), *source.warnings]}
-    answer = evaluation_of(validated(LayoutRequest, fields, settings))
+    answer = evaluation_of(problem, layout, [*(request.warnings or ()), *source.warnings])
     if not options["as_json"]:
         report.print_evaluation(answer)
     deliver(options, request, problem, layout, answer)

@@ -28,6 +28,7 @@ from solver import (
 )
 
 NDJSON = "application/x-ndjson"
+MOST_NOTICES = 100
 
 
 def whole_as_int(value: Any) -> Any:
@@ -138,7 +139,7 @@ class ProblemFields(Body):
     max_moves: SkipValidation[Annotated[int, Field(ge=0)] | None] = optional(
         "Hard: at most this many facilities leave their current location."
     )
-    warnings: Annotated[list[Notice], Field(max_length=100)] | None = optional(
+    warnings: Annotated[list[Notice], Field(max_length=MOST_NOTICES)] | None = optional(
         "As written by /import. They are repeated in the answer, and change nothing."
     )
 

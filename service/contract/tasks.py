@@ -7,7 +7,6 @@ from typing import Any
 import solver
 from service.contract.schemas import (
     EvaluateResponse,
-    LayoutRequest,
     ProblemFields,
     SolveRequest,
     SolveResponse,
@@ -22,8 +21,10 @@ def given(request: ProblemFields, names: list[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(request, name)) is not None}
 
 
-def problem_of(request: ProblemFields) -> solver.Problem:
-    return solver.build_problem(**given(request, PROBLEM_FIELDS))
+def problem_of(
+    request: ProblemFields, find_current: Callable[[solver.Problem], list[int]] | None = None
+) -> solver.Problem:
+    return solver.build_problem(**given(request, PROBLEM_FIELDS), find_current=find_current)
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,9 @@ class SolveTask:
     warnings: list[Notice]
 
     @classmethod
-    def of(cls, request: SolveRequest) -> "SolveTask":
+    def of(cls, request: SolveRequest, problem: solver.Problem) -> "SolveTask":
         options = solver.Options(**given(request, OPTION_FIELDS))
-        return cls(problem_of(request), options, request.warnings or [])
+        return cls(problem, options, request.warnings or [])
 
     @property
     def useful_threads(self) -> int:
@@ -57,6 +58,8 @@ class SolveTask:
         return SolveResponse(**vars(replace(result, warnings=self.warnings + result.warnings)))
 
 
-def evaluation_of(request: LayoutRequest) -> EvaluateResponse:
-    evaluation = solver.evaluate_problem(problem_of(request), request.permutation)
-    return EvaluateResponse(**vars(evaluation), warnings=request.warnings or [])
+def evaluation_of(
+    problem: solver.Problem, layout: solver.Locations, warnings: list[Notice] | None
+) -> EvaluateResponse:
+    evaluation = solver.evaluate_problem(problem, layout)
+    return EvaluateResponse(**vars(evaluation), warnings=warnings or [])

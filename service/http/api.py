@@ -102,7 +102,7 @@ def within_time_limit(fields: SolveRequest) -> SolveTask:
         raise Refusal.at("/time_budget_s", detail)
     if fields.time_budget_s is None:
         fields.time_budget_s = min(Options.time_budget_s, limit)
-    return SolveTask.of(fields)
+    return SolveTask.of(fields, problem_of(fields))
 
 
 def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
@@ -121,7 +121,8 @@ def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
 @blueprint.post("/evaluate")
 def evaluate() -> Response:
     with Intake() as intake:
-        return as_json(evaluation_of(intake.read(LayoutRequest)))
+        fields = intake.read(LayoutRequest)
+        return as_json(evaluation_of(problem_of(fields), fields.permutation, fields.warnings))
 
 
 @blueprint.post("/draw")
@@ -138,6 +139,7 @@ def import_files() -> Response:
         body = read_body(intake)
         intake.take_cores()
         files, style = read_upload(body)
-        document = request_from_files(files, style, intake.replica.settings)
-        SolveTask.of(validated(SolveRequest, document, intake.replica.settings))
+        fields, problem = request_from_files(files, style, intake.replica.settings)
+        SolveTask.of(fields, problem)  # refuses a bad option in a JSON file
+        document = {name: value for name, value in fields if name in fields.model_fields_set}
         return Response(to_json(document), mimetype="application/json")

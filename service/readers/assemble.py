@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from service.contract.errors import Refusal
-from service.contract.schemas import SolveRequest
+from service.contract.schemas import MOST_NOTICES, SolveRequest
 from service.contract.tasks import problem_of
 from service.contract.validation import validated
 from service.readers.delimited import read_delimited
@@ -17,6 +17,7 @@ from service.readers.source import Source, Style
 from service.readers.table import Table, key
 from service.readers.workbook import Workbook, is_workbook
 from service.replica.settings import Settings
+from solver import Problem
 from solver.wording import listing
 
 PARTS = {
@@ -36,9 +37,23 @@ SHEET_NAMES = {
 
 
 def request_from_files(
-    files: Mapping[str, Source], style: Style, settings: Settings
-) -> dict[str, Any]:
-    """The body for /solve, with what the readers assumed under `warnings`."""
+    files: Mapping[str, Source], style: Style, settings: Settings, **overrides: Any
+) -> tuple[SolveRequest, Problem]:
+    """The body for /solve, with what the readers assumed under `warnings`, and its problem."""
+    request = validated(SolveRequest, read_fields(files, style, settings) | overrides, settings)
+
+    def read_today(problem: Problem) -> list[int]:
+        layout = read_layout(files["solution"], problem, style, settings)
+        request.current_permutation = [*layout]
+        return layout
+
+    problem = problem_of(request, read_today if "solution" in files else None)
+    if warnings := [warning for source in files.values() for warning in source.warnings]:
+        request.warnings = [*(request.warnings or ()), *warnings][-MOST_NOTICES:]
+    return request, problem
+
+
+def read_fields(files: Mapping[str, Source], style: Style, settings: Settings) -> dict[str, Any]:
     tables = {
         role: single_table(files[role], role, style, settings)
         for role in SHEET_NAMES
@@ -46,17 +61,10 @@ def request_from_files(
     }
     whole = files.get("problem")
     if whole and is_workbook(whole):
-        document = from_tables(sheets_by_role(whole, style, settings) | tables, settings)
-    elif whole and tables:
+        return from_tables(sheets_by_role(whole, style, settings) | tables, settings)
+    if whole and tables:
         raise whole.error(f"it is a whole problem, so {listing(list(tables))} cannot go with it")
-    else:
-        document = from_text(whole, style, settings) if whole else from_tables(tables, settings)
-    request = validated(SolveRequest, document, settings)
-    if today := files.get("solution"):
-        document["current_permutation"] = read_layout(today, problem_of(request), style, settings)
-    if warnings := [warning for source in files.values() for warning in source.warnings]:
-        document["warnings"] = [*(request.warnings or ()), *warnings]
-    return document
+    return from_text(whole, style, settings) if whole else from_tables(tables, settings)
 
 
 def from_text(source: Source, style: Style, settings: Settings) -> dict[str, Any]:

@@ -42,13 +42,13 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
     """Some published solutions list the facility of each location, not the other way round."""
 
     def matches(candidate: Permutation) -> bool:
-        tolerance = 0 if problem.model.is_whole else 1e-9 * abs(stated)
-        return abs(problem.energy(candidate) - stated) <= tolerance
+        energy = problem.energy(candidate)
+        return abs(energy - stated) <= (0 if isinstance(energy, int) else 1e-9 * abs(stated))
 
     if matches(layout):
         return layout
     inverse = layout.argsort().astype(np.uint32)
-    if problem.model.n == problem.model.m and matches(inverse):
+    if problem.facilities.count == problem.locations.count and matches(inverse):
         cause = f"it matches its stated cost, {stated}, only when inverted, so the inverse is used"
         source.warn("solution_inverted", cause)
         return inverse

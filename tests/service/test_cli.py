@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import pytest
@@ -14,6 +15,7 @@ from click.testing import CliRunner
 import solver
 from benchmarks.servers import endless
 from service import cli
+from service.contract import validation
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TABLES = ["--flow", EXAMPLES / "flow.csv", "--coordinates", EXAMPLES / "bays.csv"]
@@ -132,3 +134,18 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best(tmp_path):
     os.close(screen)
     assert (process.returncode, answer["stop_reason"]) == (0, "shutdown")
     assert sorted(answer["permutation"]) == list(range(30))
+
+
+@pytest.mark.parametrize("command", ["solve", "evaluate"])
+def test_a_request_is_validated_and_built_once(tmp_path, command):
+    request = {"F": [[0, 1], [0, 0]], "D": [[0, 1], [2, 0]], "max_moves": 0}
+    (path := tmp_path / "p.json").write_text(json.dumps(request))
+    (today := tmp_path / "today.sln").write_text("2 2\n2 1\n")
+    layout = ["--solution", today] if command == "evaluate" else []
+    with (
+        patch.object(solver, "build_problem", wraps=solver.build_problem) as build,
+        patch.object(validation, "refuse_oversize", wraps=validation.refuse_oversize) as validate,
+    ):
+        answer = json.loads(run(command, path, "--current", today, "--json", *layout).stdout)
+    assert (build.call_count, validate.call_count) == (1, 1)
+    assert (answer["energy"], answer["current_energy"]) == (2, 2)

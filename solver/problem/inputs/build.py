@@ -1,5 +1,7 @@
 """The one way to make a `Problem`."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Unpack, cast
 
 import numpy as np
@@ -12,7 +14,7 @@ from solver.problem.inputs.matrices import read_distance, read_flow
 from solver.problem.inputs.numbers import read_matrix, read_number
 from solver.problem.inputs.overflow import in_one_type
 from solver.problem.inputs.stated_rules import read_amounts, read_rules
-from solver.problem.names import Names, read_permutation
+from solver.problem.names import Locations, Names, read_permutation
 from solver.problem.problem import Problem
 
 
@@ -20,9 +22,15 @@ def build_problem(
     F: ArrayLike | None = None,
     D: ArrayLike | None = None,
     C: ArrayLike | None = None,
+    *,
+    find_current: Callable[[Problem], Locations] | None = None,
     **layout: Unpack[LayoutFields],
 ) -> Problem:
-    """Check the matrices and the layout fields. Raises `ProblemError`."""
+    """Check the matrices and the layout fields. Raises `ProblemError`.
+
+    `find_current` replaces `current_permutation` with a layout that can be read only beside its
+    problem, such as a file's.
+    """
     refuse_unknown(layout, list(LayoutFields.__annotations__))
     fields = cast(LayoutFields, {key: value for key, value in layout.items() if value is not None})
     flow, facilities = read_flow(F, fields)
@@ -44,7 +52,7 @@ def build_problem(
     if (today := fields.get("current_permutation")) is not None:
         current = read_permutation(today, "/current_permutation", facilities, locations)
     for field in ("move_costs", "max_moves"):
-        if field in fields and current is None:
+        if field in fields and current is None and find_current is None:
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
     flow, distance, placement, move_costs = in_one_type(
         {
@@ -55,9 +63,13 @@ def build_problem(
         }
     )
     rules = read_rules(fields, facilities, locations, whole=flow.dtype.kind == "i")
-    return Problem(
+    problem = Problem(
         flow, distance, placement, facilities, locations, rules, current, move_costs, bool(fields)
     )
+    if find_current is None:
+        return problem
+    current = problem.read_permutation(find_current(problem), "/current_permutation")
+    return replace(problem, current=current, has_layout_fields=True)
 
 
 def read_move_costs(fields: LayoutFields, facilities: Names) -> Array:
