@@ -122,3 +122,7 @@ def shop(n=20, seed=0):
     """Random flows on a grid five bays wide."""
     flow = np.random.default_rng(seed).integers(0, 10, (n, n))
     return flow, grid(-(-n // 5), 5)
+
+
+def at(facility, location):
+    return {"facility": facility, "location": location}

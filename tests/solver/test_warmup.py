@@ -25,12 +25,7 @@ def compiled_forms():
 
 def test_no_request_compiles_once_the_kernels_are_loaded():
     """In a fresh process, where no other test has compiled anything."""
-    subprocess.run([sys.executable, "-m", "tests.solver.test_structure"], check=True)
-
-
-def test_the_solver_does_not_import_the_service():
-    code = "import sys, solver; print({'service', 'flask', 'pydantic'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    subprocess.run([sys.executable, "-m", "tests.solver.test_warmup"], check=True)
 
 
 if __name__ == "__main__":

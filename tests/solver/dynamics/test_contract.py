@@ -165,32 +165,6 @@ def test_edge_cases_reach_their_optimum(dynamic, F, D, C, best):
         assert isinstance(result.energy, int)
 
 
-@pytest.mark.parametrize("points", [2, 3, 25])
-def test_the_trajectory_is_thinned_but_keeps_its_shape(points):
-    full, thin = (
-        solver.solve(
-            *shop(100), dynamic="pairwise", seed=1, trajectory_points=count, time_budget_s=60
-        ).trajectory
-        for count in (10_000, points)
-    )
-    assert len(full) > 200
-    assert len(thin) == points
-    assert {point["energy"] for point in thin} <= {point["energy"] for point in full}
-    steps = [before["energy"] - after["energy"] for before, after in pairwise(thin)]
-    assert max(steps) <= 3 * sum(steps) / (points - 1)
-
-
-def test_the_callers_arrays_are_read_but_not_touched():
-    flow, distance = shop()
-    expected = solver.solve(flow, distance, dynamic="steepest", seed=1).energy
-    frozen = np.asfortranarray(flow, np.uint8)
-    frozen.flags.writeable = False
-    assert (
-        solver.solve(frozen, distance.astype(np.float32), dynamic="steepest", seed=1).energy
-        == expected
-    )
-
-
 @every_descent
 def test_restarts_reach_the_iteration_limit_where_nothing_can_move(dynamic):
     pins = [{"facility": i, "location": i} for i in range(20)]

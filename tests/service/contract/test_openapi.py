@@ -8,7 +8,7 @@ from hypothesis import settings
 from service.app import create_app
 from service.replica.settings import Settings
 
-PUBLISHED = (Path(__file__).parents[2] / "openapi.yaml").read_text()
+PUBLISHED = (Path(__file__).parents[3] / "openapi.yaml").read_text()
 DOCUMENT = yaml.safe_load(PUBLISHED)
 EXAMPLES = [
     (path, example["value"])

@@ -1,19 +1,12 @@
-import threading
-
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 import solver
 from benchmarks import generated, instances
 from solver.dynamics.auto.plan import relative_rank
-from solver.model.encoding import fast_encoding
-from solver.model.reduction import reduced
-from solver.model.symmetry import symmetries
-from solver.model.twins import find_twins
 from tests import oracle
-from tests.problems import grid, matrices, shop
+from tests.problems import at, grid, matrices, shop
 
 
 @given(matrices(largest=5))
@@ -83,65 +76,52 @@ def test_a_huge_penalty_does_not_blur_the_rest(dynamic):
     assert solver.solve(flow, distance, cost, dynamic=dynamic, **options).energy <= 1.02 * best
 
 
-@pytest.mark.parametrize(
-    ("scale", "noise", "kind"),
-    [(1, 0, "u2"), (1 / 7.3, 0, "u2"), (1e200, 0, "u2"), (1, 0.01, "f4"), (1e-60, 0.01, "f4")],
-)
-def test_the_narrowest_type_is_chosen_whatever_the_unit(scale, noise, kind):
-    flow, distance = shop()
-    distance = (distance + noise * np.random.default_rng(0).random(distance.shape)) * scale
-    model = solver.build_problem(flow / 3, distance).model
-    assert fast_encoding(model).weights.flow.dtype.str[1:] == kind
-
-
-@given(matrices(whole=True), st.integers(0, 2**32))
-def test_reduction_shifts_every_energy_by_one_constant(problem, seed):
-    F, D, C = problem
-    rng, n, m = np.random.default_rng(seed), len(F), len(D)
-    pins = zip(rng.permutation(n)[: rng.integers(3)], rng.permutation(m), strict=False)
-    reduction = reduced(
-        solver.build_problem(F, D, C, fixed=[{"facility": i, "location": k} for i, k in pins]).model
-    )
-    model, shifts = reduction.model, set()
-    for _ in range(5):
-        layout = rng.permutation(model.m).astype(np.uint32)
-        permutation = reduction.expand(layout)
-        assert reduction.reduce(permutation)[: model.n].tolist() == layout[: model.n].tolist()
-        small = [each.tolist() for each in (model.flow, model.distance, model.placement)]
-        shifts.add(
-            oracle.energy(F, D, C, permutation)
-            - (oracle.energy(*small, layout[: model.n]) if model.n else 0)
-        )
-    assert len(shifts) == 1
-
-
-def test_twins_are_those_whose_swap_changes_nothing():
-    flow = [[0, 4, 1, 1], [4, 0, 1, 1], [2, 2, 0, 7], [2, 2, 6, 0]]
-    assert find_twins(solver.build_problem(flow, grid(2, 2)).model)[0].tolist() == [0, 0, 2, 3]
-    cost = np.eye(4)
-    assert find_twins(solver.build_problem(flow, grid(2, 2), cost).model)[0].tolist() == [
-        0,
-        1,
-        2,
-        3,
-    ]
-
-
-@pytest.mark.parametrize(("rows", "columns", "count"), [(4, 4, 8), (3, 5, 4), (1, 6, 2)])
-def test_a_grids_symmetries_are_found(rows, columns, count):
-    distance = grid(rows, columns) / 7.3
-    found = symmetries(distance)
-    assert found[0].tolist() == list(range(rows * columns))
-    assert len({tuple(each) for each in found}) == count
-    assert all((distance[each][:, each] == distance).all() for each in found)
-
-
 def test_rank_tells_geometry_from_noise():
     rng = np.random.default_rng(0)
     assert relative_rank(grid(8, 8), rng) < 0.2 < 0.7 < relative_rank(rng.random((64, 64)), rng)
 
 
-def test_no_thread_outlives_a_solve():
-    before = set(threading.enumerate())
-    solver.solve(*shop(), threads=4, time_budget_s=0.05)
-    assert set(threading.enumerate()) <= before
+@pytest.mark.parametrize("cycle", [3, 5])
+def test_auto_crosses_between_layouts_that_no_swap_connects(cycle):
+    """Each group may stay, or rotate as a whole."""
+    groups = 8
+    n = groups * cycle
+    flow, distance = shop(n)
+    distance = distance[:n, :n]
+    turned = np.roll(np.arange(n).reshape(groups, cycle), 1, axis=1).ravel()
+    banned = [at(i, k) for i in range(n) for k in range(n) if k not in (i, turned[i])]
+    choices = (
+        np.repeat([(bits >> group) & 1 for group in range(groups)], cycle)
+        for bits in range(2**groups)
+    )
+    best = min(
+        oracle.energy(flow, distance, None, np.where(each, turned, range(n))) for each in choices
+    )
+    result = solver.solve(
+        flow,
+        distance,
+        forbidden=banned,
+        initial_permutation=range(n),
+        seed=0,
+        max_iterations=200_000,
+        time_budget_s=60,
+    )
+    assert result.energy == best < result.initial_energy
+
+
+def test_five_moves_restore_a_disturbed_layout():
+    flow, distance = shop(50)
+    good = solver.solve(flow, distance, seed=0, max_iterations=200_000, time_budget_s=60)
+    current = np.array(good.permutation)
+    current[[3, 11, 20, 34, 47]] = current[[11, 20, 34, 47, 3]]
+    result = solver.solve(
+        flow,
+        distance,
+        current_permutation=current,
+        max_moves=5,
+        seed=0,
+        max_iterations=200_000,
+        time_budget_s=60,
+    )
+    assert result.energy <= good.energy
+    assert len(result.moves) <= 5

@@ -17,7 +17,7 @@ from benchmarks.servers import endless
 from service import cli
 from service.contract import validation
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 TABLES = ["--flow", EXAMPLES / "flow.csv", "--coordinates", EXAMPLES / "bays.csv"]
 HOSTILE = ["=cmd|'/c calc'!A1", "\x1b[2J[bold]<img src=x>&\x00"]
 

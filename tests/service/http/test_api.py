@@ -10,7 +10,7 @@ from service.app import create_app
 from service.replica.settings import Settings
 from tests import oracle
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 PAIR = {"F": [[0, 1], [2, 0]], "D": [[0, 3], [4, 0]]}
 NAMES = PAIR | {"facilities": ["Press", "Lathe"]}
 STREAM = {"Accept": "application/x-ndjson"}

@@ -1,0 +1,61 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import solver
+from tests.problems import at, grid
+
+LINE = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
+NAMED = {
+    "F": np.ones((3, 3)),
+    "D": LINE,
+    "facilities": ["Press", "Lathe", "Mill"],
+    "locations": ["Bay 1", "Bay 2", "Bay 3"],
+}
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        (
+            {"facility_sizes": [5, 5, 5], "location_sizes": [5, 6, 1]},
+            "Press, Lathe and Mill fit only Bay 1 and Bay 2.",
+        ),
+        ({"fixed": [at("Mill", "Bay 2"), at("Press", "Bay 2")]}, "Press and Mill fit only Bay 2."),
+        ({"fixed": [at("Mill", "Bay 2")], "forbidden": [at("Mill", 1)]}, "Mill fits no location."),
+        (
+            {"separations": [{"a": "Press", "b": "Mill", "min_distance": 3}]},
+            "Press and Mill cannot keep",
+        ),
+        (
+            {
+                "separations": [
+                    {"a": a, "b": b, "max_distance": 1} for a, b in combinations(range(3), 2)
+                ]
+            },
+            "Press, Lathe and Mill cannot keep",
+        ),
+        (
+            {"fixed": [at("Mill", 0)], "current_permutation": [0, 1, 2], "max_moves": 1},
+            "Press and Mill, or as many",
+        ),
+    ],
+)
+def test_contradictions_are_explained_by_name(rules, message):
+    with pytest.raises(solver.ProblemError) as refusal:
+        solver.solve(**NAMED, **rules)
+    assert refusal.value.code == "infeasible"
+    assert refusal.value.detail.startswith(message)
+
+
+def test_an_unproved_contradiction_is_not_called_infeasible():
+    apart = [{"a": a, "b": b, "min_distance": 2} for a, b in combinations(range(33), 2)]
+    with pytest.raises(solver.ProblemError) as refusal:
+        solver.solve(np.ones((33, 33)), grid(8, 8), separations=apart, time_budget_s=0.1)
+    assert refusal.value.code == "no_feasible_layout"
+
+
+def test_a_start_that_breaks_a_rule_is_refused():
+    with pytest.raises(solver.ProblemError, match=r"forbidden\[1\]: Lathe stands at Bay 2"):
+        solver.solve(**NAMED, forbidden=[at(0, 2), at(1, 1)], initial_permutation=[0, 1, 2])
