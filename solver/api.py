@@ -1,20 +1,30 @@
 """The entry points."""
 
+import secrets
 from collections.abc import Callable
 from typing import Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.dynamics.solving import run_dynamic
+from solver.dynamics import dynamic_named
+from solver.exact.bounds import lower_bound
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
 from solver.problem.inputs.fields import LayoutFields
 from solver.problem.names import Locations
 from solver.problem.problem import Problem
-from solver.result import Evaluation, Progress, Result
-from solver.running.budget import Cancellation
-from solver.warmup import load_kernels
+from solver.result import Evaluation, Notice, Progress, Result
+from solver.running.budget import Budget, Cancellation, Stop
+from solver.search.alternatives import TIME_SHARE, alternatives
+from solver.search.start import begin_run
+
+BOUND_TIME_SHARE = 0.4
+WEAK_BOUND: Notice = {
+    "code": "weak_bound",
+    "detail": "The Gilmore-Lawler bound does not fit the time budget; lower_bound is a weaker one.",
+}
 
 
 def solve(
@@ -65,8 +75,45 @@ def solve_problem(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """`solve`, for a problem that is already built."""
-    load_kernels(options.dynamic)
-    return run_dynamic(problem, options, cancel, on_progress)
+    dynamic = dynamic_named(options.dynamic)
+    budget = Budget(options.time_budget_s, options.max_iterations, cancel)
+    # JavaScript can hold 53 bits, and so send the seed back.
+    seed = secrets.randbits(53) if options.seed is None else options.seed
+    warnings: list[Notice] = []
+    run = begin_run(problem, options, budget, np.random.default_rng(seed), on_progress, warnings)
+    bound = None
+    if options.bound:
+        bound, is_full = lower_bound(problem.model, BOUND_TIME_SHARE * budget.seconds)
+        warnings += [] if is_full else [WEAK_BOUND]
+    if options.alternatives:
+        budget.seconds *= 1 - TIME_SHARE
+    try:
+        run.check()
+        stop_reason = dynamic(run)
+    except Stop as stop:
+        stop_reason = stop.reason
+    budget.seconds = options.time_budget_s
+    others = None if options.alternatives is None else alternatives(run)
+    is_layout = problem.has_layout_fields or options.bound or others is not None
+    elapsed_s = round(budget.elapsed(), 6)
+    return Result(
+        permutation=run.best.tolist(),
+        energy=run.energy,
+        initial_energy=run.initial_energy,
+        trajectory=run.trajectory.closed(budget.iterations, elapsed_s, run.energy),
+        dynamic=options.dynamic,
+        iterations=budget.iterations,
+        elapsed_s=elapsed_s,
+        stop_reason=stop_reason,
+        seed=seed,
+        warnings=warnings,
+        assignment=problem.assignment(run.best) if is_layout else None,
+        breakdown=problem.breakdown(run.best) if is_layout else None,
+        current_energy=problem.current_energy(),
+        moves=problem.moves(run.best),
+        alternatives=others,
+        lower_bound=bound,
+    )
 
 
 def evaluate(

@@ -1,11 +1,11 @@
-"""Compiling or loading the kernels, so that no time budget pays for it."""
+"""Compiling or loading every kernel ahead of time, so that no request waits for one."""
 
 import threading
 
 import numpy as np
 
+from solver.api import solve_problem
 from solver.dynamics import DYNAMICS
-from solver.dynamics.solving import run_dynamic
 from solver.options import Options
 from solver.problem.inputs.build import build_problem
 
@@ -38,4 +38,4 @@ def exercise(dynamic: str) -> None:
             flow[0, 1] += 1 if isinstance(scale, int) else np.pi
             rule = {"a": 0, "b": 1, "min_distance": 0}
             problem = build_problem(flow, distance, separations=[rule])
-            run_dynamic(problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1))
+            solve_problem(problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1))

@@ -1,66 +1,92 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""The two kinds of compiled function. Each is compiled for the types that it is first given."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
+from functools import cache
+from types import FunctionType
 from typing import Any, TypeVar, cast
+from zlib import crc32
 
-import numba
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.imputils import lower_builtin
+from numba.core.registry import CPUDispatcher, cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+
+from solver.jit.cache import KernelCache
+from solver.jit.stopwatch import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they can do without numba's reference counts, which are atomic.
-OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
-def sources_digest() -> str:
-    """numba misses a change to a callee in another file, so the cache is keyed on all of them."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if path.parent.name in ("jit", "kernels") or b"jit.compile import" in source:
-            digest.update(source)
-    return digest.hexdigest()[:16]
+class Kernel(CPUDispatcher):  # type: ignore[misc]
+    def __init__(self, function: Any) -> None:
+        super().__init__(function, targetoptions=dict(OPTIONS))
+        self._cache = KernelCache(f"{function.__module__}.{function.__name__}".partition(".")[2])
+        self._compiler._get_implementation = self._named_for
 
+    def _named_for(self, arguments: Any, _: Any) -> Any:
+        """numba tells forms apart by counters, which repeat in each process that fills a cache."""
+        twin = FunctionType(self.py_func.__code__, self.py_func.__globals__)
+        twin.__qualname__ = f"{twin.__name__}_{crc32(str(arguments).encode())}"
+        return twin
 
-def cache_directory() -> Path | None:
-    """The first usable place, or None, in which case every start compiles."""
-    chosen = os.environ.get("QAPNET_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    candidates = [Path(chosen)] if chosen else []
-    candidates.append(Path(home, "qapnet"))
-    with suppress(OSError):
-        candidates.append(Path(tempfile.gettempdir(), f"qapnet-{os.getuid()}"))
-    digest = sources_digest()
-    for root in candidates:
-        with suppress(OSError):
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache is executable code: another user's folder is not to be trusted.
-            if root.stat().st_uid in (0, os.getuid()):
-                (root / digest).mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=root / digest).close()
-                return root / digest
-    return None
-
-
-CACHE = cache_directory()
+    def _compile_for_args(self, *arguments: Any) -> Any:
+        with off_the_clock():
+            return super()._compile_for_args(*arguments)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL."""
-    # numba reads this setting when it decorates; the host program's own value is put back.
-    config: Any = numba.config
-    hosts_directory, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
-    try:
-        return cast(Function, numba.njit(cache=CACHE is not None, **OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = hosts_directory
+    return cast(Function, Kernel(function))
+
+
+class Fragment(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised, and turned into machine code, only as part of a kernel.
+
+    numba would do both for each helper on its own as well, which nearly doubles a first start.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
-    compiler = numba.njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)
-    return cast(Function, compiler(function))
+
+    @cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        flags, target = compiler.Flags(), cpu_target.target_context
+        cpu_target.options.parse_as_flags(flags, OPTIONS)
+        flags.forceinline = flags.no_cpython_wrapper = flags.no_compile = True
+        library = Fragment(target.codegen(), function.__name__)
+        return compiler.compile_extra(
+            cpu_target.typing_context, target, function, arguments, None, flags, {}, library
+        )
+
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, arguments: Any, _: Any) -> Any:
+            return compiled(tuple(map(types.unliteral, arguments))).signature
+
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        callee = compiled(signature.args)
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, signature, values)
+
+    infer_global(function, types.Function(Typing))
+    lower_builtin(function, types.VarArg(types.Any))(call)
+    return function

@@ -1,8 +1,8 @@
 """When to stop."""
 
-import time
 from typing import Protocol
 
+from solver.jit.stopwatch import Stopwatch
 from solver.result import StopReason
 
 NO_LIMIT = 2**62
@@ -29,13 +29,10 @@ class Budget:
         self, seconds: float, max_iterations: int | None, cancel: Cancellation | None = None
     ) -> None:
         self.seconds, self.max_iterations = float(seconds), max_iterations
-        self._started = time.perf_counter()
+        self.elapsed = Stopwatch().elapsed
         self.iterations = 0
         self.work = 0
         self._cancel = cancel
-
-    def elapsed(self) -> float:
-        return time.perf_counter() - self._started
 
     def iterations_left(self) -> int:
         if self.max_iterations is None:

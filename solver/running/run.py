@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 from solver.arrays import Array, Energy
@@ -82,7 +83,9 @@ class Run:
                 self._ended = self._ended or reason
 
         with ThreadPoolExecutor(len(workers), "qapnet-search") as pool:
-            helpers = [pool.submit(until_stopped, worker) for worker in workers[1:]]
+            helpers = [
+                pool.submit(copy_context().run, until_stopped, worker) for worker in workers[1:]
+            ]
             until_stopped(workers[0])
         for helper in helpers:
             helper.result()
