@@ -9,22 +9,22 @@ RUN python3 -m venv /opt/qapnet \
     && pip install --only-binary :all: --no-deps --requirement requirements.txt
 COPY pyproject.toml README.md ./
 COPY examples examples
+COPY qapnet qapnet
 COPY service service
 COPY solver solver
-# numba's cache is tied to the sources' path, so the installed copy has to be the one compiled.
-WORKDIR /
-RUN pip install --no-deps /source \
+RUN pip install --no-deps . \
     && pip check \
     && python3 -m service.replica.prebuilt /opt/qapnet/kernels
 
 # hadolint ignore=DL3006
 FROM ${BASE}
 COPY --from=build /opt/qapnet /opt/qapnet
-ENV PATH=/opt/qapnet/bin:$PATH QAPNET_PREBUILT_KERNELS=/opt/qapnet/kernels PYTHONUNBUFFERED=1
+ENV PATH=/opt/qapnet/bin:$PATH QAPNET_HOST=0.0.0.0 \
+    QAPNET_PREBUILT_KERNELS=/opt/qapnet/kernels PYTHONUNBUFFERED=1
 USER 10001:10001
 EXPOSE 8000
 # The start period covers compiling, on a CPU for which the image has no kernels.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=180s \
-    CMD ["python3", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8000, timeout=4); c.request('GET', '/readyz'); raise SystemExit(c.getresponse().status != 200)"]
+    CMD ["python3", "-m", "service.replica.health"]
 ENTRYPOINT ["qapnet"]
-CMD ["serve", "--host", "0.0.0.0"]
+CMD ["serve"]

@@ -19,6 +19,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.url_map.merge_slashes = False
     for part in (observation, access, failures, api, probes, pages):
         app.register_blueprint(part.blueprint)
+    observation.start_series(app, app.extensions["qapnet"].metrics)
     if settings.cors_origins:
         CORS(
             app,

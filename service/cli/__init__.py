@@ -1,6 +1,7 @@
 """The `qapnet` command. Nothing here imports numba until a command runs, so `--help` is quick."""
 
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from service.cli.text import printable
 Command = Callable[..., None]
 
 INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+TERMINATED = 128 + signal.SIGTERM
 OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg")
 DYNAMICS = ("auto", "potential", "pairwise", "best_partner", "steepest", "triple", "tabu", "anneal")
 
@@ -68,6 +70,17 @@ def with_problem_options(command: Command) -> Command:
 
 
 @contextmanager
+def exiting_on_sigterm(status: int) -> Iterator[None]:
+    """The first process of a container gets only the signals that it has a handler for."""
+    # At once, since an exception could be swallowed by a callback from the compiler.
+    previous = signal.signal(signal.SIGTERM, lambda *_: os._exit(status))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+@contextmanager
 def solver_environment() -> Iterator[None]:
     """Prepare for importing the solver, and turn refusals into a message and an exit status."""
     from service.contract.errors import Refusal
@@ -98,15 +111,23 @@ def main() -> None:
 
 
 @main.command()
-@click.option("--host", default="127.0.0.1", show_default=True)
-@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
-def serve(host: str, port: int) -> None:
+@click.option("--host", help="[default: QAPNET_HOST, else 127.0.0.1]")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help="[default: QAPNET_PORT, PORT, else 8000]"
+)
+def serve(host: str | None, port: int | None) -> None:
     """Run the service. Settings come from QAPNET_* variables."""
-    with solver_environment():
-        from service.replica import server
-        from service.replica.settings import load_settings
+    if not hasattr(os, "fork"):
+        raise click.ClickException(
+            "`serve` needs Linux or another Unix. On Windows, run it in Docker or WSL; "
+            "`solve` and `evaluate` need neither."
+        )
+    with exiting_on_sigterm(0), solver_environment():
+        from service.replica import server, settings
 
-        server.serve(load_settings(), host, port)
+        host = settings.configured_host() if host is None else host
+        port = settings.configured_port() if port is None else port
+        server.serve(settings.load_settings(), host, port)
 
 
 @main.command()
@@ -127,7 +148,7 @@ def solve(**options: Any) -> None:
 
     Ctrl-C ends the search with the best layout so far.
     """
-    with solver_environment():
+    with exiting_on_sigterm(TERMINATED), solver_environment():
         from service.cli import commands
 
         commands.solve(options)
@@ -138,7 +159,7 @@ def solve(**options: Any) -> None:
 @click.option("--solution", type=INPUT, required=True, help="The layout: .sln, .csv or .json.")
 def evaluate(**options: Any) -> None:
     """Show what a layout costs, who pays, and which rules it breaks."""
-    with solver_environment():
+    with exiting_on_sigterm(TERMINATED), solver_environment():
         from service.cli import commands
 
         commands.evaluate(options)

@@ -1,24 +1,18 @@
 """`qapnet solve` and `qapnet evaluate`: files in, through the service's own path, and out."""
 
 import json
-import signal
-import sys
-import threading
-import time
 from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
 from pydantic import BaseModel
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn
 
 import solver
 from service.cli import report
+from service.cli.watch import kernel_news, run_with_progress
 from service.contract.errors import Refusal
-from service.contract.progress import BackgroundSolve
-from service.contract.schemas import ProblemFields, SolveRequest, SolveResponse
+from service.contract.schemas import ProblemFields, SolveRequest
 from service.contract.tasks import SolveTask, evaluation_of
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
@@ -65,6 +59,7 @@ def refuse_overwriting_input(options: dict[str, Any]) -> None:
             raise Refusal("invalid_request", f"{output} is an input; give --output another name.")
 
 
+@kernel_news()
 def solve(options: dict[str, Any]) -> None:
     settings = load_settings()
     refuse_overwriting_input(options)
@@ -77,29 +72,7 @@ def solve(options: dict[str, Any]) -> None:
     deliver(options, request, task.problem, answer.permutation, answer)
 
 
-def run_with_progress(task: SolveTask) -> SolveResponse:
-    console = Console(stderr=True)
-    columns = BarColumn(), TextColumn("{task.description}")
-    with Progress(
-        *columns, console=console, transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
-        line = bar.add_task("Loading kernels; the first run compiles them", total=None)
-        solver.load_kernels(task.options.dynamic)
-        interrupted, began = threading.Event(), time.monotonic()
-        previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-        try:
-            solving = BackgroundSolve(lambda on_progress: task.run(interrupted, on_progress))
-            for progress in solving.ticks():
-                bar.update(
-                    line, total=task.options.time_budget_s, completed=time.monotonic() - began
-                )
-                if progress:
-                    bar.update(line, description=f"energy {report.figure(progress['energy'])}")
-        finally:
-            signal.signal(signal.SIGINT, previous)
-    return solving.outcome.result()
-
-
+@kernel_news()
 def evaluate(options: dict[str, Any]) -> None:
     settings = load_settings()
     refuse_overwriting_input(options)

@@ -39,6 +39,7 @@ class Refusal(Exception):
     def document(self) -> dict[str, Any]:
         """RFC 9457 problem details."""
         return {
+            "type": f"urn:qapnet:problem:{self.code}",
             "title": self.title,
             "status": self.status,
             "code": self.code,

@@ -233,6 +233,7 @@ class Fault(BaseModel):
 class ProblemDetails(BaseModel):
     """RFC 9457."""
 
+    type: str = Field(description="`urn:qapnet:problem:` and the code.")
     title: str
     status: int
     code: Code

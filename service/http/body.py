@@ -35,23 +35,19 @@ def read_body(held: ExitStack) -> bytes:
 
 
 def receive(held: ExitStack) -> bytes:
-    uploads, client = replica().uploads, request.environ.get("gunicorn.socket")
     refuse_oversize(request.content_length or 0)
     body, is_whole = io.BytesIO(), True
     try:
         while chunk := request.stream.read(CHUNK):
             keep(body, chunk, held)
-            if client:
-                uploads.credit(client, len(chunk))
     except OSError:
         is_whole = False
-    was_in_time = not client or uploads.forget(client)
     if replica().admission.is_closed:
         raise shutting_down()
-    if not is_whole or body.tell() < (request.content_length or 0):
-        if was_in_time:
-            raise Refusal("bad_request", "The body broke off before its end.")
+    if getattr(request.environ.get("gunicorn.socket"), "is_cut_off", False):
         raise Refusal("upload_timeout", "The body arrived too slowly. Send it again.")
+    if not is_whole or body.tell() < (request.content_length or 0):
+        raise Refusal("bad_request", "The body broke off before its end.")
     return body.getvalue()
 
 

@@ -5,14 +5,25 @@ import re
 import time
 import uuid
 
-from flask import Blueprint, Response, g, request
+from flask import Blueprint, Flask, Response, g, request
 
+from service.contract.errors import STATUS_AND_TITLE
+from service.replica.metrics import Metrics
 from service.replica.state import replica
 
 blueprint = Blueprint("observation", __name__)
 logger = logging.getLogger("qapnet")
 
 REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
+
+
+def start_series(app: Flask, metrics: Metrics) -> None:
+    """At zero, for each route's success and each refusal that it can give."""
+    refusals = {status for status, _ in STATUS_AND_TITLE.values()} - {404, 405}
+    others = {"api": refusals, "probes": {401, 503}, "pages": {304, 404}}
+    for rule in app.url_map.iter_rules():
+        metrics.expect(rule.rule, [200, *others[rule.endpoint.partition(".")[0]]])
+    metrics.expect("other", [401, 404, 405])
 
 
 @blueprint.before_app_request

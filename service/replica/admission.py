@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from typing import Self
+from typing import Literal, Self
 
 from service.contract.errors import Refusal
 from solver import Cancellation
@@ -12,8 +12,11 @@ from solver import Cancellation
 POLL_S = 0.05
 
 
+BusyReason = Literal["queue_full", "queue_timeout", "memory", "shutdown", "disconnected"]
+
+
 class Busy(Refusal):
-    def __init__(self, reason: str, detail: str) -> None:
+    def __init__(self, reason: BusyReason, detail: str) -> None:
         super().__init__("busy", f"{detail} Try again shortly, or on another replica.")
         self.reason = reason
 

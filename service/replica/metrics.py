@@ -1,8 +1,13 @@
 """What Prometheus scrapes."""
 
+from collections.abc import Iterable
+from itertools import product
+from typing import get_args
+
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
-from service.replica.admission import Admission
+from service.replica.admission import Admission, BusyReason
+from solver import DYNAMICS, StopReason
 
 LATENCY_BUCKETS = (0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300)
 
@@ -33,3 +38,13 @@ class Metrics:
             ("queue_depth", "Requests waiting for a core.", lambda: admission.queue_depth),
         ):
             Gauge(f"qapnet_{name}", description, registry=registry).set_function(read)
+        # A series that appears with its first event hides that event from `rate` and `increase`.
+        for reason in get_args(BusyReason):
+            self.rejections.labels(reason)
+        for labels in product(DYNAMICS, [*get_args(StopReason), "disconnected"]):
+            self.solves.labels(*labels)
+
+    def expect(self, route: str, statuses: Iterable[int]) -> None:
+        self.latency.labels(route)
+        for status in statuses:
+            self.requests.labels(route, status)

@@ -1,16 +1,14 @@
 """Kernels compiled into the image, for whichever CPU it later runs on.
 
-numba keys its cache on the exact CPU, and code built for a newer one crashes an older one. So
-the image holds a cache for each of a few feature levels, and a start picks the best that fits.
+Code built for a newer CPU crashes an older one. So the image holds a cache for each of a few
+feature levels, and a start picks the best that fits.
 This module must run before numba is imported.
 """
 
 import os
 import platform
-import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 from llvmlite.binding import get_host_cpu_features
@@ -30,9 +28,9 @@ def supported_levels() -> list[str]:
     return [level for level, needs in X86_LEVELS.items() if all(map(features.get, needs))]
 
 
-def environment(level: str, cache: Path) -> dict[str, str]:
+def environment(level: str) -> dict[str, str]:
     features = ",".join(f"+{feature}" for feature in X86_LEVELS.get(level, ()))
-    return {"NUMBA_CPU_NAME": level, "NUMBA_CPU_FEATURES": features, "QAPNET_CACHE_DIR": str(cache)}
+    return {"NUMBA_CPU_NAME": level, "NUMBA_CPU_FEATURES": features}
 
 
 def build(folder: Path) -> None:
@@ -40,7 +38,9 @@ def build(folder: Path) -> None:
     folder.mkdir(parents=True)
     command = [sys.executable, "-c", "import solver; solver.load_kernels()"]
     builders = [
-        subprocess.Popen(command, env=os.environ | environment(level, folder / level))
+        subprocess.Popen(
+            command, env=os.environ | environment(level) | {"QAPNET_CACHE_DIR": str(folder / level)}
+        )
         for level in supported_levels()
     ]
     if any([builder.wait() for builder in builders]):  # noqa: C419 - wait for all of them
@@ -55,14 +55,8 @@ def adopt() -> None:
     if not folder or "NUMBA_CPU_NAME" in os.environ:
         return
     for level in supported_levels():
-        if (source := Path(folder, level)).is_dir():
-            try:
-                # numba reads only from a cache that it could write to.
-                cache = Path(tempfile.gettempdir(), f"qapnet-{os.getuid()}-{level}")
-                shutil.copytree(source, cache, dirs_exist_ok=True)
-            except OSError:
-                return
-            os.environ.update(environment(level, cache))
+        if Path(folder, level).is_dir():
+            os.environ.update(environment(level))
             return
 
 

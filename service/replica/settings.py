@@ -1,5 +1,7 @@
 """The QAPNET_* environment variables. docs/operations.md describes them."""
 
+import os
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationError
@@ -66,3 +68,19 @@ def load_settings() -> Settings:
             for name, text in faults.items()
         ]
         raise SettingsError("\n".join(lines)) from None
+
+
+def configured_host() -> str:
+    return os.environ.get("QAPNET_HOST", "").strip().strip("[]") or "127.0.0.1"
+
+
+def configured_port() -> int:
+    """Apart from `Settings`, so that a PORT meant for another program troubles only `serve`."""
+    for name in ("QAPNET_PORT", "PORT"):
+        value = os.environ.get(name, "").strip()
+        # Kubernetes and Docker set QAPNET_PORT to tcp://… beside a service that is named qapnet.
+        if value and not value.startswith("tcp://"):
+            if not (re.fullmatch("[0-9]{1,5}", value) and int(value) < 2**16):
+                raise SettingsError(f"{name}: Give a port from 0 to 65535.")
+            return int(value)
+    return 8000

@@ -16,13 +16,8 @@ class Replica:
         self.settings = settings
         self.admission = Admission(settings.cores, settings.queue_places, settings.queue_timeout_s)
         room = (settings.cores + SPARE_BODIES) * settings.max_body_bytes
-        self.uploads = Uploads(settings.upload_timeout_s, room)
+        self.uploads = Uploads(room)
         self.metrics = Metrics(self.admission)
-
-    def shut_down(self) -> None:
-        """Running solves answer with their best; queued requests and uploads are turned away."""
-        self.admission.close()
-        self.uploads.cut_off(everything=True)
 
 
 def replica() -> Replica:

@@ -1,0 +1,65 @@
+"""What a person sees on standard error while waiting."""
+
+import logging
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+from service.cli import report
+from service.contract.progress import BackgroundSolve
+from service.contract.schemas import SolveResponse
+from service.contract.tasks import SolveTask
+
+COMPILING = "Compiling the kernels that this problem needs. They are kept for later runs."
+
+
+class KernelNews(logging.Handler):
+    """One line for all compiling, and any warning."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        line = COMPILING if record.levelno == logging.INFO else f"Warning: {record.getMessage()}"
+        if line not in self._said:
+            self._said.add(line)
+            print(line, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def kernel_news() -> Iterator[None]:
+    logger, handler = logging.getLogger("qapnet.kernels"), KernelNews()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+def run_with_progress(task: SolveTask) -> SolveResponse:
+    console = Console(stderr=True)
+    columns = BarColumn(), TextColumn("{task.description}")
+    with Progress(
+        *columns, console=console, transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        line = bar.add_task("", total=task.options.time_budget_s)
+        interrupted, began = threading.Event(), time.monotonic()
+        previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        try:
+            solving = BackgroundSolve(lambda on_progress: task.run(interrupted, on_progress))
+            for progress in solving.ticks():
+                if progress:
+                    began = time.monotonic() - progress["time_s"]  # compiling is off the clock
+                    bar.update(line, description=f"energy {report.figure(progress['energy'])}")
+                bar.update(line, completed=time.monotonic() - began)
+        finally:
+            signal.signal(signal.SIGINT, previous)
+    return solving.outcome.result()
