@@ -18,7 +18,7 @@ paths:
                 $ref: '#/components/schemas/SolveResponse'
             application/x-ndjson:
               schema:
-                oneOf:
+                anyOf:
                 - $ref: '#/components/schemas/ProgressEvent'
                 - $ref: '#/components/schemas/ResultEvent'
         '400':
@@ -67,6 +67,7 @@ paths:
             Retry-After:
               schema:
                 type: integer
+                format: int32
       security:
       - {}
       - apiKey: []
@@ -193,6 +194,7 @@ paths:
             Retry-After:
               schema:
                 type: integer
+                format: int32
       security:
       - {}
       - apiKey: []
@@ -278,6 +280,11 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
         '400':
           description: '`bad_request`, `malformed_json`'
           content:
@@ -324,6 +331,7 @@ paths:
             Retry-After:
               schema:
                 type: integer
+                format: int32
       security:
       - {}
       - apiKey: []
@@ -455,6 +463,7 @@ paths:
             Retry-After:
               schema:
                 type: integer
+                format: int32
       security:
       - {}
       - apiKey: []
@@ -491,6 +500,7 @@ paths:
                   description: 'Today''s layout: a .sln, a result''s JSON, or a table of facility and
                     location.'
                 decimal:
+                  type: string
                   enum:
                   - .
                   - ','
@@ -531,6 +541,7 @@ paths:
             Retry-After:
               schema:
                 type: integer
+                format: int32
   /metrics:
     get:
       operationId: metrics
@@ -557,12 +568,12 @@ components:
       properties:
         permutation:
           items:
+            format: int64
             type: integer
           type: array
         energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
       required:
       - permutation
       - energy
@@ -571,17 +582,14 @@ components:
     Breakdown:
       properties:
         flow:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         placement:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         moves:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
       required:
       - flow
       - placement
@@ -591,9 +599,8 @@ components:
     EvaluateResponse:
       properties:
         energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         breakdown:
           $ref: '#/components/schemas/Breakdown'
         assignment:
@@ -620,10 +627,9 @@ components:
           type: array
         current_energy:
           anyOf:
-          - type: integer
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: With `current_permutation`.
         moves:
           anyOf:
@@ -631,7 +637,6 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          default: null
           description: With `current_permutation`.
       required:
       - energy
@@ -659,20 +664,25 @@ components:
       additionalProperties: false
       properties:
         from:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         to:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         amount:
+          format: double
           type: number
       required:
       - from
@@ -683,25 +693,26 @@ components:
     FlowCost:
       properties:
         from:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         to:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         amount:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         distance:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         cost:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
       required:
       - from
       - to
@@ -717,37 +728,37 @@ components:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Flow from each facility to each, n×n.
         D:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Distance from each location to each, m×m.
         C:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Cost of each facility at each location, n×m.
         facilities:
           anyOf:
@@ -757,7 +768,6 @@ components:
               type: string
             type: array
           - type: 'null'
-          default: null
           description: Unique names of the facilities.
         locations:
           anyOf:
@@ -767,7 +777,6 @@ components:
               type: string
             type: array
           - type: 'null'
-          default: null
           description: Unique names of the locations.
         flows:
           anyOf:
@@ -775,19 +784,18 @@ components:
               $ref: '#/components/schemas/Flow'
             type: array
           - type: 'null'
-          default: null
           description: In place of F, with `facilities`. Directed; repeated pairs add up.
         coordinates:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               maxItems: 3
               minItems: 2
               type: array
             type: array
           - type: 'null'
-          default: null
           description: 'In place of D: [x, y] or [x, y, z] of each location.'
         metric:
           anyOf:
@@ -797,7 +805,6 @@ components:
             - chebyshev
             type: string
           - type: 'null'
-          default: null
           description: 'For `coordinates`. Default: manhattan.'
         relationships:
           anyOf:
@@ -805,13 +812,13 @@ components:
               $ref: '#/components/schemas/Relationship'
             type: array
           - type: 'null'
-          default: null
           description: A REL chart. Each pair adds its rating's weight to the flow once.
         relationship_weights:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             propertyNames:
               enum:
@@ -823,7 +830,6 @@ components:
               - X
             type: object
           - type: 'null'
-          default: null
           description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
             ''U'': 0, ''X'': -64}.'
         fixed:
@@ -832,7 +838,6 @@ components:
               $ref: '#/components/schemas/Place'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: these stay where they are put.'
         forbidden:
           anyOf:
@@ -840,25 +845,24 @@ components:
               $ref: '#/components/schemas/Place'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: these places are ruled out.'
         facility_sizes:
           anyOf:
           - items:
+              format: double
               minimum: 0
               type: number
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: a facility goes only to a location of at least its size.'
         location_sizes:
           anyOf:
           - items:
+              format: double
               minimum: 0
               type: number
             type: array
           - type: 'null'
-          default: null
           description: Goes with `facility_sizes`.
         separations:
           anyOf:
@@ -866,38 +870,43 @@ components:
               $ref: '#/components/schemas/Separation'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: limits on the distance between two facilities, in both directions.'
         current_permutation:
           anyOf:
           - items:
-              anyOf:
-              - minimum: 0
-                type: integer
-              - maxLength: 200
+              else:
+                maxLength: 200
                 minLength: 1
                 type: string
+              if:
+                format: int64
+                minimum: 0
+                type: integer
             type: array
           - type: 'null'
-          default: null
           description: Today's layout. If it keeps the hard rules, the result is never worse.
         move_costs:
-          anyOf:
-          - minimum: 0
-            type: number
-          - items:
+          description: 'Paid by each facility that leaves its current location: a number, or a list with
+            one for each facility.'
+          else:
+            else:
+              items:
+                format: double
+                minimum: 0
+                type: number
+              type: array
+            if:
+              format: double
               minimum: 0
               type: number
-            type: array
-          - type: 'null'
-          default: null
-          description: 'Paid by each facility that leaves its current location: one number, or one a facility.'
+          if:
+            type: 'null'
         max_moves:
           anyOf:
-          - minimum: 0
+          - format: int64
+            minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: 'Hard: at most this many facilities leave their current location.'
         warnings:
           anyOf:
@@ -906,17 +915,18 @@ components:
             maxItems: 100
             type: array
           - type: 'null'
-          default: null
           description: As written by /import. They are repeated in the answer, and change nothing.
         permutation:
           description: The location of each facility. It may break the hard rules.
           items:
-            anyOf:
-            - minimum: 0
-              type: integer
-            - maxLength: 200
+            else:
+              maxLength: 200
               minLength: 1
               type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
           type: array
       required:
       - permutation
@@ -925,17 +935,23 @@ components:
     Move:
       properties:
         facility:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         from:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         to:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
       required:
       - facility
       - from
@@ -958,19 +974,23 @@ components:
       additionalProperties: false
       properties:
         facility:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         location:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
       required:
       - facility
       - location
@@ -979,13 +999,17 @@ components:
     Placement:
       properties:
         facility:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         location:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
       required:
       - facility
       - location
@@ -994,9 +1018,13 @@ components:
     ProblemDetails:
       description: RFC 9457.
       properties:
+        type:
+          description: '`urn:qapnet:problem:` and the code.'
+          type: string
         title:
           type: string
         status:
+          format: int64
           type: integer
         code:
           enum:
@@ -1024,6 +1052,7 @@ components:
           maxItems: 20
           type: array
       required:
+      - type
       - title
       - status
       - code
@@ -1037,15 +1066,17 @@ components:
           const: progress
           type: string
         iteration:
+          format: int64
           type: integer
         time_s:
+          format: double
           type: number
         energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         permutation:
           items:
+            format: int64
             type: integer
           type: array
       required:
@@ -1060,19 +1091,23 @@ components:
       additionalProperties: false
       properties:
         a:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         b:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         rating:
           enum:
           - A
@@ -1093,17 +1128,16 @@ components:
         permutation:
           description: The location of each facility, counted from 0.
           items:
+            format: int64
             type: integer
           type: array
         energy:
-          anyOf:
-          - type: integer
-          - type: number
           description: Recomputed from the request. Exact for whole numbers.
+          format: double
+          type: number
         initial_energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         trajectory:
           description: The best energy so far.
           items:
@@ -1121,8 +1155,10 @@ components:
           - auto
           type: string
         iterations:
+          format: int64
           type: integer
         elapsed_s:
+          format: double
           type: number
         stop_reason:
           enum:
@@ -1134,6 +1170,7 @@ components:
           - shutdown
           type: string
         seed:
+          format: int64
           type: integer
         warnings:
           items:
@@ -1145,20 +1182,17 @@ components:
               $ref: '#/components/schemas/Placement'
             type: array
           - type: 'null'
-          default: null
           description: With any layout field.
         breakdown:
           anyOf:
           - $ref: '#/components/schemas/Breakdown'
           - type: 'null'
-          default: null
           description: With any layout field. Sums to `energy`.
         current_energy:
           anyOf:
-          - type: integer
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: With `current_permutation`.
         moves:
           anyOf:
@@ -1166,7 +1200,6 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          default: null
           description: With `current_permutation`.
         alternatives:
           anyOf:
@@ -1174,14 +1207,12 @@ components:
               $ref: '#/components/schemas/Alternative'
             type: array
           - type: 'null'
-          default: null
           description: On request, best first.
         lower_bound:
           anyOf:
-          - type: integer
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: On request. Loose on large problems.
         event:
           const: result
@@ -1204,29 +1235,33 @@ components:
       additionalProperties: false
       properties:
         a:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         b:
-          anyOf:
-          - minimum: 0
-            type: integer
-          - maxLength: 200
+          else:
+            maxLength: 200
             minLength: 1
             type: string
+          if:
+            format: int64
+            minimum: 0
+            type: integer
         min_distance:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
         max_distance:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
       required:
       - a
       - b
@@ -1235,17 +1270,20 @@ components:
     Share:
       properties:
         facility:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         location:
-          anyOf:
-          - type: integer
-          - type: string
+          else:
+            type: string
+          if:
+            format: int64
+            type: integer
         cost:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
       required:
       - facility
       - location
@@ -1260,37 +1298,37 @@ components:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Flow from each facility to each, n×n.
         D:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Distance from each location to each, m×m.
         C:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               minItems: 1
               type: array
             minItems: 1
             type: array
           - type: 'null'
-          default: null
           description: Cost of each facility at each location, n×m.
         facilities:
           anyOf:
@@ -1300,7 +1338,6 @@ components:
               type: string
             type: array
           - type: 'null'
-          default: null
           description: Unique names of the facilities.
         locations:
           anyOf:
@@ -1310,7 +1347,6 @@ components:
               type: string
             type: array
           - type: 'null'
-          default: null
           description: Unique names of the locations.
         flows:
           anyOf:
@@ -1318,19 +1354,18 @@ components:
               $ref: '#/components/schemas/Flow'
             type: array
           - type: 'null'
-          default: null
           description: In place of F, with `facilities`. Directed; repeated pairs add up.
         coordinates:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               maxItems: 3
               minItems: 2
               type: array
             type: array
           - type: 'null'
-          default: null
           description: 'In place of D: [x, y] or [x, y, z] of each location.'
         metric:
           anyOf:
@@ -1340,7 +1375,6 @@ components:
             - chebyshev
             type: string
           - type: 'null'
-          default: null
           description: 'For `coordinates`. Default: manhattan.'
         relationships:
           anyOf:
@@ -1348,13 +1382,13 @@ components:
               $ref: '#/components/schemas/Relationship'
             type: array
           - type: 'null'
-          default: null
           description: A REL chart. Each pair adds its rating's weight to the flow once.
         relationship_weights:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             propertyNames:
               enum:
@@ -1366,7 +1400,6 @@ components:
               - X
             type: object
           - type: 'null'
-          default: null
           description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
             ''U'': 0, ''X'': -64}.'
         fixed:
@@ -1375,7 +1408,6 @@ components:
               $ref: '#/components/schemas/Place'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: these stay where they are put.'
         forbidden:
           anyOf:
@@ -1383,25 +1415,24 @@ components:
               $ref: '#/components/schemas/Place'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: these places are ruled out.'
         facility_sizes:
           anyOf:
           - items:
+              format: double
               minimum: 0
               type: number
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: a facility goes only to a location of at least its size.'
         location_sizes:
           anyOf:
           - items:
+              format: double
               minimum: 0
               type: number
             type: array
           - type: 'null'
-          default: null
           description: Goes with `facility_sizes`.
         separations:
           anyOf:
@@ -1409,38 +1440,43 @@ components:
               $ref: '#/components/schemas/Separation'
             type: array
           - type: 'null'
-          default: null
           description: 'Hard: limits on the distance between two facilities, in both directions.'
         current_permutation:
           anyOf:
           - items:
-              anyOf:
-              - minimum: 0
-                type: integer
-              - maxLength: 200
+              else:
+                maxLength: 200
                 minLength: 1
                 type: string
+              if:
+                format: int64
+                minimum: 0
+                type: integer
             type: array
           - type: 'null'
-          default: null
           description: Today's layout. If it keeps the hard rules, the result is never worse.
         move_costs:
-          anyOf:
-          - minimum: 0
-            type: number
-          - items:
+          description: 'Paid by each facility that leaves its current location: a number, or a list with
+            one for each facility.'
+          else:
+            else:
+              items:
+                format: double
+                minimum: 0
+                type: number
+              type: array
+            if:
+              format: double
               minimum: 0
               type: number
-            type: array
-          - type: 'null'
-          default: null
-          description: 'Paid by each facility that leaves its current location: one number, or one a facility.'
+          if:
+            type: 'null'
         max_moves:
           anyOf:
-          - minimum: 0
+          - format: int64
+            minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: 'Hard: at most this many facilities leave their current location.'
         warnings:
           anyOf:
@@ -1449,7 +1485,6 @@ components:
             maxItems: 100
             type: array
           - type: 'null'
-          default: null
           description: As written by /import. They are repeated in the answer, and change nothing.
         dynamic:
           anyOf:
@@ -1464,78 +1499,76 @@ components:
             - auto
             type: string
           - type: 'null'
-          default: null
           description: 'How to search. Default: auto.'
         time_budget_s:
           anyOf:
           - exclusiveMinimum: 0
+            format: double
             type: number
           - type: 'null'
-          default: null
           description: 'Wall time for the solver, its set-up included. Default: 1.0.'
         max_iterations:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
-          default: null
           description: A limit on work that does not depend on the machine.
           maximum: 9223372036854775807
           minimum: 0
         target_energy:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: Stop on reaching this or lower.
         seed:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
-          default: null
-          description: Random if absent, and always echoed.
-          maximum: 18446744073709551615
+          description: Below 2^64. Always echoed; below 2^31 if it was left to chance.
           minimum: 0
         initial_permutation:
           anyOf:
           - items:
-              anyOf:
-              - minimum: 0
-                type: integer
-              - maxLength: 200
+              else:
+                maxLength: 200
                 minLength: 1
                 type: string
+              if:
+                format: int64
+                minimum: 0
+                type: integer
             type: array
           - type: 'null'
-          default: null
           description: The start. The result is never worse.
         restarts:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: 'For the descents: on convergence, start again at random. Default: false.'
         threads:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
-          default: null
           description: 'Cores for this request, lowered with a warning to what the replica has. Default:
             1.'
           maximum: 65536
           minimum: 1
         trajectory_points:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
-          default: null
           description: 'The most points returned. Default: 200.'
           maximum: 10000
           minimum: 2
         alternatives:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
-          default: null
           description: Also return up to this many other good layouts that really differ.
           maximum: 100
           minimum: 0
@@ -1543,7 +1576,6 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: 'Also return `lower_bound`. Default: false.'
       title: SolveRequest
       type: object
@@ -1552,17 +1584,16 @@ components:
         permutation:
           description: The location of each facility, counted from 0.
           items:
+            format: int64
             type: integer
           type: array
         energy:
-          anyOf:
-          - type: integer
-          - type: number
           description: Recomputed from the request. Exact for whole numbers.
+          format: double
+          type: number
         initial_energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
         trajectory:
           description: The best energy so far.
           items:
@@ -1580,8 +1611,10 @@ components:
           - auto
           type: string
         iterations:
+          format: int64
           type: integer
         elapsed_s:
+          format: double
           type: number
         stop_reason:
           enum:
@@ -1593,6 +1626,7 @@ components:
           - shutdown
           type: string
         seed:
+          format: int64
           type: integer
         warnings:
           items:
@@ -1604,20 +1638,17 @@ components:
               $ref: '#/components/schemas/Placement'
             type: array
           - type: 'null'
-          default: null
           description: With any layout field.
         breakdown:
           anyOf:
           - $ref: '#/components/schemas/Breakdown'
           - type: 'null'
-          default: null
           description: With any layout field. Sums to `energy`.
         current_energy:
           anyOf:
-          - type: integer
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: With `current_permutation`.
         moves:
           anyOf:
@@ -1625,7 +1656,6 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          default: null
           description: With `current_permutation`.
         alternatives:
           anyOf:
@@ -1633,14 +1663,12 @@ components:
               $ref: '#/components/schemas/Alternative'
             type: array
           - type: 'null'
-          default: null
           description: On request, best first.
         lower_bound:
           anyOf:
-          - type: integer
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
-          default: null
           description: On request. Loose on large problems.
       required:
       - permutation
@@ -1669,13 +1697,14 @@ components:
     TrajectoryPoint:
       properties:
         iteration:
+          format: int64
           type: integer
         time_s:
+          format: double
           type: number
         energy:
-          anyOf:
-          - type: integer
-          - type: number
+          format: double
+          type: number
       required:
       - iteration
       - time_s
@@ -1690,9 +1719,11 @@ components:
           type: string
         facilities:
           items:
-            anyOf:
-            - type: integer
-            - type: string
+            else:
+              type: string
+            if:
+              format: int64
+              type: integer
           type: array
         detail:
           type: string

@@ -77,8 +77,8 @@ def solve_problem(
     """`solve`, for a problem that is already built."""
     dynamic = dynamic_named(options.dynamic)
     budget = Budget(options.time_budget_s, options.max_iterations, cancel)
-    # JavaScript can hold 53 bits, and so send the seed back.
-    seed = secrets.randbits(53) if options.seed is None else options.seed
+    # Any client can hold 31 bits, and so send the seed back.
+    seed = secrets.randbits(31) if options.seed is None else options.seed
     warnings: list[Notice] = []
     run = begin_run(problem, options, budget, np.random.default_rng(seed), on_progress, warnings)
     bound = None

@@ -12,10 +12,11 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from service.contract import schemas
 from service.contract.errors import STATUS_AND_TITLE
-from service.contract.schemas import NDJSON
+from service.contract.schemas import DRAWING_TYPES, NDJSON
 from service.readers.assemble import PARTS
 
 JSON = "application/json"
+FILE = {"type": "string", "format": "binary"}
 
 MATRICES = {"F": [[0, 5, 2], [5, 0, 3], [2, 3, 0]], "D": [[0, 8, 15], [8, 0, 13], [15, 13, 0]]}
 SHOP = {
@@ -43,7 +44,33 @@ MODELS: tuple[type[BaseModel], ...] = (
 )
 
 
-class WithoutFieldTitles(GenerateJsonSchema):
+class ForGenerators(GenerateJsonSchema):
+    """Without a format, client generators choose 32 bits."""
+
+    def int_schema(self, schema: Any) -> dict[str, Any]:
+        return super().int_schema(schema) | {"format": "int64"}
+
+    def float_schema(self, schema: Any) -> dict[str, Any]:
+        return super().float_schema(schema) | {"format": "double"}
+
+    def union_schema(self, schema: Any) -> dict[str, Any]:
+        first, second = super().union_schema(schema)["anyOf"]
+        if (first["type"], second["type"]) == ("integer", "number"):
+            return dict(second)
+        # Generators take this way of saying "either" as their type for "anything". Of anyOf and
+        # oneOf they make classes that do not compile, or that read the name "007" as the index 7.
+        return {"if": first, "else": second}
+
+    def nullable_schema(self, schema: Any) -> dict[str, Any]:
+        inner = self.generate_inner(schema["schema"])
+        if "if" in inner:
+            return {"if": {"type": "null"}, "else": inner}
+        return super().nullable_schema(schema)
+
+    def default_schema(self, schema: Any) -> dict[str, Any]:
+        """Every default is "absent"; a stated null would be sent, or written into a class."""
+        return self.generate_inner(schema["schema"])
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
@@ -59,7 +86,7 @@ def failure(status: int) -> dict[str, Any]:
         "content": {"application/problem+json": {"schema": reference(schemas.ProblemDetails)}},
     }
     if status == 503:
-        answer["headers"] = {"Retry-After": {"schema": {"type": "integer"}}}
+        answer["headers"] = {"Retry-After": {"schema": {"type": "integer", "format": "int32"}}}
     return answer
 
 
@@ -84,11 +111,14 @@ def json_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any
 
 
 def upload_body() -> dict[str, Any]:
-    file = {"type": "string", "format": "binary"}
     properties: dict[str, Any] = {
-        part: file | {"description": text} for part, text in PARTS.items()
+        part: FILE | {"description": text} for part, text in PARTS.items()
     }
-    properties["decimal"] = {"enum": [".", ","], "description": "Settles numbers such as 1,234."}
+    properties["decimal"] = {
+        "type": "string",
+        "enum": [".", ","],
+        "description": "Settles numbers such as 1,234.",
+    }
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
     schema = {"type": "object", "properties": properties, "additionalProperties": False}
     return {"multipart/form-data": {"schema": schema}}
@@ -96,7 +126,7 @@ def upload_body() -> dict[str, Any]:
 
 def paths() -> dict[str, Any]:
     layout, text = json_body(schemas.LayoutRequest, LAYOUT_EXAMPLES), {"type": "string"}
-    events = {"oneOf": [reference(schemas.ProgressEvent), reference(schemas.ResultEvent)]}
+    events = {"anyOf": [reference(schemas.ProgressEvent), reference(schemas.ResultEvent)]}
     status = {JSON: reference(schemas.Status)}
     return {
         "/solve": post(
@@ -108,7 +138,9 @@ def paths() -> dict[str, Any]:
         "/evaluate": post(
             "evaluate", "Cost a layout", layout, {JSON: reference(schemas.EvaluateResponse)}
         ),
-        "/draw": post("draw", "Draw a layout's floor plan", layout, {"image/svg+xml": text}),
+        "/draw": post(
+            "draw", "Draw a layout's floor plan", layout, dict.fromkeys(DRAWING_TYPES, FILE)
+        ),
         "/import": post(
             "import",
             "Turn files into a body for /solve",
@@ -128,7 +160,7 @@ def openapi_yaml() -> str:
     _, definitions = models_json_schema(
         [(model, "validation") for model in MODELS],
         ref_template="#/components/schemas/{model}",
-        schema_generator=WithoutFieldTitles,
+        schema_generator=ForGenerators,
     )
     document = {
         "openapi": "3.1.0",

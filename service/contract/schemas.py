@@ -28,6 +28,8 @@ from solver import (
 )
 
 NDJSON = "application/x-ndjson"
+# Some generated clients know no image types.
+DRAWING_TYPES = ("image/svg+xml", "application/octet-stream")
 MOST_NOTICES = 100
 
 
@@ -62,9 +64,9 @@ def optional(description: str, **constraints: Any) -> Any:
 
 def count(name: str, description: str) -> Any:
     least, most = COUNT_LIMITS[name]
-    return optional(
-        description + default_of(name), json_schema_extra={"minimum": least, "maximum": most}
-    )
+    # Client generators read limits as signed 64-bit numbers.
+    limits = {"minimum": least} | ({"maximum": most} if most < 2**63 else {})
+    return optional(description + default_of(name), json_schema_extra=limits)
 
 
 def default_of(name: str) -> str:
@@ -134,7 +136,8 @@ class ProblemFields(Body):
         "Today's layout. If it keeps the hard rules, the result is never worse."
     )
     move_costs: SkipValidation[Amount | list[Amount] | None] = optional(
-        "Paid by each facility that leaves its current location: one number, or one a facility."
+        "Paid by each facility that leaves its current location: a number, or a list with one "
+        "for each facility."
     )
     max_moves: SkipValidation[Annotated[int, Field(ge=0)] | None] = optional(
         "Hard: at most this many facilities leave their current location."
@@ -155,7 +158,9 @@ class SolveRequest(ProblemFields):
         "max_iterations", "A limit on work that does not depend on the machine."
     )
     target_energy: SkipValidation[float | None] = optional("Stop on reaching this or lower.")
-    seed: Annotated[int | None, Whole] = count("seed", "Random if absent, and always echoed.")
+    seed: Annotated[int | None, Whole] = count(
+        "seed", "Below 2^64. Always echoed; below 2^31 if it was left to chance."
+    )
     initial_permutation: SkipValidation[list[Reference] | None] = optional(
         "The start. The result is never worse."
     )

@@ -11,7 +11,13 @@ from pydantic_core import to_json
 
 from service.contract.errors import Refusal
 from service.contract.progress import BackgroundSolve
-from service.contract.schemas import NDJSON, LayoutRequest, SolveRequest, SolveResponse
+from service.contract.schemas import (
+    DRAWING_TYPES,
+    NDJSON,
+    LayoutRequest,
+    SolveRequest,
+    SolveResponse,
+)
 from service.contract.tasks import SolveTask, evaluation_of, problem_of
 from service.contract.validation import Request, validated
 from service.export.floor_plan import floor_plan_svg
@@ -130,7 +136,9 @@ def draw() -> Response:
     with Intake() as intake:
         fields = intake.read(LayoutRequest)
         svg = floor_plan_svg(problem_of(fields), fields.permutation, fields.coordinates)
-        return Response(svg, mimetype="image/svg+xml")
+        return Response(
+            svg, mimetype=request.accept_mimetypes.best_match(DRAWING_TYPES, DRAWING_TYPES[0])
+        )
 
 
 @blueprint.post("/import")

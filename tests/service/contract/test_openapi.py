@@ -40,3 +40,15 @@ schema = schemathesis.openapi.from_wsgi(
 @settings(max_examples=60)
 def test_schemathesis_finds_nothing(case):
     case.call_and_validate()
+
+
+def test_every_number_has_a_format():
+    def nodes(value):
+        yield value
+        if isinstance(value, dict | list):
+            for child in value.values() if isinstance(value, dict) else value:
+                yield from nodes(child)
+
+    schemas = [each for each in nodes(DOCUMENT) if isinstance(each, dict)]
+    numbers = [each for each in schemas if each.get("type") in ("integer", "number")]
+    assert {each.get("format") for each in numbers} == {"int32", "int64", "double"}

@@ -77,7 +77,7 @@ def test_a_seed_and_an_iteration_limit_repeat_the_run(dynamic, divisor):
     options = {"dynamic": dynamic, "max_iterations": 30_000, "restarts": True}
     first = solver.solve(flow, distance / divisor, time_budget_s=100, **options)
     again = solver.solve(flow, distance / divisor, time_budget_s=200, seed=first.seed, **options)
-    assert first.seed < 2**53
+    assert first.seed < 2**31
     assert (first.stop_reason, first.iterations) == ("max_iterations", 30_000)
     assert (again.permutation, again.energy) == (first.permutation, first.energy)
 
