@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Array
 from solver.errors import ProblemError, refusal
 from solver.problem.inputs.fields import LayoutFields, refuse_unknown
+from solver.problem.inputs.frames import aligned
 from solver.problem.inputs.matrices import read_distance, read_flow
 from solver.problem.inputs.numbers import read_matrix, read_number
 from solver.problem.inputs.overflow import in_one_type
@@ -33,6 +34,8 @@ def build_problem(
     """
     refuse_unknown(layout, list(LayoutFields.__annotations__))
     fields = cast(LayoutFields, {key: value for key, value in layout.items() if value is not None})
+    matrices, fields = aligned({"F": F, "D": D, "C": C}, fields)
+    F, D, C = matrices.values()
     flow, facilities = read_flow(F, fields)
     distance, locations = read_distance(D, fields)
     n, m = len(flow), len(distance)

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from scipy.sparse import issparse
 
 from solver.arrays import Array, Energy
 from solver.errors import ProblemError, refusal
@@ -72,6 +73,8 @@ def read_vector(values: Any, pointer: str) -> Array:
 
 def read_matrix(rows: Any, pointer: str) -> Array:
     """A rectangular copy that shares nothing with the caller's."""
+    if issparse(rows):
+        rows = rows.toarray()
     if hasattr(rows, "__array__"):
         rows = np.asarray(rows)
         if rows.ndim == 2 and rows.size and rows.dtype.kind in "iuf":
