@@ -130,11 +130,14 @@ class Server:
         return psutil.Process(self.process.pid).children()[0]
 
 
-def replica(**settings: object) -> Server:
+def replica(launcher: Sequence[str] = (), **settings: object) -> Server:
+    """`launcher` is a command that runs another, such as `nohup`."""
     port = free_port()
     environment = {f"QAPNET_{name.upper()}": str(value) for name, value in settings.items()}
     return Server(
-        [sys.executable, "-m", "service", "serve", "--port", str(port)], port, environment
+        [*launcher, sys.executable, "-m", "service", "serve", "--host", HOST, "--port", str(port)],
+        port,
+        environment,
     )
 
 

@@ -4,23 +4,14 @@ import sys
 from contextlib import suppress
 
 import numpy as np
-from numba.core.dispatcher import Dispatcher
 
 import solver
+from solver.jit.compile import Kernel
 from tests.problems import layout_request, shop
 
 
 def compiled_forms():
-    kernels = [
-        each
-        for each in gc.get_objects()
-        if type(each).__name__ == "CPUDispatcher" and isinstance(each, Dispatcher)
-    ]
-    return {
-        each: len(each.signatures)
-        for each in kernels
-        if each.py_func.__module__.startswith("solver")
-    }
+    return {each: len(each.signatures) for each in gc.get_objects() if type(each) is Kernel}
 
 
 def test_no_request_compiles_once_the_kernels_are_loaded():

@@ -19,6 +19,7 @@ STREAM = {"Accept": "application/x-ndjson"}
 def problem_of(response, status, code):
     assert (response.status_code, response.mimetype) == (status, "application/problem+json")
     assert (response.json["status"], response.json["code"]) == (status, code)
+    assert response.json["type"] == f"urn:qapnet:problem:{code}"
     return response.json
 
 
@@ -328,3 +329,17 @@ def test_request_ids_are_echoed_or_made(client):
     assert (
         len(client.get("/nowhere", headers={"X-Request-ID": "a b"}).headers["X-Request-ID"]) == 32
     )
+
+
+def test_series_exist_before_their_first_event():
+    fresh = create_app(Settings()).test_client()
+
+    def series():
+        return {line.rpartition(" ")[0] for line in fresh.get("/metrics").text.splitlines()}
+
+    before = series()
+    for body in (PAIR, {}):
+        fresh.post("/solve", json=body)
+    fresh.get("/nowhere"), fresh.get("/solve")
+    assert series() == before
+    assert 'qapnet_rejections_total{reason="queue_full"}' in before

@@ -1,7 +1,7 @@
 import pytest
 
 from service.replica.cores import quotas
-from service.replica.settings import SettingsError, load_settings
+from service.replica.settings import SettingsError, configured_host, configured_port, load_settings
 
 
 @pytest.mark.parametrize(
@@ -49,3 +49,21 @@ def test_a_bad_setting_is_named(monkeypatch, name, value):
     with pytest.raises(SettingsError, match=f"QAPNET_{name}: ") as error:
         load_settings()
     assert "s3cret" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("own", "general", "port"),
+    [("", "", 8000), ("", "81", 81), ("82", "81", 82), ("tcp://10.0.0.7:80", "", 8000)],
+)
+def test_the_port_comes_from_either_variable(monkeypatch, own, general, port):
+    monkeypatch.setenv("QAPNET_PORT", own)
+    monkeypatch.setenv("PORT", general)
+    assert configured_port() == port
+
+
+def test_a_bad_port_is_named_and_troubles_nothing_else(monkeypatch):
+    monkeypatch.setenv("PORT", "65536")
+    monkeypatch.setenv("QAPNET_HOST", "[::1]")
+    with pytest.raises(SettingsError, match=r"^PORT: "):
+        configured_port()
+    assert (configured_host(), load_settings().max_locations) == ("::1", 2048)

@@ -139,3 +139,18 @@ def test_it_asks_for_a_key_when_the_service_wants_one(browser):
         page.press("#key", "Enter")
         expect(page.locator("#status")).to_have_text("Ready")
         page.close()
+
+
+def test_the_api_browser_works_under_a_path_prefix(browser, server):
+    def as_a_proxy(route):
+        route.fulfill(response=route.fetch(url=route.request.url.replace("/plant/", "/", 1)))
+
+    page = browser.new_page()
+    page.route("**/plant/**", as_a_proxy)
+    page.goto(f"{server.url}/plant/docs")
+    page.click(".opblock-summary-path[data-path='/healthz']")
+    page.click(".try-out__btn")
+    with page.expect_response("**/healthz") as answer:
+        page.click(".execute")
+    assert (answer.value.url, answer.value.status) == (f"{server.url}/plant/healthz", 200)
+    page.close()
