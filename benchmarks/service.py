@@ -39,8 +39,7 @@ def large_requests() -> Iterator[str]:
             yield (
                 f"n = {n}, {kind}, {len(body) / MB:.0f} MB: {answer.status}, "
                 f"{answer.seconds - 1:.2f} s outside its budget, "
-                f"{(peak_memory(server) - idle) / MB:.0f} MB above an idle {idle / MB:.0f} MB; "
-                f"ready in {server.seconds_to_ready:.1f} s"
+                f"{(peak_memory(server) - idle) / MB:.0f} MB above an idle {idle / MB:.0f} MB"
             )
 
 

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from benchmarks.instances import load
 from benchmarks.report import markdown
@@ -33,10 +34,16 @@ def serve(environment: dict[str, str]) -> float:
         return server.seconds_to_ready
 
 
-def first_and_later(start: Callable[[dict[str, str]], float], checkout: Path) -> list[float]:
+def first_and_later(start: Callable[[dict[str, str]], float], other: Path) -> list[str]:
+    """The two checkouts take turns, so that both meet the same noise."""
     with tempfile.TemporaryDirectory() as cache:
-        environment = {"QAPNET_CACHE_DIR": cache, "PYTHONPATH": str(checkout.resolve())}
-        return [start(environment), min(start(environment) for _ in range(3))]
+        checkouts = [
+            {"QAPNET_CACHE_DIR": cache, "PYTHONPATH": str(each.resolve())}
+            for each in (Path(), other)
+        ]
+        first, *later = ([start(each) for each in checkouts] for _ in range(8))
+    medians = [median(times) for times in zip(*later, strict=True)]
+    return [f"{ours:.1f} s ({ours / theirs:.2f})" for ours, theirs in (first, medians)]
 
 
 if __name__ == "__main__":
@@ -49,11 +56,5 @@ if __name__ == "__main__":
             "`solve`, nug30": partial(solve, [str(load("nug30").path)]),
             "`serve`, until ready": serve,
         }
-        rows = []
-        for name, start in starts.items():
-            ours, theirs = (first_and_later(start, Path(each)) for each in (".", sys.argv[1]))
-            cells = [
-                f"{own:.1f} s, {own / other:.2f}" for own, other in zip(ours, theirs, strict=True)
-            ]
-            rows.append([name, *cells])
+        rows = [[name, *first_and_later(each, Path(sys.argv[1]))] for name, each in starts.items()]
     print(markdown(["command", "empty cache", "full cache"], rows))
