@@ -564,6 +564,39 @@ paths:
       - apiKey: []
 components:
   schemas:
+    Aisle:
+      additionalProperties: false
+      properties:
+        from:
+          items:
+            format: double
+            type: number
+          maxItems: 3
+          minItems: 2
+          type: array
+        to:
+          items:
+            format: double
+            type: number
+          maxItems: 3
+          minItems: 2
+          type: array
+        one_way:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        length:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: Replaces its own, in proportion along it.
+      required:
+      - from
+      - to
+      title: Aisle
+      type: object
     Alternative:
       properties:
         permutation:
@@ -684,6 +717,12 @@ components:
         amount:
           format: double
           type: number
+        unit_cost:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Multiplies the amount.
       required:
       - from
       - to
@@ -768,7 +807,7 @@ components:
               type: string
             type: array
           - type: 'null'
-          description: Unique names of the facilities.
+          description: Unique names. Without F, the default is all that are mentioned.
         locations:
           anyOf:
           - items:
@@ -784,7 +823,46 @@ components:
               $ref: '#/components/schemas/Flow'
             type: array
           - type: 'null'
-          description: In place of F, with `facilities`. Directed; repeated pairs add up.
+          description: In place of F. Directed; repeated pairs add up.
+        routings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Routing'
+            type: array
+          - type: 'null'
+          description: Each step adds volume × unit_cost to the flow from it to the next.
+        orders:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Order'
+            type: array
+          - type: 'null'
+          description: Each pair of different items adds `count` to the flow once.
+        depot:
+          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          else:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          if:
+            type: 'null'
+        unit_costs:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
         coordinates:
           anyOf:
           - items:
@@ -806,6 +884,14 @@ components:
             type: string
           - type: 'null'
           description: 'For `coordinates`. Default: manhattan.'
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Aisle'
+            type: array
+          - type: 'null'
+          description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
+            these.'
         relationships:
           anyOf:
           - items:
@@ -969,6 +1055,30 @@ components:
       - code
       - detail
       title: Notice
+      type: object
+    Order:
+      additionalProperties: false
+      properties:
+        items:
+          items:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          type: array
+        count:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'How often it is placed. Default: 1.'
+      required:
+      - items
+      title: Order
       type: object
     Place:
       additionalProperties: false
@@ -1231,6 +1341,40 @@ components:
       - event
       title: ResultEvent
       type: object
+    Routing:
+      additionalProperties: false
+      properties:
+        steps:
+          items:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          type: array
+        volume:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Default: 1.'
+        unit_cost:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Multiplies the volume.
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - steps
+      title: Routing
+      type: object
     Separation:
       additionalProperties: false
       properties:
@@ -1292,7 +1436,7 @@ components:
       type: object
     SolveRequest:
       additionalProperties: false
-      description: Give F (or `flows` or `relationships`) and D (or `coordinates`). Null means absent.
+      description: Give flows (F, `flows`, `routings`, `orders`, `relationships`) and D or `coordinates`.
       properties:
         F:
           anyOf:
@@ -1338,7 +1482,7 @@ components:
               type: string
             type: array
           - type: 'null'
-          description: Unique names of the facilities.
+          description: Unique names. Without F, the default is all that are mentioned.
         locations:
           anyOf:
           - items:
@@ -1354,7 +1498,46 @@ components:
               $ref: '#/components/schemas/Flow'
             type: array
           - type: 'null'
-          description: In place of F, with `facilities`. Directed; repeated pairs add up.
+          description: In place of F. Directed; repeated pairs add up.
+        routings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Routing'
+            type: array
+          - type: 'null'
+          description: Each step adds volume × unit_cost to the flow from it to the next.
+        orders:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Order'
+            type: array
+          - type: 'null'
+          description: Each pair of different items adds `count` to the flow once.
+        depot:
+          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          else:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          if:
+            type: 'null'
+        unit_costs:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
         coordinates:
           anyOf:
           - items:
@@ -1376,6 +1559,14 @@ components:
             type: string
           - type: 'null'
           description: 'For `coordinates`. Default: manhattan.'
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Aisle'
+            type: array
+          - type: 'null'
+          description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
+            these.'
         relationships:
           anyOf:
           - items:

@@ -8,7 +8,8 @@ from solver.errors import ProblemError
 from solver.options import COUNT_LIMITS, Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
-from solver.problem.inputs.matrices import METRICS, RELATIONSHIP_WEIGHTS
+from solver.problem.inputs.distances import METRICS
+from solver.problem.inputs.flows import RELATIONSHIP_WEIGHTS
 from solver.problem.names import Locations, Names
 from solver.problem.problem import Problem
 from solver.result import (

@@ -4,7 +4,9 @@ from typing import Literal
 
 from solver.wording import place
 
-ErrorCode = Literal["invalid_request", "out_of_range", "infeasible", "no_feasible_layout"]
+ErrorCode = Literal[
+    "invalid_request", "out_of_range", "too_large", "infeasible", "no_feasible_layout"
+]
 
 
 class ProblemError(ValueError):

@@ -1,6 +1,7 @@
 """The definitions, written as plainly as possible. Nothing here imports the solver."""
 
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
+from math import dist
 
 import numpy as np
 
@@ -95,3 +96,50 @@ class Layout:
         """None if no layout keeps the rules."""
         valid = filter(self.is_valid, permutations(range(self.m), self.n))
         return min(map(self.energy, valid), default=None)
+
+
+def planned_flow(request, names):
+    """F, from flows, routings, orders and unit costs, by name."""
+    F = {(a, b): 0 for a in names for b in names}
+    for flow in request.get("flows", []):
+        F[flow["from"], flow["to"]] += flow["amount"] * flow.get("unit_cost", 1)
+    for routing in request.get("routings", []):
+        for a, b in pairwise(routing["steps"]):
+            F[a, b] += (a != b) * routing["volume"] * routing.get("unit_cost", 1)
+    for order in request.get("orders", []):
+        items = sorted(set(order["items"]), key=order["items"].index)
+        pairs = list(combinations(items, 2))
+        if depot := request.get("depot"):
+            pairs += [(depot, item) for item in items if item != depot]
+        for pair in pairs:
+            F[pair] += order.get("count", 1)
+    matrix = np.array([[F[a, b] for b in names] for a in names], object)
+    matrix *= np.array(request.get("unit_costs", 1), object)
+    for pair in request.get("relationships", []):
+        matrix[names.index(pair["a"]), names.index(pair["b"])] += {"A": 64, "X": -64}[
+            pair["rating"]
+        ]
+    return matrix.tolist()
+
+
+def aisle_distances(points, aisles):
+    """For aisles along the axes, between whole [x, y, z]: walked a unit at a time."""
+    way, stops = {}, []
+    for aisle in aisles:
+        start, end = np.array(aisle["from"]), np.array(aisle["to"])
+        units = np.abs(end - start).sum()
+        line = [tuple(start + step * np.sign(end - start)) for step in range(units + 1)]
+        stops += line if start[2] == end[2] else []
+        for a, b in pairwise(line):
+            for edge in [(a, b)] if aisle.get("one_way") else [(a, b), (b, a)]:
+                way[edge] = min(way.get(edge, np.inf), aisle.get("length", units) / units)
+    nodes = sorted({node for edge in way for node in edge})
+    D = np.array([[0 if a == b else way.get((a, b), np.inf) for b in nodes] for a in nodes], float)
+    for via in range(len(nodes)):
+        D = np.minimum(D, D[:, [via]] + D[via])
+    doors = [min((s for s in stops if s[2] == p[2]), key=lambda s: dist(s, p)) for p in points]
+    spurs = np.array(list(map(dist, doors, points)))
+    rows = list(map(nodes.index, doors))
+    D = spurs[:, None] + D[np.ix_(rows, rows)] + spurs
+    np.fill_diagonal(D, 0)
+    return D

@@ -82,6 +82,26 @@ class Flow(Body):
     origin: Reference = Field(alias="from")
     to: Reference
     amount: float
+    unit_cost: float | None = optional("Multiplies the amount.")
+
+
+class Routing(Body):
+    steps: list[Reference]
+    volume: float | None = optional("Default: 1.")
+    unit_cost: float | None = optional("Multiplies the volume.")
+    name: str | None = None
+
+
+class Order(Body):
+    items: list[Reference]
+    count: float | None = optional("How often it is placed. Default: 1.")
+
+
+class Aisle(Body):
+    origin: Point = Field(alias="from")
+    to: Point
+    one_way: bool | None = None
+    length: Amount | None = optional("Replaces its own, in proportion along it.")
 
 
 class Relationship(Body):
@@ -108,15 +128,32 @@ class ProblemFields(Body):
     F: SkipValidation[Matrix | None] = optional("Flow from each facility to each, n×n.")
     D: SkipValidation[Matrix | None] = optional("Distance from each location to each, m×m.")
     C: SkipValidation[Matrix | None] = optional("Cost of each facility at each location, n×m.")
-    facilities: Names | None = optional("Unique names of the facilities.")
+    facilities: Names | None = optional(
+        "Unique names. Without F, the default is all that are mentioned."
+    )
     locations: Names | None = optional("Unique names of the locations.")
     flows: SkipValidation[list[Flow] | None] = optional(
-        "In place of F, with `facilities`. Directed; repeated pairs add up."
+        "In place of F. Directed; repeated pairs add up."
+    )
+    routings: SkipValidation[list[Routing] | None] = optional(
+        "Each step adds volume × unit_cost to the flow from it to the next."
+    )
+    orders: SkipValidation[list[Order] | None] = optional(
+        "Each pair of different items adds `count` to the flow once."
+    )
+    depot: SkipValidation[Reference | None] = optional(
+        "With `orders`: each item of each order also gets a flow of `count` from here."
+    )
+    unit_costs: SkipValidation[Matrix | None] = optional(
+        "Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`."
     )
     coordinates: SkipValidation[list[Point] | None] = optional(
         "In place of D: [x, y] or [x, y, z] of each location."
     )
     metric: Metric | None = optional("For `coordinates`. Default: manhattan.")
+    aisles: SkipValidation[list[Aisle] | None] = optional(
+        "With `coordinates`, in place of `metric`: distances are the shortest ways along these."
+    )
     relationships: SkipValidation[list[Relationship] | None] = optional(
         "A REL chart. Each pair adds its rating's weight to the flow once."
     )
@@ -148,7 +185,7 @@ class ProblemFields(Body):
 
 
 class SolveRequest(ProblemFields):
-    """Give F (or `flows` or `relationships`) and D (or `coordinates`). Null means absent."""
+    """Give flows (F, `flows`, `routings`, `orders`, `relationships`) and D or `coordinates`."""
 
     dynamic: Dynamic | None = optional("How to search." + default_of("dynamic"))
     time_budget_s: float | None = optional(

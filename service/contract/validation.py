@@ -17,7 +17,7 @@ Request = TypeVar("Request", bound=ProblemFields)
 # Fields with an entry for each facility or location, at most.
 SIZED_FIELDS = (
     *("F", "D", "C", "coordinates", "facilities", "locations", "facility_sizes", "location_sizes"),
-    *("move_costs", "permutation", "initial_permutation", "current_permutation"),
+    *("move_costs", "permutation", "initial_permutation", "current_permutation", "unit_costs"),
 )
 
 

@@ -61,7 +61,7 @@ class Intake(ExitStack):
         if len(body) > SMALL_BODY:
             self.take_cores()
         fields = validated(model, decode_json(body, settings), settings)
-        lists = (fields.coordinates, fields.facilities)
+        lists = (fields.coordinates, fields.facilities, fields.aisles)
         if any(isinstance(each, list) and len(each) > SMALL_PROBLEM for each in lists):
             self.take_cores()
         return fields

@@ -43,6 +43,12 @@ class Names:
             raise refusal(pointer, f"must be a {self.noun} index from 0 to {self.count - 1}")
         return int(reference)
 
+    def indices(self, references: Any, pointer: str) -> list[int]:
+        return [
+            self.index(reference, f"{pointer}/{position}")
+            for position, reference in enumerate(as_list(references, pointer))
+        ]
+
     def label(self, index: SupportsIndex) -> Label:
         return self.names[index.__index__()] if self.names else index.__index__()
 

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Array
 from solver.errors import ProblemError, refusal
+from solver.problem.inputs.distances import read_distance
 from solver.problem.inputs.fields import LayoutFields, refuse_unknown
+from solver.problem.inputs.flows import MENTIONS, read_facilities, read_flow
 from solver.problem.inputs.frames import aligned
-from solver.problem.inputs.matrices import read_distance, read_flow
 from solver.problem.inputs.numbers import read_matrix, read_number
 from solver.problem.inputs.overflow import in_one_type
 from solver.problem.inputs.stated_rules import read_amounts, read_rules
@@ -36,14 +37,16 @@ def build_problem(
     fields = cast(LayoutFields, {key: value for key, value in layout.items() if value is not None})
     matrices, fields = aligned({"F": F, "D": D, "C": C}, fields)
     F, D, C = matrices.values()
-    flow, facilities = read_flow(F, fields)
+    matrix, facilities = read_facilities(F, fields)
     distance, locations = read_distance(D, fields)
-    n, m = len(flow), len(distance)
+    n, m = facilities.count, locations.count
     distance_pointer = "/coordinates" if D is None else "/D"
     if m < n:
         raise refusal(
             distance_pointer, f"has {m} locations for {n} facilities; each facility needs its own"
         )
+    flow = read_flow(matrix, fields, facilities)
+    sources = [field for field in (*MENTIONS, "unit_costs") if field in fields]
     placement = np.zeros((n, m), np.int64) if C is None else read_matrix(C, "/C")
     if placement.shape != (n, m):
         raise refusal(
@@ -59,7 +62,7 @@ def build_problem(
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
     flow, distance, placement, move_costs = in_one_type(
         {
-            "/flows" if F is None else "/F": flow,
+            f"/{sources[0]}" if sources else "/F": flow,
             distance_pointer: distance,
             "/C": placement,
             "/move_costs": read_move_costs(fields, facilities),

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from solver.errors import refusal
 from solver.problem.names import Locations, Names, as_list
+from solver.result import Label
 from solver.wording import listing, pointer_step, suggestion
 
 Entries: TypeAlias = Sequence[Mapping[str, Any]]
@@ -18,7 +19,12 @@ class LayoutFields(TypedDict, total=False):
     facilities: Sequence[str] | None
     locations: Sequence[str] | None
     flows: Entries | None
+    routings: Entries | None
+    orders: Entries | None
+    depot: Label | None
+    unit_costs: ArrayLike | None
     coordinates: ArrayLike | None
+    aisles: Entries | None
     metric: str | None
     relationships: Entries | None
     relationship_weights: Mapping[str, float] | None

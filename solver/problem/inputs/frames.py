@@ -13,6 +13,7 @@ AXES = {
     "F": ("facilities", "facilities"),
     "D": ("locations", "locations"),
     "coordinates": ("locations", None),
+    "unit_costs": ("facilities", "facilities"),
     "C": ("facilities", "locations"),
 }
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -16,6 +16,8 @@ from solver.wording import place
 
 FLOAT_IS_EXACT_BELOW = 2**53
 INT64_LIMIT = 2**63
+# Sums of whole coordinates below this are exact in floats.
+LARGEST_COORDINATE = 2**50
 KINDS = {str: "a string", bool: "a boolean", type(None): "null", list: "a list", dict: "an object"}
 
 
@@ -40,6 +42,10 @@ def read_number(value: Any, pointer: str) -> Energy:
     return int(value) if value.is_integer() else value
 
 
+def read_factor(entry: Mapping[str, Any], key: str, pointer: str) -> Energy:
+    return 1 if entry.get(key) is None else read_number(entry[key], f"{pointer}/{key}")
+
+
 def read_count(value: Any, pointer: str, least: int, most: int = INT64_LIMIT - 1) -> int:
     number = read_number(value, pointer)
     if not isinstance(number, int) or not least <= number <= most:
@@ -59,7 +65,7 @@ def read_plain(rows: Sequence[Sequence[Any]]) -> Array | None:
         return None
     if dtype is np.int64:
         return matrix
-    return narrowed(matrix) if np.abs(matrix).max() < FLOAT_IS_EXACT_BELOW else None
+    return narrowed(matrix) if np.abs(matrix).max(initial=0) < FLOAT_IS_EXACT_BELOW else None
 
 
 def read_vector(values: Any, pointer: str) -> Array:
@@ -91,6 +97,13 @@ def read_matrix(rows: Any, pointer: str) -> Array:
     if (matrix := read_plain(rows)) is not None:
         return matrix
     return np.array([read_vector(row, f"{pointer}/{index}") for index, row in enumerate(rows)])
+
+
+def read_square(rows: Any, pointer: str) -> Array:
+    matrix = read_matrix(rows, pointer)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise refusal(pointer, "has {} rows of {} entries; it must be square".format(*matrix.shape))
+    return matrix
 
 
 def refuse_ragged(rows: Sequence[Sequence[Any]], pointer: str) -> None:

@@ -5,33 +5,54 @@ import numpy as np
 from solver.arrays import Array, off_diagonal
 from solver.errors import ProblemError, refusal
 from solver.problem.inputs.numbers import INT64_LIMIT, is_whole
+from solver.wording import place
 
 # The bound is computed in floats; the margin is a thousand times their rounding error.
 WHOLE_LIMIT = INT64_LIMIT * (1 - 1e-12)
 FRACTIONAL_LIMIT = 1e300
+OUTLYING = 1e12  # times the smallest entry
 
 
 def in_one_type(arrays: dict[str, Array]) -> list[Array]:
     """Flow, distance, placement and move costs, keyed by pointer: all int64 or all float64."""
     whole = all(map(is_whole, arrays.values()))
-    for pointer, values in arrays.items():
-        if values.dtype.kind == "f" and largest(values) >= (INT64_LIMIT if whole else 1e300):
-            index = np.unravel_index(np.abs(values).argmax(), values.shape)
-            where = "/".join([pointer, *map(str, index)]) if pointer[1:] in "FDC" else pointer
-            raise refusal(where, "is too large; use a larger unit", "out_of_range")
     flow, distance, placement, move_costs = arrays.values()
     limit = WHOLE_LIMIT if whole else FRACTIONAL_LIMIT
+    consequence = f"the energy could pass {'2^63' if whole else '1e300'}"
+    for pointer, values in arrays.items():
+        if values.dtype.kind == "f" and largest(values) >= (INT64_LIMIT if whole else limit):
+            raise too_large(pointer, values, consequence)
     with np.errstate(over="ignore"):
         linear = len(flow) * (largest(placement) + largest(move_costs))
         is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
         if is_near and energy_span(flow, distance, placement, move_costs) >= limit:
-            raise ProblemError(
-                max(arrays, key=lambda pointer: largest(arrays[pointer])),
-                f"The energy could pass {'2^63' if whole else '1e300'}. "
-                "Give the flows, distances or costs in a larger unit.",
-                "out_of_range",
-            )
+            raise too_large(*max(arrays.items(), key=lambda item: largest(item[1])), consequence)
     return [each.astype(np.int64 if whole else np.float64, copy=False) for each in arrays.values()]
+
+
+def combined(operation: np.ufunc, left: Array, right: Array, pointer: str) -> Array:
+    """Their sum or product, exact where both are whole."""
+    with np.errstate(over="ignore"):
+        rough: Array = operation(left, right, dtype=np.float64)
+    is_exact = left.dtype.kind == right.dtype.kind == "i"
+    if largest(rough) >= (WHOLE_LIMIT if is_exact else FRACTIONAL_LIMIT):
+        raise refusal(pointer, "make a flow too large; use a larger unit", "out_of_range")
+    return operation(left, right) if is_exact else rough
+
+
+def too_large(pointer: str, values: Array, consequence: str) -> ProblemError:
+    """Names the largest entry, where the caller wrote it."""
+    sizes = np.abs(values, dtype=np.float64)
+    advice = "Give the flows, distances or costs in a larger unit."
+    if pointer not in ("/F", "/D", "/C"):
+        return ProblemError(
+            pointer, f"With {place(pointer)}, {consequence}. {advice}", "out_of_range"
+        )
+    if sizes.max() / OUTLYING > sizes[sizes > 0].min():
+        advice = 'If it stands for "never" or "no route", a much smaller number does as well.'
+    where = "/".join([pointer, *map(str, np.unravel_index(sizes.argmax(), sizes.shape))])
+    detail = f"{place(where)} is too large: {consequence}. {advice}"
+    return ProblemError(where, detail, "out_of_range")
 
 
 def largest(values: Array) -> float:

@@ -1,0 +1,154 @@
+"""Distances along a network of aisles."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
+
+from solver.arrays import Array
+from solver.errors import ProblemError, refusal
+from solver.problem.inputs.fields import LayoutFields, entries
+from solver.problem.inputs.numbers import LARGEST_COORDINATE, read_number, read_vector
+from solver.problem.names import Names
+
+MOST_AISLES, MOST_CROSSINGS = 2000, 10_000
+# As a share of the plant's extent: what is closer than this touches.
+TOUCHING = 1e-9
+SIGNIFICANT_DIGITS = 12
+SOURCES_AT_A_TIME = 256
+
+
+class Aisles(NamedTuple):
+    """Points have three coordinates; without storeys the last is 0."""
+
+    starts: Array
+    spans: Array  # from start to end
+    lengths: Array
+    is_one_way: Array
+
+
+def distances_along(fields: LayoutFields, points: Array, locations: Names) -> Array:
+    aisles = read_aisles(fields, points.shape[1])
+    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    ends = np.concatenate([aisles.starts, aisles.starts + aisles.spans])
+    # Far from the origin, as on a national grid, a coordinate's own rounding counts too.
+    slack = TOUCHING * np.ptp(ends, axis=0).max() + 4 * np.spacing(np.abs(ends).max())
+    feet = np.array([foot(aisles, points, k, slack, locations) for k in range(len(points))])
+    nodes, node_of = merged(np.concatenate([feet, ends, crossings(aisles, slack)]), slack)
+    graph, doors = network(aisles, nodes, slack), node_of[: len(points)]
+    batches = np.array_split(doors, -(-len(doors) // SOURCES_AT_A_TIME))
+    distance = np.concatenate([dijkstra(graph, indices=each)[:, doors] for each in batches])
+    if np.isinf(distance).any():
+        origin, target = map(locations.describe, np.argwhere(np.isinf(distance))[0])
+        raise ProblemError(
+            "/aisles",
+            f"No way leads from {origin} to {target}. Look for a gap between aisles, or a one-way "
+            "aisle with no way back.",
+        )
+    spurs = np.linalg.norm(points - feet, axis=1)
+    distance += spurs[:, None] + spurs
+    np.fill_diagonal(distance, 0)
+    # Sums of fractions of aisles come out a hair beside the whole numbers that they stand for.
+    rounded: Array = distance.round(
+        SIGNIFICANT_DIGITS - math.ceil(math.log10(max(distance.max(), 1e-99)))
+    )
+    return rounded
+
+
+def read_aisles(fields: LayoutFields, dimensions: int) -> Aisles:
+    rows: list[tuple[Array, Array, float, bool]] = []
+    for pointer, entry in entries(fields, "aisles", ("from", "to"), ("one_way", "length")):
+        if len(rows) == MOST_AISLES:
+            raise refusal("/aisles", f"has more than {MOST_AISLES} entries", "too_large")
+        start, end = np.zeros((2, 3))
+        for point, key in ((start, "from"), (end, "to")):
+            given = read_vector(entry[key], f"{pointer}/{key}")
+            if len(given) != dimensions:
+                cause = f"has {len(given)} entries, and the coordinates have {dimensions}"
+                raise refusal(f"{pointer}/{key}", cause)
+            point[:dimensions] = given
+            if np.abs(point).max() >= LARGEST_COORDINATE:
+                raise refusal(f"{pointer}/{key}", "passes 2^50; use a larger unit", "out_of_range")
+        length = math.dist(start, end)
+        if length < 1e-99:
+            raise refusal(pointer, "ends where it starts")
+        if entry.get("length") is not None:
+            length = read_number(entry["length"], f"{pointer}/length")
+            if not 0 <= length < LARGEST_COORDINATE:
+                raise refusal(f"{pointer}/length", "must be from 0 to 2^50")
+        if not isinstance(entry.get("one_way"), bool | np.bool_ | None):
+            raise refusal(f"{pointer}/one_way", "must be true or false")
+        rows.append((start, end - start, float(length), bool(entry.get("one_way"))))
+    if not rows:
+        raise refusal("/aisles", "is empty; give at least one aisle, or leave it out")
+    return Aisles(*map(np.array, zip(*rows, strict=True)))
+
+
+def dot(left: Array, right: Array) -> Array:
+    products: Array = np.einsum("...i,...i", left, right)
+    return products
+
+
+def nearest(starts: Array, spans: Array, points: Array) -> tuple[Array, Array]:
+    """How far along a segment its nearest point to a point lies, from 0 to 1, and how far off."""
+    offsets = points - starts
+    shares = np.clip(dot(offsets, spans) / dot(spans, spans), 0, 1)
+    misses = offsets - shares[..., None] * spans
+    return shares, np.sqrt(dot(misses, misses))
+
+
+def foot(aisles: Aisles, points: Array, k: int, slack: float, locations: Names) -> Array:
+    """Where location k joins the aisles of its storey. Of two as near, the first listed."""
+    shares, gaps = nearest(aisles.starts, aisles.spans, points[k])
+    heights = np.abs(aisles.starts[:, 2] - points[k, 2]) + np.abs(aisles.spans[:, 2])
+    gaps[heights > slack] = np.inf
+    if np.isinf(gaps.min()):
+        cause = f"puts {locations.describe(k)} on a storey, z = {points[k, 2]:g}, that has no aisle"
+        raise refusal(f"/coordinates/{k}", cause)
+    chosen = np.argmax(gaps <= gaps.min() + slack)
+    point: Array = aisles.starts[chosen] + shares[chosen] * aisles.spans[chosen]
+    return point
+
+
+def crossings(aisles: Aisles, slack: float) -> Array:
+    found, count = [], 0
+    for index, (start, span) in enumerate(zip(aisles.starts, aisles.spans, strict=True)):
+        starts, spans = aisles.starts[index + 1 :], aisles.spans[index + 1 :]
+        normals = np.cross(span, spans)
+        # Parallel aisles can meet only where one ends, and ends are nodes anyway.
+        areas = np.maximum(dot(normals, normals), 1e-300)
+        shares = np.clip(dot(np.cross(starts - start, spans), normals), 0, areas) / areas
+        points = start + shares[:, None] * span
+        is_crossing = (shares > 0) & (shares < 1) & (nearest(starts, spans, points)[1] <= slack)
+        found.append(points[is_crossing])
+        if (count := count + len(found[-1])) > MOST_CROSSINGS:
+            raise refusal("/aisles", f"cross in more than {MOST_CROSSINGS:,} places", "too_large")
+    return np.concatenate(found)
+
+
+def merged(points: Array, slack: float) -> tuple[Array, Array]:
+    """One node for all points that touch, and each point's node."""
+    _, first, cell_of = np.unique(
+        np.rint((points - points[0]) / (slack / 4)), axis=0, return_index=True, return_inverse=True
+    )
+    pairs = KDTree(points[first]).query_pairs(slack, output_type="ndarray")
+    node_of = connected_components(csr_array((np.ones(len(pairs)), pairs.T), (len(first),) * 2))[1]
+    return points[first[np.unique(node_of, return_index=True)[1]]], node_of[cell_of]
+
+
+def network(aisles: Aisles, nodes: Array, slack: float) -> csr_array:
+    """Each aisle joins the nodes that lie on it. Where aisles overlap, the shortest counts."""
+    edges: dict[tuple[int, int], float] = {}
+    for start, span, length, is_one_way in zip(*aisles, strict=True):
+        shares, gaps = nearest(start, span, nodes)
+        stops = np.flatnonzero(gaps <= 2 * slack)
+        stops = stops[shares[stops].argsort()]
+        steps = (np.diff(shares[stops]) * length).tolist()
+        for a, b, step in zip(stops.tolist(), stops[1:].tolist(), steps, strict=False):
+            for edge in [(a, b)] if is_one_way else [(a, b), (b, a)]:
+                edges[edge] = min(step, edges.get(edge, step))
+    ends = np.array(list(edges), np.int32).reshape(-1, 2).T
+    return csr_array((list(edges.values()), ends), (len(nodes),) * 2, dtype=float)

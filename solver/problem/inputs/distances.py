@@ -1,0 +1,67 @@
+"""The locations and the distance matrix, from whichever form the caller has them in."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.errors import ProblemError, refusal
+from solver.problem.inputs.aisles import distances_along
+from solver.problem.inputs.fields import LayoutFields
+from solver.problem.inputs.numbers import (
+    LARGEST_COORDINATE,
+    narrowed,
+    read_matrix,
+    read_square,
+)
+from solver.problem.names import Names, as_list
+from solver.wording import listing, suggestion
+
+METRICS = ("manhattan", "euclidean", "chebyshev")
+
+
+def read_distance(D: Any, fields: LayoutFields) -> tuple[Array, Names]:
+    if D is not None and "coordinates" in fields:
+        raise ProblemError("/coordinates", "Give either D or coordinates, not both.")
+    if D is None and "coordinates" not in fields:
+        raise refusal("/D", "is required, unless you give `coordinates`")
+    for field in ("metric", "aisles"):
+        if D is not None and field in fields:
+            raise refusal(
+                f"/{field}", "applies to `coordinates` only; leave it out when you give D"
+            )
+    if "metric" in fields and "aisles" in fields:
+        raise ProblemError("/metric", "Give either metric or aisles, not both.")
+    table = read_points(fields["coordinates"]) if D is None else read_square(D, "/D")
+    given = fields.get("locations")
+    names = None if given is None else as_list(given, "/locations")
+    locations = Names("location", "locations", len(table), names)
+    if "aisles" in fields:
+        table = narrowed(distances_along(fields, table, locations))
+    elif D is None:
+        table = distances_between(table, fields.get("metric", "manhattan"))
+    return table, locations
+
+
+def read_points(coordinates: Any) -> Array:
+    points = read_matrix(coordinates, "/coordinates").astype(np.float64)
+    if points.shape[1] not in (2, 3):
+        raise refusal("/coordinates/0", f"has {points.shape[1]} entries; give [x, y] or [x, y, z]")
+    if np.abs(points).max() >= LARGEST_COORDINATE:
+        raise refusal("/coordinates", "pass 2^50; use a larger unit", "out_of_range")
+    return points
+
+
+def distances_between(points: Array, metric: Any) -> Array:
+    if metric not in METRICS:
+        raise refusal(
+            "/metric", f"is not one of {listing(METRICS)}{suggestion(str(metric), METRICS)}"
+        )
+    distance = np.zeros((len(points), len(points)))
+    for axis in points.T:
+        gaps = np.abs(axis[:, None] - axis)
+        if metric == "chebyshev":
+            np.maximum(distance, gaps, out=distance)
+        else:
+            distance += gaps * gaps if metric == "euclidean" else gaps
+    return narrowed(np.sqrt(distance) if metric == "euclidean" else distance)
