@@ -13,6 +13,7 @@ from solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
 from solver.model.encoding import Encoding, exact_encoding, fast_encoding
 from solver.model.reduction import Reduction, reduced, unreduced
 from solver.model.rule_tables import rule_tables
+from solver.model.taming import tamed
 from solver.model.twins import find_twins, no_twins
 from solver.result import StopReason
 from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION
@@ -35,6 +36,7 @@ class Search:
         twins: Array,
         *,
         is_exact: bool = False,
+        is_tamed: bool = False,
         iterations_are_work: bool = False,
     ) -> None:
         self.run, self.reduction, self.model = run, reduction, reduction.model
@@ -43,6 +45,7 @@ class Search:
         self.tally = self.net.tally
         self.unit = encoding.unit
         self._is_exact, self._iterations_are_work = is_exact, iterations_are_work
+        self._is_tamed = is_tamed  # its changes in energy are then not the caller's
         share = run.budget.nominal_work() / SLICES
         self._slice_work = int(min(max(share, SLICE_WORK / 2), LONGEST_SLICE_WORK))
         self._table: SwapTable | None = None
@@ -63,7 +66,7 @@ class Search:
 
     def _relative_target(self) -> Energy:
         target = self.run.options.target_energy
-        if target is None:
+        if target is None or self._is_tamed:
             return -NO_LIMIT * 2 if self.tally["target"].dtype.kind == "i" else -math.inf
         if self._is_exact and self.model.is_whole:
             return min(max(math.floor(target) - self._loaded_energy, -NO_LIMIT * 2), 0)
@@ -141,7 +144,8 @@ class Search:
             self._offered_energy, self._offered_at = change, self.tally["work"]
             # A narrow type's drift must not hide a new best, hence the margin.
             margin = 0 if self._is_exact and self.model.is_whole else 1e-5 * change
-            if self._loaded_energy + (change + margin) * self.unit < self.run.energy:
+            estimate = self._loaded_energy + (change + margin) * self.unit
+            if self._is_tamed or estimate < self.run.energy:
                 self.offer(self.net.best)
 
     def charge(self, work: int) -> None:
@@ -195,11 +199,21 @@ def fast_searches(
 ) -> list[Search]:
     """A network of the reduced problem, in a narrow type, for each thread."""
     run.check()
+    model = tamed(run.problem.model)
+    if is_tamed := model is not run.problem.model:
+        reduction = reduced(model)
     encoding = fast_encoding(reduction.model)
     run.check()
     twins = find_twins(reduction.model)
     return [
-        Search(run, reduction, encoding, twins, iterations_are_work=iterations_are_work)
+        Search(
+            run,
+            reduction,
+            encoding,
+            twins,
+            is_tamed=is_tamed,
+            iterations_are_work=iterations_are_work,
+        )
         for _ in range(run.options.threads)
     ]
 

@@ -15,6 +15,6 @@ def solve(run: NetworkRun) -> StopReason:
         return "optimal"
     searches = fast_searches(run, reduction, iterations_are_work=True)
     plan = make_plan(searches[0])
-    if proof.solve_after_search(searches[0], plan.thermometer):
+    if proof.solve_after_search(searches[0], reduction, plan.thermometer):
         return "optimal"
     return run.in_parallel(Evolution(plan).work, searches)

@@ -42,7 +42,9 @@ def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
     return True
 
 
-def solve_after_search(search: Search, thermometer: anneal.Thermometer) -> bool:
+def solve_after_search(
+    search: Search, reduction: Reduction, thermometer: anneal.Thermometer
+) -> bool:
     """A good layout first, which prunes the enumeration and is the answer if that runs out."""
     n, m = search.model.n, search.model.m
     if n > MOST_FACILITIES:
@@ -51,7 +53,7 @@ def solve_after_search(search: Search, thermometer: anneal.Thermometer) -> bool:
         search.load(search.random_layout())
         anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
     is_sure = math.perm(m, n) <= math.factorial(MOST_FACILITIES)
-    return enumerate_all(search.run, search.reduction, math.inf if is_sure else ATTEMPT_UNTIL)
+    return enumerate_all(search.run, reduction, math.inf if is_sure else ATTEMPT_UNTIL)
 
 
 def enumerate_all(run: NetworkRun, reduction: Reduction, until: float) -> bool:

@@ -1,0 +1,71 @@
+"""Huge numbers that mean "never" or "no route", brought down to where they only just say so.
+
+Beside 1e18, floats cannot tell the other costs apart, and a search goes blind. Its results are
+still evaluated with the caller's own numbers.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.model.model import Model
+
+GAP_IN_BITS = 12  # between the ordinary entries and the huge ones
+MOST_HUGE_VALUES = 8  # more are data, and not a code
+WIDEST_RATIO = 16  # that is kept among the huge ones
+
+
+def tamed(model: Model) -> Model:
+    """The model itself, if nothing in it is huge."""
+    far, dear = huge_entries(model.distance), huge_entries(model.placement)
+    if far is None and dear is None:
+        return model
+    sizes = np.abs(model.flow, dtype=float)
+    heaviest = (sizes.sum(axis=0) + sizes.sum(axis=1)).max()
+    # No swap among ordinary entries gains more than this.
+    gain = 2 * (heaviest * span(model.distance, far) + span(model.placement, dear)) or 1.0
+    limits = [
+        abs(limit)
+        for each in (model.rules.separations if model.rules else ())
+        for limit in each[2:]
+    ]
+    longest = max([limit for limit in limits if limit < 2**63 - 1], default=0)
+    lightest = sizes[sizes > 0].min(initial=np.inf)
+    distance = lowered(model.distance, far, max(gain / lightest, 2 * longest + 1))
+    if far is not None and dear is not None:
+        gain += heaviest * float(distance.max())
+    placement = lowered(model.placement, dear, gain)
+    is_same = distance is model.distance and placement is model.placement
+    return model if is_same else replace(model, distance=distance, placement=placement)
+
+
+def huge_entries(matrix: Array) -> Array | None:
+    """Those above the lowest wide gap that has only a few values above it."""
+    if matrix.max() < 2**GAP_IN_BITS:
+        return None
+    exponents = np.frexp(matrix[matrix > 0])[1]
+    present = np.flatnonzero(np.bincount(exponents - exponents.min())) + exponents.min()
+    # Costs may be all zero but for the huge ones.
+    for above in present[np.diff(present, prepend=min(present[0], 0)) > GAP_IN_BITS]:
+        is_huge: Array = matrix >= 2.0 ** (above - 1)
+        if len(np.unique(matrix[is_huge])) <= MOST_HUGE_VALUES:
+            return is_huge
+    return None
+
+
+def span(matrix: Array, is_huge: Array | None) -> float:
+    ordinary = matrix if is_huge is None else matrix[~is_huge]
+    return float(ordinary.max(initial=0)) - float(ordinary.min(initial=0))
+
+
+def lowered(matrix: Array, is_huge: Array | None, enough: float) -> Array:
+    if is_huge is None:
+        return matrix
+    values = matrix[is_huge]
+    enough += span(matrix, is_huge)
+    if values.min() <= WIDEST_RATIO * enough:
+        return matrix
+    lower = matrix.copy()
+    lower[is_huge] = np.ceil(enough * np.minimum(values / values.min(), WIDEST_RATIO))
+    return lower
