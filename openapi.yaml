@@ -481,19 +481,52 @@ paths:
                 flow:
                   type: string
                   format: binary
-                  description: A matrix or a from-to list, as CSV, TSV or .xlsx.
+                  description: A from-to matrix or list.
+                routings:
+                  type: string
+                  format: binary
+                  description: Parts, with their volumes and steps.
+                orders:
+                  type: string
+                  format: binary
+                  description: 'Order lines: an order and an item on each.'
+                relationships:
+                  type: string
+                  format: binary
+                  description: A REL chart of letters, or a list.
+                unit_costs:
+                  type: string
+                  format: binary
+                  description: The cost of a unit of flow over a unit of distance, for each pair.
                 distance:
                   type: string
                   format: binary
-                  description: A matrix or a from-to list.
+                  description: A matrix or a from-to list of distances.
                 coordinates:
                   type: string
                   format: binary
-                  description: 'In place of `distance`: name, x, y and perhaps z.'
+                  description: 'In place of distances: name, x, y, and perhaps z and size.'
+                aisles:
+                  type: string
+                  format: binary
+                  description: 'With coordinates: from x, from y, to x, to y, and perhaps one way and
+                    length.'
                 cost:
                   type: string
                   format: binary
-                  description: A matrix of facilities by locations, or a list.
+                  description: The cost of each facility at each location.
+                facilities:
+                  type: string
+                  format: binary
+                  description: Name, and any of size, fixed, current, move cost and forbidden.
+                separations:
+                  type: string
+                  format: binary
+                  description: A, b, and min distance, max distance or both.
+                settings:
+                  type: string
+                  format: binary
+                  description: Rows for metric, depot, max moves, move costs or a rating's weight.
                 solution:
                   type: string
                   format: binary
@@ -508,6 +541,64 @@ paths:
                 encoding:
                   type: string
                   description: Of text that is not Unicode.
+                depot:
+                  type: string
+                  description: Where each ordered item goes from.
+                where:
+                  type: array
+                  items:
+                    type: string
+                  description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                describe:
+                  type: boolean
+                  description: Also return `sources`.
+                problem_range:
+                  type: string
+                  description: 'Of `problem`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                flow_range:
+                  type: string
+                  description: 'Of `flow`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                routings_range:
+                  type: string
+                  description: 'Of `routings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                orders_range:
+                  type: string
+                  description: 'Of `orders`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                relationships_range:
+                  type: string
+                  description: 'Of `relationships`, or without it of `problem`: `Sheet`, `Sheet!B3:H9`
+                    or `B3:H9`.'
+                unit_costs_range:
+                  type: string
+                  description: 'Of `unit_costs`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                distance_range:
+                  type: string
+                  description: 'Of `distance`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                coordinates_range:
+                  type: string
+                  description: 'Of `coordinates`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                aisles_range:
+                  type: string
+                  description: 'Of `aisles`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                cost_range:
+                  type: string
+                  description: 'Of `cost`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                facilities_range:
+                  type: string
+                  description: 'Of `facilities`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                separations_range:
+                  type: string
+                  description: 'Of `separations`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                settings_range:
+                  type: string
+                  description: 'Of `settings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                solution_range:
+                  type: string
+                  description: 'Of `solution`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
               additionalProperties: false
   /healthz:
     get:
@@ -628,6 +719,17 @@ components:
       - placement
       - moves
       title: Breakdown
+      type: object
+    Choice:
+      properties:
+        part:
+          type: string
+        range:
+          type: string
+      required:
+      - part
+      - range
+      title: Choice
       type: object
     EvaluateResponse:
       properties:
@@ -1002,6 +1104,14 @@ components:
             type: array
           - type: 'null'
           description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
         permutation:
           description: The location of each facility. It may break the hard rules.
           items:
@@ -1079,6 +1189,31 @@ components:
       required:
       - items
       title: Order
+      type: object
+    Origin:
+      additionalProperties: false
+      properties:
+        part:
+          type: string
+        file:
+          type: string
+        range:
+          description: What was read, as `Sheet!B3:H9`.
+          type: string
+        summary:
+          type: string
+        choices:
+          description: The file's sheets, and the tables on this one.
+          items:
+            type: string
+          type: array
+      required:
+      - part
+      - file
+      - range
+      - summary
+      - choices
+      title: Origin
       type: object
     Place:
       additionalProperties: false
@@ -1161,6 +1296,13 @@ components:
             $ref: '#/components/schemas/Fault'
           maxItems: 20
           type: array
+        choices:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Choice'
+            type: array
+          - type: 'null'
+          description: From /import, where several tables would do.
       required:
       - type
       - title
@@ -1677,6 +1819,14 @@ components:
             type: array
           - type: 'null'
           description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
         dynamic:
           anyOf:
           - enum:

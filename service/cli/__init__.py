@@ -10,11 +10,13 @@ from typing import Any
 
 import click
 
+from service.cli.inputs import InputType
 from service.cli.text import printable
+from service.contract.parts import PARTS
 
 Command = Callable[..., None]
 
-INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+INPUT = InputType()
 TERMINATED = 128 + signal.SIGTERM
 OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg")
 DYNAMICS = ("auto", "potential", "pairwise", "best_partner", "steepest", "triple", "tabu", "anneal")
@@ -41,13 +43,19 @@ def with_problem_options(command: Command) -> Command:
     for option in reversed(
         [
             click.argument("problem", metavar="[FILE]", type=INPUT, required=False),
-            click.option(
-                "--flow", type=INPUT, help="Flow matrix or from-to list: CSV, TSV or .xlsx."
+            *(
+                click.option("--" + part.replace("_", "-"), type=INPUT, help=text)
+                for part, text in PARTS.items()
+                if part not in ("problem", "solution")
             ),
-            click.option("--distance", type=INPUT, help="Distance matrix or list."),
-            click.option("--coordinates", type=INPUT, help="In place of --distance: name, x, y."),
-            click.option("--cost", type=INPUT, help="Cost of each facility at each location."),
-            click.option("--current", type=INPUT, help="Today's layout: .csv, .sln or .json."),
+            click.option("--current", type=INPUT, help=PARTS["solution"]),
+            click.option(
+                "--where",
+                multiple=True,
+                metavar="COLUMN=VALUE",
+                help="Keep only these rows of a list.",
+            ),
+            click.option("--depot", help="With orders: the facility that each item goes from."),
             click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
             click.option("--move-costs", type=number, help="Paid by each facility that moves."),
             click.option("--max-moves", type=int, help="The most facilities that may move."),
@@ -144,8 +152,9 @@ def serve(host: str | None, port: int | None) -> None:
 @click.option("--alternatives", type=int, help="Also find this many other good layouts.")
 @click.option("--bound/--no-bound", default=None, help="Also compute a lower bound.")
 def solve(**options: Any) -> None:
-    """Find a layout for FILE (.json, .dat or .xlsx), or for --flow and --distance.
+    """Find a layout for FILE (.json, .dat or a workbook), or for the tables given as options.
 
+    Tables are CSV, workbooks or JSON; `plant.xlsx#Sheet!B3:H9` chooses a sheet or a range.
     Ctrl-C ends the search with the best layout so far.
     """
     with exiting_on_sigterm(TERMINATED), solver_environment():

@@ -1,7 +1,6 @@
 """`qapnet solve` and `qapnet evaluate`: files in, through the service's own path, and out."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,21 +9,23 @@ from pydantic import BaseModel
 
 import solver
 from service.cli import report
+from service.cli.inputs import Input
 from service.cli.watch import kernel_news, run_with_progress
 from service.contract.errors import Refusal
+from service.contract.parts import PARTS
 from service.contract.schemas import ProblemFields, SolveRequest
 from service.contract.tasks import SolveTask, evaluation_of
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
-from service.readers.assemble import PARTS, request_from_files
+from service.readers.assemble import request_from_files
 from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings, load_settings
 
 
-def read_file(part: str, path: Path, settings: Settings) -> Source:
-    with click.open_file(path, "rb") as file:
-        source = Source(part, str(path), file.read(settings.max_body_bytes + 1))
+def read_file(part: str, given: Input, settings: Settings) -> Source:
+    with click.open_file(given.path, "rb") as file:
+        source = Source(part, str(given.path), file.read(settings.max_body_bytes + 1), given.pick)
     if len(source.data) > settings.max_body_bytes:
         raise source.error(f"it passes {settings.max_body_mb:g} MB (QAPNET_MAX_BODY_MB)")
     return source
@@ -36,15 +37,20 @@ def read_request(
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
     if not any(paths.values()):
-        raise click.UsageError("Give a FILE, or --flow with --distance or --coordinates.")
+        raise click.UsageError(
+            "Give a FILE, or --flow, --routings or --orders with --distance or --coordinates."
+        )
     files = {part: read_file(part, path, settings) for part, path in paths.items() if path}
-    overrides = {
+    overrides: dict[str, Any] = {
         name: split_locations(value) if name == "initial_permutation" else value
         for name in SolveRequest.model_fields.keys() - PARTS.keys()
         if (value := options.get(name)) is not None
     }
-    style = Style(options["decimal"], options["encoding"])
-    return request_from_files(files, style, settings, **overrides)
+    return request_from_files(files, style_of(options), settings, **overrides)
+
+
+def style_of(options: dict[str, Any]) -> Style:
+    return Style(options["decimal"], options["encoding"], options["where"])
 
 
 def split_locations(text: str) -> list[int | str]:
@@ -53,7 +59,7 @@ def split_locations(text: str) -> list[int | str]:
 
 
 def refuse_overwriting_input(options: dict[str, Any]) -> None:
-    inputs = [value.resolve() for value in options.values() if isinstance(value, Path)]
+    inputs = [each.path.resolve() for each in options.values() if isinstance(each, Input)]
     for output in options["outputs"]:
         if output.resolve() in inputs:
             raise Refusal("invalid_request", f"{output} is an input; give --output another name.")
@@ -78,7 +84,7 @@ def evaluate(options: dict[str, Any]) -> None:
     refuse_overwriting_input(options)
     request, problem = read_request(options, settings)
     source = read_file("solution", options["solution"], settings)
-    layout = read_layout(source, problem, Style(options["decimal"], options["encoding"]), settings)
+    layout = read_layout(source, problem, style_of(options), settings)
     answer = evaluation_of(problem, layout, [*(request.warnings or ()), *source.warnings])
     if not options["as_json"]:
         report.print_evaluation(answer)

@@ -30,6 +30,7 @@ class Refusal(Exception):
     def __init__(self, code: str, detail: str, errors: Sequence[tuple[str, str]] = ()) -> None:
         super().__init__(detail)
         self.code, self.detail, self.errors = code, detail, errors[:MOST_ERRORS]
+        self.choices: list[dict[str, str]] = []
         self.status, self.title = STATUS_AND_TITLE[code]
 
     @classmethod
@@ -45,4 +46,4 @@ class Refusal(Exception):
             "code": self.code,
             "detail": self.detail,
             "errors": [{"pointer": pointer, "detail": detail} for pointer, detail in self.errors],
-        }
+        } | ({"choices": self.choices} if self.choices else {})

@@ -12,8 +12,8 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from service.contract import schemas
 from service.contract.errors import STATUS_AND_TITLE
+from service.contract.parts import PARTS
 from service.contract.schemas import DRAWING_TYPES, NDJSON
-from service.readers.assemble import PARTS
 
 JSON = "application/json"
 FILE = {"type": "string", "format": "binary"}
@@ -120,6 +120,16 @@ def upload_body() -> dict[str, Any]:
         "description": "Settles numbers such as 1,234.",
     }
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
+    properties["depot"] = {"type": "string", "description": "Where each ordered item goes from."}
+    properties["where"] = {
+        "type": "array",
+        "items": {"type": "string"},
+        "description": "COLUMN=VALUE: keeps only those rows of a list.",
+    }
+    properties["describe"] = {"type": "boolean", "description": "Also return `sources`."}
+    for part in PARTS:
+        text = f"Of `{part}`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`."
+        properties[f"{part}_range"] = {"type": "string", "description": text}
     schema = {"type": "object", "properties": properties, "additionalProperties": False}
     return {"multipart/form-data": {"schema": schema}}
 

@@ -122,6 +122,14 @@ class Separation(Body):
     max_distance: float | None = None
 
 
+class Origin(Body):
+    part: str
+    file: str
+    range: str = Field(description="What was read, as `Sheet!B3:H9`.")
+    summary: str
+    choices: list[str] = Field(description="The file's sheets, and the tables on this one.")
+
+
 class ProblemFields(Body):
     """n facilities go to m ≥ n locations. Either is given by its index from 0, or by its name."""
 
@@ -181,6 +189,9 @@ class ProblemFields(Body):
     )
     warnings: Annotated[list[Notice], Field(max_length=MOST_NOTICES)] | None = optional(
         "As written by /import. They are repeated in the answer, and change nothing."
+    )
+    sources: Annotated[list[Origin], Field(max_length=MOST_NOTICES)] | None = optional(
+        "As written by /import with `describe`. They change nothing."
     )
 
 
@@ -272,6 +283,11 @@ class Fault(BaseModel):
     detail: str
 
 
+class Choice(BaseModel):
+    part: str
+    range: str
+
+
 class ProblemDetails(BaseModel):
     """RFC 9457."""
 
@@ -281,6 +297,7 @@ class ProblemDetails(BaseModel):
     code: Code
     detail: str
     errors: list[Fault] = Field(max_length=MOST_ERRORS)
+    choices: list[Choice] | None = optional("From /import, where several tables would do.")
 
 
 class Status(BaseModel):

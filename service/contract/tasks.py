@@ -13,7 +13,9 @@ from service.contract.schemas import (
 )
 from solver import Cancellation, Notice
 
-PROBLEM_FIELDS = [name for name in ProblemFields.model_fields if name != "warnings"]
+PROBLEM_FIELDS = [
+    name for name in ProblemFields.model_fields if name not in ("warnings", "sources")
+]
 OPTION_FIELDS = [field.name for field in fields(solver.Options)]
 
 

@@ -146,8 +146,8 @@ def import_files() -> Response:
     with Intake() as intake:
         body = read_body(intake)
         intake.take_cores()
-        files, style = read_upload(body)
-        fields, problem = request_from_files(files, style, intake.replica.settings)
+        files, style, options = read_upload(body)
+        fields, problem = request_from_files(files, style, intake.replica.settings, **options)
         SolveTask.of(fields, problem)  # refuses a bad option in a JSON file
         document = {name: value for name, value in fields if name in fields.model_fields_set}
         return Response(to_json(document), mimetype="application/json")

@@ -1,21 +1,36 @@
 """The files and options of an upload to /import."""
 
 import io
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from flask import request
 from werkzeug.formparser import FormDataParser
 
 from service.contract.errors import Refusal
-from service.readers.assemble import PARTS
-from service.readers.source import Source, Style
+from service.contract.parts import PARTS
+from service.readers.source import Source, Style, name_and_pick
 from solver.wording import pointer_step, shortened, suggestion
 
-STYLE_FIELDS = ("decimal", "encoding")
+OPTIONS = [
+    "decimal",
+    "encoding",
+    "where",
+    "depot",
+    "describe",
+    *(f"{part}_range" for part in PARTS),
+]
 
 
-def read_upload(body: bytes) -> tuple[dict[str, Source], Style]:
+class Upload(NamedTuple):
+    files: dict[str, Source]
+    style: Style
+    options: dict[str, Any]
+
+
+def read_upload(body: bytes) -> Upload:
     # Files stay in memory: the body is there already, and the disk may be read-only.
-    parser = FormDataParser(lambda *_, **__: io.BytesIO(), silent=False, max_form_parts=20)
+    parser = FormDataParser(lambda *_, **__: io.BytesIO(), silent=False, max_form_parts=100)
     try:
         if request.mimetype != "multipart/form-data":
             raise ValueError
@@ -26,21 +41,33 @@ def read_upload(body: bytes) -> tuple[dict[str, Source], Style]:
         detail = "Send the files as multipart/form-data, as `curl -F flow=@flow.csv` does."
         raise Refusal("invalid_request", detail) from None
     parts = [(name, Source(name, name, text.encode())) for name, text in form.items(multi=True)]
-    parts += [
-        (name, Source(name, shortened(upload.filename or name), upload.read()))
-        for name, upload in uploads.items(multi=True)
-    ]
+    for name, upload in uploads.items(multi=True):
+        file, pick = name_and_pick(upload.filename or name)
+        parts.append((name, Source(name, shortened(file), upload.read(), pick)))
     files: dict[str, Source] = {}
     for name, source in parts:
         pointer = f"/{pointer_step(name)}"
-        if name not in (known := [*PARTS, *STYLE_FIELDS]):
+        if name not in (known := [*PARTS, *OPTIONS]):
             raise Refusal.at(
                 pointer, f"{shortened(name)!r} is not a known part{suggestion(name, known)}."
             )
-        if files.setdefault(name, source) is not source:
+        if files.setdefault(name, source) is not source and name != "where":
             raise Refusal.at(pointer, f"The part {name!r} is there twice; send it once.")
-    decimal, encoding = (
-        files.pop(name).data.decode(errors="replace") if name in files else None
-        for name in STYLE_FIELDS
+    options = {name: text_of(files.pop(name)) for name in OPTIONS if name in files}
+    for part in PARTS:
+        if pick := options.get(f"{part}_range", ""):
+            if not (file_of_part := files.get(part) or files.get("problem")):
+                raise Refusal.at(f"/{part}_range", f"Send {part} together with {part}_range.")
+            files[part] = replace(file_of_part, part=part, pick=pick, warnings=[])
+    where = [text for name, source in parts if name == "where" and (text := text_of(source))]
+    style = Style(options.get("decimal"), options.get("encoding"), where)
+    extras: dict[str, Any] = {"depot": options["depot"]} if options.get("depot") else {}
+    return Upload(
+        files,
+        style,
+        extras | {"is_described": options.get("describe", "").lower() in ("true", "1")},
     )
-    return files, Style(decimal, encoding)
+
+
+def text_of(option: Source) -> str:
+    return option.data[:1000].decode(errors="replace")

@@ -1,19 +1,23 @@
-"""A layout from a file: QAPLIB's .sln, or the JSON or CSV that qapnet writes."""
+"""A layout from a file: QAPLIB's .sln, a result's JSON, or a table of facility and location."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from service.export.tables import unguarded
-from service.readers.chart import labelled_axis
-from service.readers.delimited import read_delimited
+from service.readers.choice import File
+from service.readers.formats import is_workbook
+from service.readers.formats.qaplib import read_solution
+from service.readers.formats.text import decoded
+from service.readers.forms.chart import labelled_axis
+from service.readers.forms.pairs import PLACEMENT
+from service.readers.forms.records import Records, find_records
 from service.readers.json_text import read_json_file
-from service.readers.lists import PLACEMENT, Records, find_records
-from service.readers.qaplib import read_solution
+from service.readers.plant import Roster
 from service.readers.source import Source, Style
-from service.readers.table import Table, key, unknown
+from service.readers.table import Table, key
 from service.replica.settings import Settings
-from solver import Names, Permutation, Problem, ProblemError
+from solver import Permutation, Problem, ProblemError
 
 
 def read_layout(source: Source, problem: Problem, style: Style, settings: Settings) -> list[int]:
@@ -23,7 +27,7 @@ def read_layout(source: Source, problem: Problem, style: Style, settings: Settin
         except ProblemError as error:
             raise source.error(error.detail.removesuffix(".")) from None
 
-    text = source.text(style)
+    text = "" if is_workbook(source) or source.pick else decoded(source, style)
     if text.lstrip().startswith(("{", "[")):
         document = read_json_file(source, text, settings)
         layout = checked(document.get("permutation") if isinstance(document, dict) else document)
@@ -31,10 +35,7 @@ def read_layout(source: Source, problem: Problem, style: Style, settings: Settin
         places, stated = read_solution(source, text, settings)
         layout = as_stated(source, problem, checked(places), stated)
     else:
-        table = read_delimited(source, style, settings)
-        if not (records := find_records(table, PLACEMENT, ("from", "to"))):
-            raise source.error("give a .sln, a result's JSON, or columns 'facility' and 'location'")
-        layout = checked(assigned(table, records, problem))
+        layout = checked(tabled(File(source, replace(style, where=()), settings), problem))
     return [int(place) for place in layout]
 
 
@@ -57,22 +58,31 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
     return layout
 
 
-def assigned(table: Table, records: Records, problem: Problem) -> list[int]:
-    def indices(names: Names, column: int) -> list[int]:
-        labels = [str(label) for label in names.labels(range(names.count))]
-        index = {key(label): number for number, label in enumerate(labels)}
-        positions = [(row, column) for row in records.rows]
-        found = []
-        for label, position in zip(
-            labelled_axis(table, positions).names or (), positions, strict=True
-        ):
-            if (number := index.get(key(label), index.get(key(unguarded(label))))) is None:
-                raise table.error(unknown(label, labels, f"the {names.field}"), position)
-            found.append(number)
-        return found
+def tabled(file: File, problem: Problem) -> list[int]:
+    rosters = []
+    for names in (problem.facilities, problem.locations):
+        rosters.append(roster := Roster(names.field, names.count))
+        roster.unnamed = names.count
+        for name in names.names or ():
+            roster.enrol(name)
 
-    facilities = indices(problem.facilities, records.columns["from"])
-    place_of = dict(zip(facilities, indices(problem.locations, records.columns["to"]), strict=True))
+    def read(table: Table) -> Records:
+        if not (records := find_records(table, PLACEMENT, ("from", "to"))):
+            raise table.misfit("give a .sln, a result's JSON, or columns 'facility' and 'location'")
+        return records
+
+    called = [sheet for sheet in file.sheets if key(sheet.name) == "layout"]
+    file.sheets = called or file.sheets
+    table, records = file.find("layout", read)
+    columns = records.names("from"), records.names("to")
+    for column in columns:
+        labelled_axis(table, [name.position for name in column])
+    facilities, locations = (
+        map(roster.find, names) for roster, names in zip(rosters, columns, strict=True)
+    )
+    place_of = dict(zip(facilities, locations, strict=True))
     if missing := [i for i in range(problem.facilities.count) if i not in place_of]:
         raise table.error(f"it has no row for {problem.facilities.describe(*missing)}")
+    for notice in table.notices:
+        file.source.warn(*notice)
     return [place_of[i] for i in range(len(place_of))]

@@ -1,14 +1,15 @@
-"""A file to be read, and its text."""
+"""A file to be read, and what the caller says about reading it."""
 
-import codecs
-import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from service.contract.errors import Refusal
 from solver import Notice
 
-FALLBACK_ENCODING = "cp1252"
 MOST_WARNINGS = 20
+# `plant.xlsx#Sheet!B3:H9`, but not `plant #2.csv` or `v1.2#3.csv`.
+PICKED = re.compile(r"(.+?\.\w+)#(?!.*\.(?:csv|tsv|txt|dat|json|xlsx?|ods)$)(.+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,13 @@ class Style:
 
     decimal: str | None = None
     encoding: str | None = None
+    where: Sequence[str] = ()  # each as COLUMN=VALUE
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise Refusal.at("/decimal", "decimal must be '.' or ','.")
+        if not all(condition.find("=") > 0 for condition in self.where):
+            raise Refusal.at("/where", "where must be COLUMN=VALUE, such as Year=2031.")
         try:
             b"1".decode(self.encoding or "ascii", errors="ignore")
         except (LookupError, ValueError):
@@ -34,40 +38,21 @@ class Source:
     part: str
     name: str
     data: bytes
+    pick: str = ""  # a sheet, a range, or both
     warnings: list[Notice] = field(default_factory=list)
 
     def error(self, cause: str, where: str = "", code: str = "unreadable_file") -> Refusal:
-        return Refusal.at(f"/{self.part}", self._about(where, cause), code)
+        return Refusal.at(f"/{self.part}", self.about(where, cause), code)
 
     def warn(self, code: str, cause: str, where: str = "") -> None:
-        if len(self.warnings) < MOST_WARNINGS:
-            self.warnings.append({"code": code, "detail": self._about(where, cause)})
+        notice: Notice = {"code": code, "detail": self.about(where, cause)}
+        of_its_kind = sum(each["code"] == code for each in self.warnings)
+        if of_its_kind < MOST_WARNINGS and notice not in self.warnings:
+            self.warnings.append(notice)
 
-    def _about(self, where: str, cause: str) -> str:
+    def about(self, where: str, cause: str) -> str:
         return f"{', '.join(filter(None, [self.name, where]))}: {cause}."
 
-    def text(self, style: Style) -> str:
-        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise self.error("this is an old or encrypted Office file; save it as .xlsx or CSV")
-        encoding = json.detect_encoding(self.data)
-        is_unmarked = encoding == "utf-8"
-        try:
-            text = self.data.decode(style.encoding if is_unmarked and style.encoding else encoding)
-        except ValueError:
-            if style.encoding or not is_unmarked:
-                raise self.error(f"this is not valid {style.encoding or encoding} text") from None
-            text = self._in_code_page()
-        if "\0" in text:
-            raise self.error("this is not a text file; give CSV, .xlsx, QAPLIB or JSON")
-        # Some programs end a text file with Ctrl-Z.
-        return text.lstrip("\ufeff").rstrip("\x1a")
 
-    def _in_code_page(self) -> str:
-        try:
-            text = codecs.decode(self.data, FALLBACK_ENCODING)
-        except UnicodeError:
-            raise self.error(
-                "its code page is unknown; set `encoding`, or save it as UTF-8"
-            ) from None
-        self.warn("encoding_assumed", "read as Windows-1252; if names look wrong, set `encoding`")
-        return text
+def name_and_pick(text: str) -> tuple[str, str]:
+    return (found[1], found[2]) if (found := PICKED.fullmatch(text)) else (text, "")

@@ -1,50 +1,68 @@
-"""A grid of cells that remembers where each came from."""
+"""A part of a sheet that may be a table. Each cell keeps its place, for messages."""
 
+import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
-
-from openpyxl.utils import get_column_letter
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 from service.contract.errors import Refusal
+from service.readers.grid import Area, Cell, Position, Sheet, Unusable, cell_name, tidy
 from service.readers.numbers import BLANKS, Number, parse_number
-from service.readers.source import Source
+from service.readers.source import Source, Style
 from solver.wording import shortened, suggestion
 
-Cell: TypeAlias = str | Number
-Position: TypeAlias = tuple[int, int]
+
+class Misfit(Refusal):
+    """The table is not of the kind that was looked for, as opposed to a faulty one of that kind."""
 
 
-class Uncalculated(str):
-    """A formula that was saved without its value."""
-
-
-def tidy(text: str) -> str:
-    """Without stray or unusual spaces."""
-    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
-
-
+@lru_cache(2**16)
 def key(label: str) -> str:
     """What two spellings of one label have in common."""
     return unicodedata.normalize("NFKC", tidy(label)).casefold()
+
+
+def words_of(heading: str) -> str:
+    """`FromDept`, `from_dept` and `From-dept.` are all `from dept`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.#-]", " ", heading[:200])
+    return key(spaced)
 
 
 def unknown(label: str, known: Iterable[str], among: str) -> str:
     return f"{shortened(label)!r} is not among {among}{suggestion(label, known)}"
 
 
+@lru_cache(2**16)
 def readings(text: str) -> tuple[Number | None, Number | None]:
     return parse_number(text, "."), parse_number(text, ",")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
+    """Reading it leaves a record, which counts only if this is the table that is chosen."""
+
     source: Source
-    cells: Sequence[Sequence[Cell]]  # rows may differ in length
-    sheet: str = ""
-    decimal: str | None = None  # as the caller gave it
-    usual_decimal: str | None = None  # where no cell settles it
+    sheet: Sheet
+    style: Style
+    cells: Sequence[Sequence[Cell]]
+    left: int = 0  # the first column that is not cropped away
+    notices: list[tuple[str, str, str]] = field(default_factory=list)
+    used_rows: set[int] = field(default_factory=set)
+    used_columns: set[int] = field(default_factory=set)
+    used_conditions: set[str] = field(default_factory=set)
+
+    def afresh(self) -> "Table":
+        return Table(self.source, self.sheet, self.style, self.cells, self.left)
+
+    def cropped(self, rows: Collection[int], columns: Collection[int]) -> "Table":
+        cells: list[Sequence[Cell]] = [()] * len(self.cells)
+        wanted, end = set(columns), max(columns) + 1
+        for row in rows:
+            whole = self.cells[row][:end]
+            cells[row] = [cell if column in wanted else "" for column, cell in enumerate(whole)]
+        return replace(self.afresh(), cells=cells, left=min(columns))
 
     def at(self, row: int, column: int) -> Cell:
         return self.cells[row][column] if column < len(self.cells[row]) else ""
@@ -61,51 +79,92 @@ class Table:
         return not isinstance(cell, str) or readings(cell) != (None, None)
 
     def is_text(self, row: int, column: int) -> bool:
-        is_formula = isinstance(self.at(row, column), Uncalculated)
-        return not (is_formula or self.is_blank(row, column) or self.is_number(row, column))
+        is_unusable = isinstance(self.at(row, column), Unusable)
+        return not (is_unusable or self.is_blank(row, column) or self.is_number(row, column))
 
     def filled(self, row: int) -> list[int]:
         return [column for column, cell in enumerate(self.cells[row]) if cell != ""]
 
+    @cached_property
     def filled_rows(self) -> list[int]:
-        return [row for row, cells in enumerate(self.cells) if any(cell != "" for cell in cells)]
+        return [row for row, cells in enumerate(self.cells) if len(cells) > cells.count("")]
+
+    def filled_columns(self, rows: Iterable[int]) -> list[int]:
+        return sorted({column for row in rows for column in self.filled(row)})
+
+    @cached_property
+    def area(self) -> Area:
+        rows, columns = self.filled_rows, self.filled_columns(self.filled_rows)
+        return Area(range(rows[0], rows[-1] + 1), range(columns[0], columns[-1] + 1))
+
+    @property
+    def pick(self) -> str:
+        """What follows the # to choose this table."""
+        return "!".join(filter(None, [self.sheet.name, str(self.area)]))
+
+    def use(self, rows: Iterable[int], columns: Iterable[int]) -> None:
+        self.used_rows.update(rows)
+        self.used_columns.update(columns)
 
     def where(self, position: Position | None = None) -> str:
-        sheet = f"sheet {self.sheet!r}" if self.sheet else ""
-        cell = f"cell {get_column_letter(position[1] + 1)}{position[0] + 1}" if position else ""
-        return ", ".join(filter(None, [sheet, cell]))
+        sheet = f"sheet {self.sheet.name!r}" if self.sheet.name else ""
+        return ", ".join(filter(None, [sheet, position and f"cell {cell_name(position)}"]))
 
     def error(
         self, cause: str, position: Position | None = None, code: str = "unreadable_file"
     ) -> Refusal:
         return self.source.error(cause, self.where(position), code)
 
-    def warn(self, code: str, cause: str, position: Position | None = None) -> None:
-        self.source.warn(code, cause, self.where(position))
+    def misfit(self, cause: str, position: Position | None = None) -> Refusal:
+        detail = self.source.about(self.where(position), cause)
+        return Misfit.at(f"/{self.source.part}", detail, "unreadable_file")
 
-    def numbers(self, rows: Sequence[int], columns: Sequence[int]) -> list[list[Number | None]]:
+    def warn(self, code: str, cause: str, position: Position | None = None) -> None:
+        if (notice := (code, cause, self.where(position))) not in self.notices[-20:]:
+            self.notices.append(notice)
+
+    def name(self, row: int, column: int) -> "Name":
+        if isinstance(cell := self.at(row, column), Unusable):
+            raise self.error(cell.cause, (row, column))
+        return Name(self.label(row, column), self, (row, column))
+
+    def refuse_merged(self, rows: Sequence[int], columns: Sequence[int]) -> None:
+        """An amount across several cells may be for each of them, or for all together."""
+
+        def count(among: Sequence[int], span: range) -> int:
+            return bisect_left(among, span.stop) - bisect_left(among, span.start)
+
+        for area in self.sheet.grid.merged:
+            covered = count(rows, area.rows) * count(columns, area.columns)
+            if covered > 1 and self.at(*(first := (area.rows[0], area.columns[0]))) not in (
+                *BLANKS,
+                0,
+            ):
+                raise self.error(f"the cells {area} are merged; give each its own amount", first)
+
+    def numbers(
+        self, rows: Sequence[int], columns: Sequence[int], blank: Collection[Position] = ()
+    ) -> list[list[Number | None]]:
         """These cells, all in one convention. A blank one is None."""
-        first_seen: dict[str, Position] = {}
-        for row in rows:
-            for column in columns:
-                if isinstance(cell := self.at(row, column), str) and cell not in first_seen:
-                    first_seen[cell] = row, column
-        options = {text: readings(text) for text in first_seen if text not in BLANKS}
-        choice = ".,".index(self.decimal or self._decimal_mark(options, first_seen))
-        values = {text: both[choice] for text, both in options.items()}
-        for text, value in values.items():
-            if isinstance(text, Uncalculated):
-                cause = "this formula has no saved value; open the workbook and save it again"
-                raise self.error(cause, first_seen[text])
+        cells = [[self.at(row, column) for column in columns] for row in rows]
+        for row, column in blank:
+            cells[rows.index(row)][columns.index(column)] = ""
+        seen: dict[str, Position] = {}
+        for row, values in zip(rows, cells, strict=True):
+            for column, cell in zip(columns, values, strict=True):
+                if isinstance(cell, str) and cell not in seen:
+                    seen[cell] = row, column
+        options = {text: readings(text) for text in seen if text not in BLANKS}
+        choice = ".,".index(self.style.decimal or self._decimal_mark(options, seen))
+        known = {text: both[choice] for text, both in options.items()}
+        for text, value in known.items():
+            if isinstance(text, Unusable):
+                raise self.error(text.cause, seen[text])
             if value is None:
                 mark = f" with {'.,'[choice]!r} as the decimal mark" if any(options[text]) else ""
-                raise self.error(f"{shortened(text)!r} is not a number{mark}", first_seen[text])
+                raise self.error(f"{shortened(text)!r} is not a number{mark}", seen[text])
         return [
-            [
-                values.get(cell) if isinstance(cell := self.at(row, column), str) else cell
-                for column in columns
-            ]
-            for row in rows
+            [known.get(cell) if isinstance(cell, str) else cell for cell in row] for row in cells
         ]
 
     def _decimal_mark(
@@ -115,9 +174,21 @@ class Table:
             if (point is None) != (comma is None):
                 return "," if point is None else "."
         doubtful = next((text for text, (point, comma) in options.items() if point != comma), None)
-        if doubtful is None or self.usual_decimal:
-            return self.usual_decimal or "."
+        if doubtful is None or self.sheet.grid.usual_decimal:
+            return self.sheet.grid.usual_decimal or "."
         low, high = sorted(abs(value or 0) for value in options[doubtful])
         raise self.error(
             f"{doubtful!r} may mean {low} or {high}; set `decimal` to '.' or ','", seen[doubtful]
         )
+
+
+@dataclass(slots=True)
+class Name:
+    """A facility or a location, as a cell gives it."""
+
+    text: str
+    table: Table
+    position: Position
+
+    def error(self, cause: str, code: str = "unreadable_file") -> Refusal:
+        return self.table.error(cause, self.position, code)

@@ -9,6 +9,12 @@ from service.readers.source import Source
 from service.replica.settings import Settings
 from solver.wording import shortened
 
+MOST_EXTRAS = 2
+
+
+def without_comments(text: str) -> str:
+    return re.sub(r"(?m)(#|%|//).*$", "", text)
+
 
 def read_numbers(source: Source, text: str, token: str, most: int) -> list[Number]:
     numbers = []
@@ -37,14 +43,24 @@ def read_size(source: Source, text: str, token: str, settings: Settings) -> int:
 
 
 def read_instance(source: Source, text: str, settings: Settings) -> dict[str, Any]:
-    """n, then two matrices. Some files have a second number beside n, which is skipped."""
+    """n, then two matrices. A number or two beside n, or after the matrices, is skipped."""
     n = read_size(source, text, r"\S+", settings)
     size = 2 * n * n
-    numbers = read_numbers(source, text, r"\S+", size + 3)
-    first_line = re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0]
-    header = 2 if len(first_line.split(maxsplit=2)) == 2 else 1
-    if len(numbers) != header + size:
-        found = "more" if len(numbers) > header + size else len(numbers) - header
+    numbers = read_numbers(source, text, r"\S+", size + MOST_EXTRAS + 4)
+    text = text.strip().replace("\r", "\n")
+    first, last = text.partition("\n")[0], text.rpartition("\n")[2].strip()
+    beside, after = len(first.split(maxsplit=9)) - 1, len(last.split(maxsplit=9))
+    header = 1 + beside if beside == 1 or beside == MOST_EXTRAS < n else 1
+    extras = len(numbers) - header - size
+    # On a line of their own, or they may as well be a slip within a matrix.
+    if extras == after <= min(MOST_EXTRAS, n - 1):
+        source.warn(
+            "row_ignored",
+            f"the last line, {shortened(last)!r}, follows the matrices and is left out",
+        )
+        del numbers[-extras:]
+    elif extras:
+        found = "more" if extras > 0 else len(numbers) - header
         raise source.error(f"two matrices of {n}×{n} need {size} numbers, and there are {found}")
     rows = [numbers[start : start + n] for start in range(header, len(numbers), n)]
     return {"F": rows[:n], "D": rows[n:]}

@@ -1,83 +1,128 @@
-"""Excel workbooks."""
+"""Excel's .xlsx, transitional or strict."""
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 import openpyxl
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
-from service.contract.errors import Refusal
-from service.readers.delimited import bounded
-from service.readers.source import Source, Style
-from service.readers.table import Cell, Position, Table, Uncalculated
-from service.replica.settings import Settings
+from service.readers.grid import (
+    UNCALCULATED,
+    WIDEST_SHEET,
+    Area,
+    Cell,
+    Grid,
+    Position,
+    Room,
+    Sheet,
+    Unusable,
+)
 
-MOST_SHEETS = 50
+# The strict form differs, for cells and their values, only in these names.
+STRICT_NAMES = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
+}
+TRUE = ("1", "true")
 
 # It warns of styles and extensions that it drops, none of which holds a value.
 warnings.filterwarnings("ignore", module="openpyxl")
 
 
-def is_workbook(source: Source) -> bool:
-    return source.data.startswith(b"PK\x03\x04")
+def sheets(archive: zipfile.ZipFile, room: Room) -> list[Sheet]:
+    main = b"".join(
+        archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")
+    )
+    is_strict = any(name in main for name in STRICT_NAMES)
+    data = transitional(archive) if is_strict else io.BytesIO(room.source.data)
+    book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+    wants_calculating = bool(re.search(rb'fullCalcOnLoad="(1|true)"', main))
+    return [
+        Sheet(
+            each.title, partial(read, each, wants_calculating, room), each.sheet_state != "visible"
+        )
+        for each in book.worksheets
+    ]
 
 
-class Workbook:
-    def __init__(self, source: Source, style: Style, settings: Settings) -> None:
-        self._source, self._style, self._settings = source, style, settings
-        with self._reading(), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            # zipfile never unpacks more than an entry declares.
-            if sum(entry.file_size for entry in archive.infolist()) > settings.max_body_bytes:
-                cause = f"unpacked, it passes {settings.max_body_mb:g} MB (QAPNET_MAX_BODY_MB)"
-                raise source.error(cause, code="too_large")
-        with self._opened(values=True) as book:
-            self.sheets: list[str] = [sheet.title for sheet in book.worksheets[:MOST_SHEETS]]
+def transitional(archive: zipfile.ZipFile) -> io.BytesIO:
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as copy:
+        for name in set(archive.namelist()):
+            content = archive.read(name)
+            for strict, usual in STRICT_NAMES.items():
+                content = content.replace(strict, usual)
+            copy.writestr(name, content)
+    return data
 
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
-        except Refusal:
-            raise
-        except Exception:  # A damaged file can make the zip and XML layers raise almost anything.
-            raise self._source.error("this is not a readable .xlsx workbook") from None
 
-    @contextmanager
-    def _opened(self, values: bool) -> Iterator[Any]:
-        with self._reading():
-            data = io.BytesIO(self._source.data)
-            with closing(
-                openpyxl.load_workbook(data, read_only=True, data_only=values, keep_links=False)
-            ) as book:
-                yield book
+class Parser(WorkSheetParser):
+    """openpyxl's own reading of a sheet gives values or formulas, and not what is hidden."""
 
-    def table(self, sheet: str) -> Table:
-        formulas: set[Position] = set()
-        cells = self._read(sheet, formulas, values=False)
-        if formulas:
-            cells = self._read(sheet, formulas, values=True)
-        for row, column in formulas:
-            cells[row][column] = Uncalculated("=")
-        return Table(self._source, cells, sheet, self._style.decimal)
+    formulas: list[Position]
 
-    def _read(self, sheet: str, formulas: set[Position], values: bool) -> list[list[Cell]]:
-        """Formulas are noted on the first reading, and struck off if the second finds a value."""
+    def parse_cell(self, element: Any) -> Any:
+        cell = super().parse_cell(element)
+        if element.find(FORMULA_TAG) is not None:
+            self.formulas.append((cell["row"] - 1, cell["column"] - 1))
+            if cell["value"] is None and cell["data_type"] != "str":
+                cell["value"] = UNCALCULATED
+        return cell
 
-        def content(cell: Any) -> Cell:
-            value = cell.value
-            if cell.data_type == "f":
-                formulas.add((cell.row - 1, cell.column - 1))
-            elif values and (value is not None or cell.data_type == "str"):
-                formulas.discard((cell.row - 1, cell.column - 1))
-            if type(value) is int or (type(value) is float and math.isfinite(value)):
-                return value
-            return "" if value is None else str(value)
 
-        with self._opened(values) as book:
-            book[sheet].reset_dimensions()
-            rows = (map(content, row) for row in book[sheet].iter_rows())
-            return bounded(rows, self._source, self._settings)
+def read(sheet: Any, wants_calculating: bool, room: Room) -> Grid:
+    with sheet._get_source() as xml:
+        dates = sheet.parent._date_formats
+        parser: Any = Parser(xml, sheet._shared_strings, data_only=True, date_formats=dates)
+        parser.formulas = []
+        grid = Grid(room.rows(rows_of(parser)))
+    saved = [(grid.cells[row], column) for row, column in parser.formulas]
+    saved = [(cells, column) for cells, column in saved if column < len(cells)]
+    # Libraries that cannot calculate save each formula as 0, and ask Excel to put that right.
+    if wants_calculating and all(
+        cells[k] == 0 or isinstance(cells[k], Unusable) for cells, k in saved
+    ):
+        for cells, column in saved:
+            cells[column] = cells[column] or UNCALCULATED
+    for number, traits in parser.row_dimensions.items():
+        if traits.get("hidden") in TRUE:
+            grid.hidden_rows.add(int(number) - 1)
+    for traits in parser.column_dimensions.values():
+        if traits.get("hidden") in TRUE:
+            grid.hidden_columns.update(
+                range(WIDEST_SHEET)[int(traits["min"]) - 1 : int(traits["max"])]
+            )
+    for each in parser.merged_cells.mergeCell if parser.merged_cells else ():
+        left, top, right, bottom = each.bounds
+        grid.merged.append(Area(range(top - 1, bottom), range(left - 1, right)))
+    return grid
+
+
+def rows_of(parser: Parser) -> Iterator[list[Cell]]:
+    """Cells that have only a format take no room."""
+    count = 0
+    for number, cells in parser.parse():
+        row: list[Cell] = []
+        for cell in cells:
+            if cell["value"] is not None:
+                row += [""] * (cell["column"] - len(row))
+                row[cell["column"] - 1] = content(cell["value"], cell["data_type"])
+        if row:
+            if number <= count:
+                raise ValueError("rows out of order")
+            yield from ([] for _ in range(count + 1, number))
+            yield row
+            count = number
+
+
+def content(value: Any, kind: str) -> Cell:
+    if kind == "e" or value is UNCALCULATED:
+        return Unusable(value)
+    is_number = type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value)
+    return value if is_number else str(value)

@@ -1,10 +1,11 @@
-"""What every form of table is read into: amounts between labelled rows and columns."""
+"""What a matrix and a list of pairs are both read into: amounts between rows and columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from service.readers.grid import Position
 from service.readers.numbers import Number
-from service.readers.table import Position, Table, key, unknown
+from service.readers.table import Table, key, unknown
 
 Values = list[list[Number | None]]
 
@@ -15,6 +16,10 @@ class Axis:
 
     names: list[str] | None
     positions: list[Position]  # of the labels, or of the first cells
+
+    @property
+    def keys(self) -> set[str]:
+        return set(map(key, self.names or ()))
 
     def order_in(self, table: Table, names: Sequence[str] | None, among: str) -> list[int | None]:
         """For each of `names`, its index here. Without names on both sides, order decides."""
@@ -33,7 +38,7 @@ def labelled_axis(table: Table, positions: list[Position]) -> Axis:
     for position in positions:
         if table.at(*position) == "":
             raise table.error("a label is missing", position)
-        first = seen.setdefault(key(table.label(*position)), position)
+        first = seen.setdefault(key(table.name(*position).text), position)
         if first != position:
             raise table.error(f"this label is also in {table.where(first)}", position)
     return Axis([table.label(*position) for position in positions], positions)
@@ -45,11 +50,13 @@ class Chart:
     rows: Axis
     columns: Axis
     values: Values  # None where blank
-    is_list: bool = False
+    cells: dict[tuple[int, int], Position] | None = None  # of a list's amounts
 
     def position(self, row: int | None, column: int | None) -> Position | None:
-        if self.is_list or row is None or column is None:
+        if row is None or column is None:
             return None
+        if self.cells is not None:
+            return self.cells.get((row, column))
         return self.rows.positions[row][0], self.columns.positions[column][1]
 
     def arranged(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Values:
@@ -60,3 +67,9 @@ class Chart:
             ]
             for row in rows
         ]
+
+    @property
+    def summary(self) -> str:
+        if self.cells is not None:
+            return f"a list of {len(self.cells)} pairs"
+        return f"a chart of {len(self.rows.positions)} × {len(self.columns.positions)}"

@@ -1,42 +1,135 @@
 """A matrix in a table, with or without labels, titles, notes and totals."""
 
-from itertools import pairwise
+import re
+from collections.abc import Sequence
 
-from service.readers.chart import Axis, Chart, labelled_axis
-from service.readers.table import Table, key
-from service.readers.totals import without_totals
-from service.replica.settings import Settings
+from service.readers.forms.chart import Axis, Chart, Values, labelled_axis
+from service.readers.forms.labels import ADD_LABELS, counts_up, find_labels, is_header_shifted
+from service.readers.forms.totals import without_totals
+from service.readers.grid import Position, column_name
+from service.readers.table import Table, key, readings
+from solver.wording import listing
 
-ADD_LABELS = "add a row and a column of labels, with a word in the corner"
+AS_A_LIST = "A list needs the headings 'from', 'to' and 'amount'"
+# What people write on a diagonal for "no such pair".
+MARK = re.compile(r"-?inf(inity)?|∞|nan|n/?a|null|none|x+|×|m|[*\\/.·•#]+|-+|[—–]+")
+NOTES = re.compile(r"(notes?|comments?|remarks?|bemerkung(en)?|remarques?|notas?):?")
 
 
-def read_matrix(table: Table, is_square: bool, settings: Settings) -> Chart:
+def read_matrix(table: Table, is_square: bool, most: int) -> Chart:
     rows = body_rows(table)
-    columns = sorted({column for row in rows for column in table.filled(row)})
-    if max(len(rows), len(columns)) > settings.max_locations + 2:
-        cause = f"at most {settings.max_locations} locations are allowed (QAPNET_MAX_LOCATIONS)"
+    columns = table.filled_columns(rows)
+    if len(columns) > 1 and NOTES.fullmatch(key(table.label(rows[0], columns[-1]))):
+        columns = (
+            columns
+            if table.at(rows[-1], columns[0]) == table.at(rows[0], columns[-1])
+            else columns[:-1]
+        )
+    table.use(rows, columns)
+    if min(len(rows), len(columns)) > most + 2:
+        cause = f"at most {most} locations are allowed (QAPNET_MAX_LOCATIONS)"
         raise table.error(cause, code="too_large")
-    has_header, has_stub = find_labels(table, rows, columns, is_square)
+    has_marks = len(rows) == len(columns) and len(
+        marks(table, list(zip(rows, columns, strict=True)))
+    ) == len(rows)
+    has_header, has_stub = (
+        (False, False) if has_marks else find_labels(table, rows, columns, is_square)
+    )
     if not (has_header or has_stub):
         return without_totals(unlabelled(table, rows, columns, is_square))
     header, stub = rows[0], columns[0]
     rows, columns = rows[has_header:], columns[has_stub:]
-    if not rows or not columns:
-        raise table.error("there are labels, but no numbers")
+    if (
+        not rows
+        or not columns
+        or (is_square and not (has_header and has_stub) and abs(len(rows) - len(columns)) > 1)
+    ):
+        raise table.misfit(neither(table, rows, columns))
     # R writes no corner cell, so that each label stands one place to the left.
     shift = int(has_header and has_stub and is_header_shifted(table, header, stub, rows, columns))
     across = [(header, column - shift) for column in columns]
     down = [(row, stub) for row in rows]
+    diagonal = list(zip(rows, columns, strict=False))
+    if is_square and has_header and has_stub:
+        column_of = {key(table.label(*cell)): cell[1] + shift for cell in across}
+        named = [
+            (row, column_of[name])
+            for row in rows
+            if (name := key(table.label(row, stub))) in column_of
+        ]
+        if not named:
+            refuse_unless_in_one_order(table, rows, columns)
+        diagonal, has_header = named or diagonal, bool(named)
     row_axis = labelled_axis(table, down) if has_stub else Axis(None, down)
-    column_axis = labelled_axis(table, across) if has_header else Axis(None, across)
-    column_axis = Axis(column_axis.names, [(header, column) for column in columns])
-    chart = Chart(table, row_axis, column_axis, table.numbers(rows, columns))
-    return without_totals(chart)
+    names = labelled_axis(table, across).names if has_header else None
+    column_axis = Axis(names, [(header, column) for column in columns])
+    values = amounts(table, rows, columns, diagonal if is_square else [])
+    return without_totals(Chart(table, row_axis, column_axis, values))
+
+
+def amounts(table: Table, rows: list[int], columns: list[int], diagonal: list[Position]) -> Values:
+    table.refuse_merged(rows, columns)
+    if marked := marks(table, diagonal):
+        table.warn(
+            "diagonal_marks", f"{table.label(*marked[0])!r} on the diagonal is read as 0", marked[0]
+        )
+    grid = table.sheet.grid
+    hidden = [f"row {row + 1}" for row in rows if row in grid.hidden_rows]
+    hidden += [f"column {column_name(each)}" for each in columns if each in grid.hidden_columns]
+    if hidden:
+        table.warn("hidden_rows", f"what is hidden is read as part of the chart: {listing(hidden)}")
+    return table.numbers(rows, columns, blank=marked)
+
+
+def marks(table: Table, cells: Sequence[Position]) -> list[Position]:
+    return [
+        cell for cell in cells if table.is_text(*cell) and MARK.fullmatch(key(table.label(*cell)))
+    ]
+
+
+def has_empty_diagonal(table: Table, rows: Sequence[int], columns: Sequence[int]) -> bool:
+    cells = list(zip(rows, columns, strict=False))
+    filled = [
+        cell for cell in cells if not (table.is_blank(*cell) or 0 in readings(table.label(*cell)))
+    ]
+    return len(rows) == len(columns) and marks(table, filled) == filled
+
+
+def shares_labels(table: Table) -> bool:
+    """Are most of the top row's words also in the first column?"""
+    rows = body_rows(table)
+    if len(rows) > 2 * len(table.cells[rows[0]]):
+        return False
+    across = {key(table.label(rows[0], each)) for each in table.filled(rows[0])[1:]}
+    down = {key(table.label(row, table.filled(row)[0])) for row in rows[1:]}
+    return 2 * len(across & down) > len(across)
+
+
+def refuse_unless_in_one_order(table: Table, rows: list[int], columns: list[int]) -> None:
+    """Columns may be headed by short forms of the rows' labels, or by numbers."""
+    if len(rows) < 3 or not has_empty_diagonal(table, rows, columns):
+        cause = "no row label is also a column label, so this is no from-to matrix"
+        raise table.misfit(f"{cause}. {AS_A_LIST}; parts by machines are routings")
+    table.warn(
+        "labels_differ",
+        "the columns have other labels than the rows, and are taken in the same order",
+    )
+
+
+def neither(table: Table, rows: list[int], columns: list[int]) -> str:
+    """Says how its shape is wrong."""
+    widths = {row: len(table.filled(row)) for row in rows}
+    odd = next((row for row in rows if widths[row] != widths[rows[0]]), None)
+    shape = f"it has {len(rows)} rows and {len(columns)} columns of values"
+    if odd is not None:
+        shape += f", and row {odd + 1} has {widths[odd]} cells "
+        shape += f"where row {rows[0] + 1} has {widths[rows[0]]}"
+    return f"this is neither one square matrix nor one list: {shape}. {AS_A_LIST}"
 
 
 def body_rows(table: Table) -> list[int]:
     """The filled rows, without the titles above and the notes below."""
-    rows = table.filled_rows()
+    rows = list(table.filled_rows)
 
     def is_words(row: int) -> bool:
         return not any(table.is_number(row, column) for column in table.filled(row))
@@ -57,92 +150,28 @@ def body_rows(table: Table) -> list[int]:
         start += 1
     rows = rows[start:]
     if not rows:
-        raise table.error("it is empty")
+        raise table.misfit("it is empty")
     labels = {key(table.label(rows[0], column)) for column in table.filled(rows[0])}
+    top = [(rows[0], column) for column in table.filled(rows[0])]
+    is_numbered = (
+        len(top) > 2 and counts_up(table, top[1:]) and not table.is_number(rows[0], table.left)
+    )
     while len(rows) > 1 and is_lone_text(rows[-1]):
         last = (rows[-1], table.filled(rows[-1])[0])
-        if key(table.label(*last)) in labels:
+        if key(table.label(*last)) in labels or (is_numbered and str(len(rows) - 1) in labels):
             break
-        table.warn("row_ignored", "this row has no numbers and is taken for a note", last)
         rows.pop()
     return rows
-
-
-def find_labels(
-    table: Table, rows: list[int], columns: list[int], is_square: bool
-) -> tuple[bool, bool]:
-    """Whether the first row, and whether the first column, holds labels."""
-    top, left = rows[0], columns[0]
-    across, down = [(top, column) for column in columns[1:]], [(row, left) for row in rows[1:]]
-    has_header, has_stub = (
-        2 * sum(table.is_text(*cell) for cell in cells) > len(cells) for cells in (across, down)
-    )
-    if has_header and has_stub:
-        return True, True
-    corner_is_text = table.is_text(top, left)
-    if has_header or has_stub:
-        # The other side has labels too, numbers though they are, if the corner is no label itself.
-        is_corner = table.at(top, left) == "" or (is_square and len(rows) == len(columns))
-        if not is_square and corner_is_text and counts_up(table, down if has_header else across):
-            raise table.error(
-                "the numbers beside it may be labels; if so leave it empty, else label both sides",
-                (top, left),
-            )
-        return has_header or is_corner, has_stub or is_corner
-    if corner_is_text:
-        return True, True
-    if is_square and len(rows) == len(columns) + 1 and counts_up(table, [(top, left), *across]):
-        return True, False
-    is_labelled = table.at(top, left) == "" and has_number_labels(table, across, down, is_square)
-    return is_labelled, is_labelled
-
-
-def has_number_labels(
-    table: Table, across: list[tuple[int, int]], down: list[tuple[int, int]], is_square: bool
-) -> bool:
-    """An empty corner may head labels, or start a blank diagonal."""
-    if not across or any(table.at(*cell) == "" for cell in across + down):
-        return False
-    if not is_square:
-        return True
-    names = [{key(table.label(*cell)) for cell in cells} for cells in (across, down)]
-    if names[0] != names[1] or len(names[0]) < len(across):
-        return False
-    row_of = {key(table.label(*cell)): cell[0] for cell in down}
-    if any(table.at(row_of[key(table.label(*cell))], cell[1]) != "" for cell in across):
-        return True
-    if len(across) > 2 and counts_up(table, across):
-        raise table.error(
-            "the first row may be labels or numbers; write a word here for labels, else 0",
-            (across[0][0], down[0][1]),
-        )
-    table.warn("no_labels", f"the first row is read as numbers; if it is labels, {ADD_LABELS}")
-    return False
-
-
-def counts_up(table: Table, cells: list[tuple[int, int]]) -> bool:
-    """Are these whole numbers that rise in equal steps?"""
-    labels = [table.label(*cell) for cell in cells]
-    if not all(label.isdecimal() and len(label) < 20 for label in labels):
-        return False
-    steps = {after - before for before, after in pairwise(map(int, labels))}
-    return len(steps) == 1 and min(steps) > 0
-
-
-def is_header_shifted(
-    table: Table, header: int, stub: int, rows: list[int], columns: list[int]
-) -> bool:
-    row_labels = {key(table.label(row, stub)) for row in rows}
-    return table.at(header, columns[-1]) == "" and key(table.label(header, stub)) in row_labels
 
 
 def unlabelled(table: Table, rows: list[int], columns: list[int], is_square: bool) -> Chart:
     """Without labels, an empty row may be padding, or a facility that sends nothing."""
 
     def is_plausible(rows: list[int], columns: list[int]) -> bool:
-        diagonal = table.numbers(rows, columns) if len(rows) == len(columns) else None
-        return diagonal is not None and not any(diagonal[i][i] for i in range(len(rows)))
+        return has_empty_diagonal(table, rows, columns)
 
+    if is_square and max(len(rows), len(columns)) > 2 * min(len(rows), len(columns)) + 2:
+        raise table.misfit(neither(table, rows, columns))
     has_gaps = len(rows) == 1 or any(
         table.at(row, column) == ""
         for i, row in enumerate(rows)
@@ -157,16 +186,22 @@ def unlabelled(table: Table, rows: list[int], columns: list[int], is_square: boo
             for row, cells in enumerate(table.cells)
             if row in kept or (len(cells) > 1 and not table.filled(row))
         ]
-        whole = (spanned, list(range(width)))
+        whole = (spanned, list(range(table.left, width)))
         if whole != (rows, columns):
-            readings = [each for each in (whole, (rows, columns)) if is_plausible(*each)]
-            if len(readings) == 1:
-                rows, columns = readings[0]
-            elif len(rows) > 1 or readings:
+            plausible = [each for each in (whole, (rows, columns)) if is_plausible(*each)]
+            if len(plausible) == 1:
+                rows, columns = plausible[0]
+            elif len(spanned) != width - table.left and abs(len(rows) - len(columns)) > 1:
+                raise table.misfit(neither(table, rows, columns))
+            elif len(rows) > 1 or plausible:
                 cause = "its empty rows and columns leave its size unclear"
                 raise table.error(f"{cause}; write 0 in blank cells, or {ADD_LABELS}")
+    if is_square and len(rows) != len(columns):
+        raise table.misfit(neither(table, rows, columns))
     axes = (
         Axis(None, [(row, columns[0]) for row in rows]),
         Axis(None, [(rows[0], each) for each in columns]),
     )
-    return Chart(table, *axes, table.numbers(rows, columns))
+    return Chart(
+        table, *axes, amounts(table, rows, columns, list(zip(rows, columns, strict=False)))
+    )

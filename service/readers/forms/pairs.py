@@ -1,157 +1,178 @@
-"""Tables with one record a row: from-to lists and the like."""
+"""Lists of from, to and an amount, read as charts."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-
-from service.readers.chart import Chart, Values, labelled_axis
-from service.readers.matrix import body_rows
-from service.readers.table import Position, Table, key
-from service.readers.totals import is_total_label
-from service.replica.settings import Settings
-
-HEADER_SEARCH_ROWS = 20
+from service.readers.forms.chart import Axis, Chart, Values
+from service.readers.forms.matrix import body_rows, shares_labels
+from service.readers.forms.records import (
+    AT_THE_START,
+    EXACTLY,
+    INSIDE,
+    Records,
+    find_records,
+    fit,
+    headless,
+    warn_of_assumed,
+)
+from service.readers.grid import Position
+from service.readers.table import Name, Table, key
+from solver.wording import listing, shortened
 
 FROM_TO = {
-    "from": "from|source|origin|von|desde",
-    "to": "to|target|destination|dest|nach|vers|hacia",
+    "from": "from|source|src|origin|start|von|quelle|desde|origen|origem|origine|van|från",
+    "to": "to|target|destination|dest|dst|end|nach|ziel|vers|hacia|destino|naar|till",
 }
 PLACEMENT = {"from": "facility|department|machine|product", "to": "location|bay|slot|site"}
+UNIT_COST = "(unit|handling|transport) costs?|costs? per|unitcost"
 # Each role has its own words, since one list may hold both flows and distances.
 AMOUNTS = {
-    "flow": "amount|flows?|quantity|qty|volume|loads?|trips|weight|value|menge",
-    "distance": "distance|length|value",
-    "cost": "cost|amount|value",
+    "flow": ("flow", "amount|flows?|quantity|qty|volume|loads?|trips|weight|value|menge"),
+    "distance": ("distance", "distance|dist|length|value"),
+    "cost": ("cost", "cost|amount|value"),
+    "unit_costs": (UNIT_COST, "cost|rate|amount|value"),
 }
+SAMPLED_ROWS = 1000
 
 
-@dataclass(frozen=True)
-class Records:
-    """The rows under a header, and the columns that it names."""
-
-    rows: list[int]
-    columns: dict[str, int]
-    others: list[int]
-    header: int = 0
+def headed_pairs(table: Table, role: str) -> Records | None:
+    if shares_labels(table):
+        return None  # a matrix whose corner says "From", with a facility called "Target"
+    return find_records(
+        table, PLACEMENT if role == "cost" else FROM_TO, ("from", "to")
+    ) or named_pairs(table)
 
 
-def is_headed(table: Table, position: Position, words: str) -> bool:
-    """A unit may follow a heading, as in "x (m)" or "trips per day"."""
-    heading = key(table.label(*position)).replace("_", " ")
-    return bool(re.fullmatch(rf"({words})([ (\[/:].*)?", heading))
-
-
-def find_records(
-    table: Table, headings: Mapping[str, str], required: tuple[str, ...]
-) -> Records | None:
-    rows = table.filled_rows()
-    for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        columns: dict[str, int] = {}
-        for column in table.filled(row):
-            for field, words in headings.items():
-                if is_headed(table, (row, column), words) and field not in columns:
-                    columns[field] = column
-                    break
-        if all(field in columns for field in required):
-            others = [column for column in table.filled(row) if column not in columns.values()]
-            return Records(record_rows(table, row, rows[index + 1 :]), columns, others, row)
-    return None
-
-
-def record_rows(table: Table, header: int, rows: list[int]) -> list[int]:
-    width, last_column = len(table.filled(header)), table.filled(header)[-1]
-    rows = [row for row in rows if table.cells[row] != table.cells[header]]
-    while rows and width > 1:
-        filled = table.filled(rows[-1])
-        words = [column for column in filled if table.is_text(rows[-1], column)]
-        if len(words) == 1 and is_total_label(table.label(rows[-1], words[0])):
-            rows.pop()
-        elif filled == words and len(words) == 1:
-            table.warn("row_ignored", "this row is taken for a note", (rows.pop(), words[0]))
-        else:
-            break
-    for row in rows:
-        if (column := table.filled(row)[-1]) > last_column:
-            cause = "this cell has no heading; is there an unquoted comma in a name or a number?"
-            raise table.error(cause, (row, column))
-    return rows
-
-
-def amount_columns(table: Table, records: Records, role: str) -> list[int]:
-    """Those headed with the role's own name, or failing that with a word for it."""
-    for words in (role, AMOUNTS[role]):
-        if found := [
-            each for each in records.others if is_headed(table, (records.header, each), words)
-        ]:
-            return found
-    return []
-
-
-def read_list(table: Table, role: str, settings: Settings) -> Chart | None:
-    """A list of (from, to, amount) as a chart, or None if the table is no such list."""
-    is_square, adds_up = role != "cost", role == "flow"
-    records = find_records(table, FROM_TO if is_square else PLACEMENT, ("from", "to"))
-    if records and not any(table.is_text(row, records.columns["to"]) for row in records.rows):
-        # Perhaps a matrix whose corner says "From", with a facility called "Target".
-        is_matrix = len(records.others) + 1 == len(records.rows)
-        records = None if is_matrix and not amount_columns(table, records, role) else records
-    records = records or headerless_list(table)
-    if records is None:
-        return None
-    candidates = amount_columns(table, records, role) or records.others
-    if len(candidates) != 1:
-        raise table.error(
-            f"it is unclear which column to read; head that one, and no other, {role!r}"
-        )
-    amounts = table.numbers(records.rows, candidates)
-    origins: dict[str, Position] = {}
-    targets = origins if is_square else {}
-    for row in records.rows:
-        for labels, end in ((origins, "from"), (targets, "to")):
-            if table.is_blank(*(position := (row, records.columns[end]))):
-                raise table.error("a name is missing", position)
-            labels.setdefault(key(table.label(*position)), position)
-    if not origins or max(len(origins), len(targets)) > settings.max_locations:
-        cause = f"it must name from 1 to {settings.max_locations} places (QAPNET_MAX_LOCATIONS)"
-        raise table.error(cause, code="too_large" if origins else "unreadable_file")
-    warn_of_near_twins(table, origins)
-    row_of, column_of = (
-        {label: index for index, label in enumerate(each)} for each in (origins, targets)
-    )
-    values: Values = [[None] * len(targets) for _ in origins]
-    for row, (amount,) in zip(records.rows, amounts, strict=True):
-        origin, target = (key(table.label(row, records.columns[end])) for end in ("from", "to"))
-        earlier = values[row_of[origin]][column_of[target]]
-        if amount is not None and earlier is not None and not adds_up and earlier != amount:
-            raise table.error(
-                "an earlier row gives this pair another value", (row, records.columns["from"])
-            )
-        if amount is not None:
-            values[row_of[origin]][column_of[target]] = amount + (earlier or 0) * adds_up
-    rows, columns = (labelled_axis(table, list(each.values())) for each in (origins, targets))
-    return Chart(table, rows, columns, values, is_list=True)
-
-
-def warn_of_near_twins(table: Table, labels: Mapping[str, Position]) -> None:
-    """In a list, a slip of punctuation would otherwise make a new facility unnoticed."""
-    seen: dict[str, Position] = {}
-    for label, position in labels.items():
-        if (first := seen.setdefault(re.sub(r"[\W_]", "", label), position)) != position:
-            cause = f"this is read as another name than the similar one in {table.where(first)}"
-            table.warn("similar_names", cause, position)
-
-
-def headerless_list(table: Table) -> Records | None:
+def named_pairs(table: Table) -> Records | None:
     """Rows of name, name, number, perhaps under headings in words that are not known here."""
     rows = body_rows(table)
-    columns = sorted({column for row in rows for column in table.filled(row)})
-    if len(columns) != 3:
+    if len(columns := table.filled_columns(rows)) != 3:
         return None
-    top, has_header = rows[0], table.is_text(rows[0], columns[2])
-    rows = rows[has_header:]
+    header = rows[0] if table.is_text(rows[0], columns[2]) else None
+    rows = rows[header is not None :]
     if not rows or not all(table.is_text(row, each) for row in rows[:3] for each in columns[:2]):
         return None
-    if has_header:
-        cause = "this row is taken for headings that mean from, to and amount"
-        table.warn("headings_assumed", cause, (top, columns[0]))
-    return Records(rows, {"from": columns[0], "to": columns[1]}, columns[2:])
+    if table.is_text(rows[0], columns[2]):
+        return None
+    records = headless(table, header, rows, ("from", "to", "amount"))
+    if header is not None:
+        warn_of_assumed(records)
+    return records
+
+
+def guessed_pairs(table: Table) -> Records | None:
+    """The first two columns draw on one set of names or numbers, and one other holds amounts."""
+    rows = body_rows(table)
+    header = (
+        rows[0] if all(table.is_text(rows[0], each) for each in table.filled(rows[0])) else None
+    )
+    rows, columns = rows[header is not None :], table.filled_columns(rows)
+    if len(rows) < 4 or len(columns) < 3:
+        return None
+    sample = rows[:: len(rows) // SAMPLED_ROWS + 1]
+    origins, targets = ({table.label(row, each) for row in sample} for each in columns[:2])
+    labels = origins | targets
+    ids = [int(label) for label in labels if label.isdecimal() and len(label) < 10]
+    if "" in labels or 3 * len(origins & targets) < min(len(origins), len(targets)):
+        return None
+    if header is None and any(table.is_number(rows[0], each) for each in columns[:2]):
+        is_dense = len(ids) == len(labels) and max(ids) < 2 * len(ids)
+        # Three rows of three, with a line or two of sizes, are more likely a small matrix.
+        may_be_matrix = len(rows) < 6 and all(
+            table.label(rows[k - 3], columns[k]) == "0" for k in range(3)
+        )
+        if not is_dense or may_be_matrix:
+            return None
+    amounts = [each for each in columns[2:] if table.is_number(rows[0], each)]
+    if len(amounts) != 1:
+        return None
+    records = headless(table, header, rows, ("from", "to")).with_column("amount", amounts[0])
+    warn_of_assumed(records)
+    return records
+
+
+def with_amounts(records: Records, role: str) -> Records:
+    """The column that has the role's own name, else a word for it, else the only one of numbers."""
+    if "amount" in records.columns:
+        return records
+    own, synonyms = AMOUNTS[role]
+    table, others = records.table, records.others
+    numeric = [
+        each for each in others if not all(table.is_text(row, each) for row in records.rows[:20])
+    ]
+    ranks = [(own, EXACTLY), (own, AT_THE_START), (synonyms, AT_THE_START), (synonyms, INSIDE)]
+    fitting = (
+        [k for k in numeric if fit(records.heading(k), words) >= least] for words, least in ranks
+    )
+    found = next(filter(None, fitting), numeric)
+    if not found:
+        raise table.misfit("this list of pairs has no column of numbers")
+    if len(found) > 1:
+        headings = listing([repr(records.heading(each)) for each in found])
+        heading = role.replace("_", " ")
+        raise table.error(
+            f"it is unclear which column to read, of {headings}; head only that one {heading!r}"
+        )
+    return records.with_column("amount", found[0])
+
+
+def chart_of_pairs(records: Records, role: str, most: int) -> Chart:
+    records = with_amounts(records, role)
+    table, adds_up = records.table, role == "flow"
+    ends = list(zip(records.names("from"), records.names("to"), strict=True))
+    origins: dict[str, Name] = {}
+    targets = {} if role == "cost" else origins
+    for origin, target in ends:
+        origins.setdefault(key(origin.text), origin)
+        targets.setdefault(key(target.text), target)
+    if max(len(origins), len(targets)) > most:
+        raise table.error(
+            f"it names more than {most} places (QAPNET_MAX_LOCATIONS)", code="too_large"
+        )
+    rows, columns = (axis_of(list(each.values()), records) for each in (origins, targets))
+    row_of, column_of = (
+        {key(name): k for k, name in enumerate(each.names or ())} for each in (rows, columns)
+    )
+    values: Values = [[None] * len(targets) for _ in origins]
+    cells: dict[tuple[int, int], Position] = {}
+    repeats = []
+    for index, ((origin, target), (amount, unit_cost)) in enumerate(
+        zip(ends, records.numbers("amount", "unit_cost"), strict=True)
+    ):
+        i, j = row_of[key(origin.text)], column_of[key(target.text)]
+        here, earlier = records.position(index, "amount"), values[i][j]
+        if amount is None:
+            continue
+        amount *= 1 if unit_cost is None else unit_cost
+        if earlier is not None and (adds_up or earlier != amount):
+            repeats.append((cells[i, j][0], here[0]))
+            if not adds_up:
+                cause = (
+                    f"an earlier row gives this pair another value{distinction(records, repeats)}"
+                )
+                raise table.error(cause, records.position(index, "from"))
+        values[i][j] = amount + (earlier or 0) * adds_up
+        cells.setdefault((i, j), here)
+    if repeats:
+        first, later = (row + 1 for row in repeats[0])
+        cause = f"rows for the same pair are added up, as {first} and {later} are"
+        table.warn("rows_added", cause + distinction(records, repeats))
+    return Chart(table, rows, columns, values, cells)
+
+
+def axis_of(names: list[Name], records: Records) -> Axis:
+    """In the order of first mention; but bare numbers in their own, as an unlabelled matrix has."""
+    if records.header is None and all(
+        name.text.isdecimal() and len(name.text) < 10 for name in names
+    ):
+        names = sorted(names, key=lambda name: int(name.text))
+    return Axis([name.text for name in names], [name.position for name in names])
+
+
+def distinction(records: Records, repeats: list[tuple[int, int]]) -> str:
+    """The column, such as a year, that tells rows for one pair apart, and how to choose by it."""
+    label, sample = records.table.label, repeats[:SAMPLED_ROWS]
+    telling = [k for k in records.others if any(label(a, k) != label(b, k) for a, b in sample)]
+    if not telling:
+        return ""
+    column = min(telling, key=lambda k: len({label(row, k) for row in records.rows}))
+    condition = f"{records.heading(column)}={shortened(label(sample[0][0], column))}"
+    headings = listing([repr(records.heading(each)) for each in telling])
+    return f"; they differ in {headings}. To keep only some, use `where`, as in {condition}"

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from service.readers.chart import Axis, Chart, Values
+from service.readers.forms.chart import Axis, Chart, Values
 from service.readers.numbers import Number
 from service.readers.table import key
 
@@ -38,6 +38,8 @@ def without_totals(chart: Chart) -> Chart:
                 "these totals are not the sums of the cells before them; correct or remove them",
                 axis.positions[-1],
             )
+        if is_named_total:
+            table.warn("totals_ignored", "these totals are left out", axis.positions[-1])
         drop.append(is_named_total)
     if not any(drop) and sums_down and sums_across and min(len(values), len(transposed)) > 2:
         corner, sums = values[-1][-1], values[-1][:-1]

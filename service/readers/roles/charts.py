@@ -1,103 +1,151 @@
-"""From tables to the fields of a request."""
+"""Flows and distances, as matrices or as lists of pairs."""
 
-from typing import Any
+from difflib import SequenceMatcher
 
-from service.readers.chart import Chart, Values
-from service.readers.coordinates import read_coordinates
-from service.readers.lists import read_list
-from service.readers.matrix import read_matrix
+from service.readers.forms.chart import Chart, Values
+from service.readers.forms.matrix import read_matrix
+from service.readers.forms.pairs import UNIT_COST, chart_of_pairs, guessed_pairs, headed_pairs
+from service.readers.forms.records import AT_THE_START, Records, fit
 from service.readers.numbers import Number
-from service.readers.table import Table, key
-from service.replica.settings import Settings
+from service.readers.plant import Plant, Reading, Roster
+from service.readers.table import Misfit, Name, Table, key
+from solver.wording import listing, shortened
+
+Order = list[int | None]
+MOST_ONE_SIDED = 50
 
 
-def read_chart(table: Table, role: str, settings: Settings) -> Chart:
-    return read_list(table, role, settings) or read_matrix(table, role != "cost", settings)
+def read_chart(table: Table, role: str, plant: Plant) -> Chart:
+    if not (records := headed_pairs(table, role)):
+        try:
+            return read_matrix(table, role != "cost", plant.most)
+        except Misfit:
+            for record in (table.used_rows, table.used_columns, table.notices):
+                record.clear()
+            if not (records := guessed_pairs(table)):
+                raise
+    if role == "flow" and "unit_costs" not in plant.roles:
+        records = with_unit_cost(records)
+    return chart_of_pairs(records, role, plant.most)
 
 
-def squared(chart: Chart) -> tuple[list[str] | None, list[int | None], list[int | None]]:
-    """One list of names, and each one's row and column. One side may leave some names out."""
-    rows, columns = chart.rows, chart.columns
+def with_unit_cost(records: Records) -> Records:
+    for column in records.others if len(records.others) > 1 else ():
+        if fit(records.heading(column), UNIT_COST) >= AT_THE_START:
+            records.table.warn(
+                "unit_costs", f"each amount is multiplied by {records.heading(column)!r}"
+            )
+            return records.with_column("unit_cost", column)
+    return records
+
+
+def squared(chart: Chart, *, may_differ: bool = False) -> tuple[list[Name], Order, Order]:
+    """The names, if any, and each one's row and column. One side may leave some names out."""
+    table, rows, columns = chart.table, chart.rows, chart.columns
     height, width = len(rows.positions), len(columns.positions)
     if height != width and not (rows.names and columns.names):
-        raise chart.table.error(
+        raise table.misfit(
             f"it has {height} rows and {width} columns of numbers, and must be square"
         )
-    names = rows.names if rows.names and height >= width else columns.names
-    among = "the row labels" if names is rows.names else "the column labels"
-    return (
-        names,
-        rows.order_in(chart.table, names, among),
-        columns.order_in(chart.table, names, among),
+    down, across = (
+        [
+            Name(text, table, cell)
+            for text, cell in zip(axis.names or (), axis.positions, strict=False)
+        ]
+        for axis in (rows, columns)
     )
+    names, among = (
+        (down, "the row labels") if down and height >= width else (across, "the column labels")
+    )
+    if may_differ and (exits := one_sided(down, across)):
+        names = down + exits
+    texts = [name.text for name in names] or None
+    return names, rows.order_in(table, texts, among), columns.order_in(table, texts, among)
 
 
-def blanks_as_zero(values: Values) -> list[list[Number]]:
-    return [[value or 0 for value in row] for row in values]
+def one_sided(down: list[Name], across: list[Name]) -> list[Name]:
+    """The columns that have no row, if there are also rows with no column and neither is a slip."""
+    keys = [[key(name.text) for name in side] for side in (down, across)]
+    entries, exits = (
+        [k for k, each in enumerate(one) if each not in other] for one, other in (keys, keys[::-1])
+    )
+    if not (entries and exits) or len(entries) + len(exits) > MOST_ONE_SIDED:
+        return []
+    for row in entries:
+        for column in exits:
+            likeness = SequenceMatcher(None, keys[0][row][:200], keys[1][column][:200]).ratio()
+            if likeness >= (0.75 if row == column else 0.9):
+                return []
+    words = [
+        listing([repr(shortened(side[k].text)) for k in ks])
+        for side, ks in ((down, entries), (across, exits))
+    ]
+    down[0].table.warn(
+        "one_sided", "only a row is given for {}, and only a column for {}".format(*words)
+    )
+    return [across[column] for column in exits]
 
 
-def flow_fields(table: Table, settings: Settings) -> dict[str, Any]:
-    chart = read_chart(table, "flow", settings)
+def enrol(roster: Roster, names: list[Name], count: int) -> None:
+    roster.unnamed = 0 if names else count
+    for name in names:
+        roster.add(name)
+
+
+def blanks_as_zero(values: Values, size: int) -> list[list[Number]]:
+    padding = [0] * (size - len(values))
+    return [[value or 0 for value in row] + padding for row in values] + [
+        [0] * size for _ in padding
+    ]
+
+
+def read_flow(table: Table, plant: Plant) -> Reading:
+    chart = read_chart(table, "flow", plant)
+    names, rows, columns = squared(chart, may_differ=True)
+
+    def put() -> None:
+        flow = blanks_as_zero(chart.arranged(rows, columns), len(plant.facilities))
+        plant.put("F", flow, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
+
+    def add() -> None:
+        enrol(plant.facilities, names, len(rows))
+        plant.with_flows.update(range(len(rows)))
+        plant.last_steps.append(put)
+
+    return Reading(chart.summary, add)
+
+
+def read_distance(table: Table, plant: Plant) -> Reading:
+    chart = read_chart(table, "distance", plant)
     names, rows, columns = squared(chart)
-    return {"facilities": names, "F": blanks_as_zero(chart.arranged(rows, columns))}
+
+    def add() -> None:
+        values = chart.arranged(rows, columns)
+        for i, j in mirrored(values, table):
+            ends = f" between {names[i].text!r} and {names[j].text!r}" if names else ""
+            raise table.error(f"the distance{ends} is missing", chart.position(rows[i], columns[j]))
+        enrol(plant.locations, names, len(rows))
+        distance = blanks_as_zero(values, len(rows))
+        plant.put("D", distance, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
+
+    return Reading(chart.summary, add)
 
 
-def distance_fields(table: Table, settings: Settings) -> dict[str, Any]:
-    chart = read_chart(table, "distance", settings)
-    names, rows, columns = squared(chart)
-    values, size = chart.arranged(rows, columns), len(rows)
+def mirrored(values: Values, table: Table, what: str = "distance") -> list[tuple[int, int]]:
+    """Fill in, from the way back, what is given one way only. Returns the pairs still blank."""
     has_lower = any(any(row[:i]) for i, row in enumerate(values))
     has_upper = any(any(row[i + 1 :]) for i, row in enumerate(values))
-    is_mirrored = False
-    for i in range(size):
-        for j in range(size):
+    missing, is_mirrored = [], False
+    for i, row in enumerate(values):
+        for j, value in enumerate(row):
             # A triangle of zeros opposite one of distances stands for blanks.
-            is_unfilled = has_lower != has_upper and (j > i) == has_lower
-            if i == j or not (values[i][j] is None or is_unfilled):
+            is_unfilled = what == "distance" and has_lower != has_upper and (j > i) == has_lower
+            if i == j or not (value is None or is_unfilled):
                 continue
             if values[j][i] is None:
-                ends = f" between {names[i]!r} and {names[j]!r}" if names else ""
-                raise table.error(
-                    f"the distance{ends} is missing", chart.position(rows[i], columns[j])
-                )
-            values[i][j], is_mirrored = values[j][i], True
+                missing.append((i, j))
+            else:
+                row[j], is_mirrored = values[j][i], True
     if is_mirrored:
-        table.warn("distance_mirrored", "distances given one way only are taken to hold both ways")
-    return {"locations": names, "D": blanks_as_zero(values)}
-
-
-def coordinate_fields(table: Table, _: Settings) -> dict[str, Any]:
-    names, points = read_coordinates(table)
-    return {"locations": names, "coordinates": points}
-
-
-def cost_fields(table: Table, known: dict[str, Any], settings: Settings) -> dict[str, Any]:
-    """Rows are facilities and columns locations, matched by label where both files have labels."""
-    chart = read_chart(table, "cost", settings)
-    facilities, locations = known.get("facilities"), known.get("locations")
-    if is_transposed(chart, facilities, locations):
-        raise table.error("its rows are locations; give a row for each facility instead")
-    rows = chart.rows.order_in(table, facilities, "the facilities")
-    columns = chart.columns.order_in(table, locations, "the locations")
-    values = chart.arranged(rows, columns)
-    facilities, locations = facilities or chart.rows.names, locations or chart.columns.names
-    shape = len(known["F"]), len(known.get("D") or known["coordinates"])
-    if (len(rows), len(columns)) != shape:
-        raise table.error(
-            f"it has {len(rows)} rows and {len(columns)} columns of costs, "
-            "for {} facilities and {} locations".format(*shape)
-        )
-    for i, row in enumerate(values):
-        if None in row:
-            k = row.index(None)
-            pair = f" of {facilities[i]!r} at {locations[k]!r}" if facilities and locations else ""
-            cause = f"the cost{pair} is missing; write 0 if there is none"
-            raise table.error(cause, chart.position(rows[i], columns[k]))
-    return {"facilities": facilities, "locations": locations, "C": values}
-
-
-def is_transposed(chart: Chart, facilities: list[str] | None, locations: list[str] | None) -> bool:
-    rows, facility_keys, location_keys = (
-        set(map(key, names or ())) for names in (chart.rows.names, facilities, locations)
-    )
-    return bool(rows) and rows == location_keys != facility_keys
+        table.warn(f"{what}_mirrored", f"{what}s given one way only are taken to hold both ways")
+    return missing

@@ -1,12 +1,8 @@
 import io
-import json
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import solver
 from benchmarks import instances
@@ -14,95 +10,7 @@ from service.app import create_app
 from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
-
-NAMES = ["Säge", "Press", "Paint"]
-F = [[0, 1200, 2.5], [7, 0, 0], [0, 30, 0]]
-FLOW = ",Säge,Press,Paint\nSäge,0,1200,2.5\nPress,7,0,0\nPaint,0,30,0\n"
-D = [[0, 4, 9], [4, 0, 5], [9, 5, 0]]
-DISTANCE = ",A,B,C\nA,0,4,9\nB,4,0,5\nC,9,5,0\n"
-
-
-@pytest.fixture(scope="module")
-def upload(client):
-    def post(client=client, **parts):
-        data = {
-            name: (
-                io.BytesIO(content.encode() if isinstance(content, str) else content),
-                f"{name}.file",
-            )
-            for name, content in parts.items()
-        }
-        return client.post("/import", data=data)
-
-    return post
-
-
-def codes(body):
-    return [warning["code"] for warning in body.get("warnings", [])]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-FLOW_FORMS = {
-    "clean": FLOW,
-    "byte-order mark": FLOW.encode("utf-8-sig"),
-    "utf-16 with tabs": FLOW.replace(",", "\t").encode("utf-16"),
-    "utf-16 unmarked": FLOW.encode("utf-16-le"),
-    "windows code page": FLOW.encode("cp1252"),
-    "decimal commas": FLOW.replace(",", ";").replace(".", ","),
-    "thousands, point": FLOW.replace("1200", '"1,200"'),
-    "thousands, comma": FLOW.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
-    "thousands, space": FLOW.replace("1200", "1\u00a0200"),
-    "thousands, apostrophe": FLOW.replace("1200", "1'200.00"),
-    "declared delimiter": "sep=;\n" + FLOW.replace(",", ";"),
-    "crlf": FLOW.replace("\n", "\r\n"),
-    "cr": FLOW.replace("\n", "\r"),
-    "titles": "Trips a week; plant 2,,,\nExported,2025\n\n" + FLOW,
-    "note below": FLOW + "\nSource: the ERP\n",
-    "empty rows and columns": (
-        "\n,,,,,\n,,Säge,,Press,Paint\n,Säge,0,,1200,2.5\n,,,,,\n,Press,7,,0,0\n,Paint,0,,30,0,\n"
-    ),
-    "totals": (
-        "From/To,Säge,Press,Paint,Total\nSäge,0,1200,2.5,1202.5\nPress,7,0,0,7\n"
-        "Paint,0,30,0,30\nTOTAL,7,1230,2.5,1239.5\n"
-    ),
-    "totals in other words": (
-        ",Säge,Press,Paint,Razem\nSäge,0,1200,2.5,1202.5\nPress,7,0,0,7\n"
-        "Paint,0,30,0,30\nRazem,7,1230,2.5,1239.5\n"
-    ),
-    "blanks and dashes": ",Säge,Press,Paint\nSäge,-,1200,2.5\nPress,7,–\nPaint,,30,-\n",
-    "spaces and case": ", SÄGE ,press,  Paint\nSäge, 0, 1200 ,2.5\n Press,7,0,0\nPaint ,0,30,0\n",
-    "columns in another order": ",Paint,Säge,Press\nSäge,2.5,0,1200\nPress,0,7,0\nPaint,0,0,30\n",
-    "header only": "Säge,Press,Paint\n0,1200,2.5\n7,0,0\n0,30,0\n",
-    "row labels only": "Säge,0,1200,2.5\nPress,7,0,0\nPaint,0,30,0\n",
-    "no corner cell": FLOW[1:],
-    "list": (
-        "From,To,Amount\nSäge,Press,1000\nsäge,Paint,2.5\nPress,Säge,7\n"
-        "Paint,Press,30\nSäge,Press,200\nTotal,,1239.5\n"
-    ),
-    "list, reordered": (
-        "Flows\nTrips per day;Part;To;From\n1200;x;Press;Säge\n"
-        "2,5;y;Paint;Säge\n7;x;Säge;Press\n30;z;Press;Paint\n"
-    ),
-    "list without a header": "Säge,Press,1200\nSäge,Paint,2.5\nPress,Säge,7\nPaint,Press,30\n",
-    "workbook": workbook(
-        Sheet1=[
-            ["Flows"],
-            [],
-            [None, *NAMES],
-            *([name, *row] for name, row in zip(NAMES, F, strict=True)),
-        ]
-    ),
-}
+from tests.service.readers.samples import DISTANCE, FLOW, FLOW_FORMS, NAMES, D, F, codes, workbook
 
 
 @pytest.mark.parametrize("form", FLOW_FORMS)
@@ -269,63 +177,3 @@ def test_every_published_instance_and_solution(upload, known_instances):
             if row["name"] == "tai100a"
             else energy == instance.best_known
         )
-
-
-SAMPLES = [
-    *(form.encode() if isinstance(form, str) else form for form in FLOW_FORMS.values()),
-    *(
-        b"2\n0 1\n1 0\n0 2\n2 0\n",
-        b"3 10\n1 2 3\n",
-        b"name,x,y\nA,0,0\nB,4,1\nC,9,0\n",
-        b"0,4,9\n4,0,5\n9,5,0\n",
-    ),
-    *(
-        b"facility,location\nPress,A\nPaint,B\n",
-        json.dumps({"F": F, "D": D, "permutation": [0, 1, 2]}).encode(),
-    ),
-]
-PIECES = [
-    each.encode()
-    for each in (
-        *',;\t\n"-0.{',
-        "",
-        "\n\n",
-        "Total",
-        "1e308",
-        "9" * 320,
-        "x",
-        "to",
-        "A",
-        "²",
-        "sep=",
-    )
-]
-
-
-@st.composite
-def damaged_files(draw):
-    data = draw(st.sampled_from(SAMPLES))
-    for _ in range(draw(st.integers(1, 4))):
-        start = draw(st.integers(0, len(data)))
-        data = (
-            data[:start]
-            + draw(st.sampled_from(PIECES))
-            + data[start + draw(st.sampled_from([0, 1, 3, 12, 999])) :]
-        )
-    return data
-
-
-@given(
-    st.sampled_from(["problem", "flow", "distance", "coordinates", "cost", "solution"]),
-    st.binary(max_size=40)
-    | damaged_files()
-    | st.lists(st.sampled_from(PIECES), max_size=30).map(b"".join),
-)
-@settings(max_examples=3000)
-def test_any_bytes_get_a_result_or_a_clear_error(upload, part, data):
-    others = {"problem": {}, "coordinates": {"flow": FLOW}}.get(
-        part, {"flow": FLOW, "distance": DISTANCE}
-    )
-    response = upload(**others | {part: data})
-    assert response.status_code in (200, 413, 422)
-    assert response.json["F" if response.status_code == 200 else "detail"]

@@ -1,0 +1,18 @@
+"""The files that /import and the command line take. This imports nothing, for `--help`."""
+
+PARTS = {
+    "problem": "A whole problem: request JSON, a QAPLIB .dat, or a workbook.",
+    "flow": "A from-to matrix or list.",
+    "routings": "Parts, with their volumes and steps.",
+    "orders": "Order lines: an order and an item on each.",
+    "relationships": "A REL chart of letters, or a list.",
+    "unit_costs": "The cost of a unit of flow over a unit of distance, for each pair.",
+    "distance": "A matrix or a from-to list of distances.",
+    "coordinates": "In place of distances: name, x, y, and perhaps z and size.",
+    "aisles": "With coordinates: from x, from y, to x, to y, and perhaps one way and length.",
+    "cost": "The cost of each facility at each location.",
+    "facilities": "Name, and any of size, fixed, current, move cost and forbidden.",
+    "separations": "A, b, and min distance, max distance or both.",
+    "settings": "Rows for metric, depot, max moves, move costs or a rating's weight.",
+    "solution": "Today's layout: a .sln, a result's JSON, or a table of facility and location.",
+}

@@ -1,0 +1,100 @@
+"""Saying what was read, and what was left out."""
+
+from collections.abc import Mapping
+from itertools import groupby
+
+from service.contract.schemas import Origin
+from service.readers.casting import Cast
+from service.readers.choice import File
+from service.readers.grid import column_name
+from service.readers.plant import Reading
+from service.readers.regions import regions_in
+from service.readers.roles import FLOW_ROLES
+from service.readers.table import Table
+from solver.wording import listing, shortened
+
+LARGEST_SEARCHED = 50_000  # cells
+
+
+def give_account(files: Mapping[str, File], cast: Mapping[str, Cast]) -> None:
+    for file, table, _ in cast.values():
+        for notice in table.notices:
+            file.source.warn(*notice)
+    for file in files.values():
+        # One file may be given for several roles.
+        tables = [each.table for each in cast.values() if each.file.source.data == file.source.data]
+        unused = []
+        for sheet in file.sheets:
+            if not (own := [each for each in tables if each.sheet.name == sheet.name]):
+                unused.append(sheet.name)
+            elif any(each.sheet is sheet for each in own):
+                warn_of_the_rest(file.whole(sheet), own)
+        told = " ".join(each["detail"] for each in file.source.warnings)
+        if unused := [repr(name) for name in unused if f"sheet {name!r}" not in told]:
+            read = listing(list(dict.fromkeys(repr(each.sheet.name) for each in tables)))
+            file.source.warn(
+                "sheet_ignored", f"it is read from {read or 'no sheet'}, without {listing(unused)}"
+            )
+    if len(adding := [role for role in FLOW_ROLES if role in cast]) > 1 and "flow" in cast:
+        cast["flow"].file.source.warn("flows_added", f"the {listing(adding)} are added together")
+
+
+def describe(role: str, file: File, table: Table, reading: Reading) -> Origin:
+    """For a person, who may want another sheet or range."""
+    choices = [sheet.name for sheet in file.all_sheets if sheet.name]
+    if sum(map(len, table.sheet.grid.cells)) < LARGEST_SEARCHED:
+        whole = Table(file.source, table.sheet, table.style, table.sheet.grid.cells)
+        choices += [each.pick for each in regions_in(whole)]
+    cells = "!".join(filter(None, [table.sheet.name, used_area(table)]))
+    return Origin(
+        part=role, file=file.source.name, range=cells, summary=reading.summary, choices=choices
+    )
+
+
+def warn_of_the_rest(whole: Table, tables: list[Table]) -> None:
+    """Of all but titles."""
+    top = min(min(table.used_rows) for table in tables)
+    rows, columns = [], dict[int, int]()
+    for row in whole.filled_rows:
+        users = [table.used_columns for table in tables if row in table.used_rows]
+        filled = whole.filled(row)
+        if users:
+            for column in set(filled).difference(*users):
+                columns.setdefault(column, row)
+        elif len(filled) > 1 or not whole.is_text(row, filled[0]) or not is_title(row, top, tables):
+            rows.append(row)
+    areas = listing(list(dict.fromkeys(map(used_area, tables))))
+    if rows:
+        subject = f"rows {spans(rows)} are" if len(rows) > 1 else f"row {rows[0] + 1} is"
+        whole.source.warn(
+            "row_ignored", f"{subject} left out, as no part of the table in {areas}", whole.where()
+        )
+    if columns:
+        names = [
+            repr(shortened(whole.label(row, column)))
+            if whole.is_text(row, column) and row == top
+            else column_name(column)
+            for column, row in sorted(columns.items())
+        ]
+        subject = (
+            f"the columns {listing(names)} are" if len(names) > 1 else f"the column {names[0]} is"
+        )
+        whole.source.warn("column_ignored", f"{subject} left out", whole.where())
+
+
+def is_title(row: int, top: int, tables: list[Table]) -> bool:
+    return row < top or any(0 < min(table.used_rows) - row <= 2 for table in tables)
+
+
+def used_area(table: Table) -> str:
+    rows, columns = table.used_rows, table.used_columns
+    return f"{column_name(min(columns))}{min(rows) + 1}:{column_name(max(columns))}{max(rows) + 1}"
+
+
+def spans(rows: list[int]) -> str:
+    """`1, 2 and 5 to 9`."""
+    words = []
+    for _, run in groupby(enumerate(rows), lambda each: each[1] - each[0]):
+        numbers = [str(row + 1) for _, row in run]
+        words += numbers if len(numbers) < 3 else [f"{numbers[0]} to {numbers[-1]}"]
+    return listing(words)

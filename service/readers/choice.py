@@ -1,0 +1,146 @@
+"""Which of a file's tables plays a role: the one sensible reading, or a refusal naming them all."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Generic, NamedTuple, TypeVar
+
+from service.contract.errors import Refusal
+from service.readers.formats import sheets_in
+from service.readers.grid import Sheet
+from service.readers.picks import picked
+from service.readers.regions import captions, overlap, regions_in
+from service.readers.roles import role_called
+from service.readers.source import Source, Style
+from service.readers.table import Misfit, Table
+from service.replica.settings import Settings
+from solver.wording import listing
+
+Outcome = TypeVar("Outcome")
+
+
+class Attempt(NamedTuple, Generic[Outcome]):
+    table: Table
+    outcome: Outcome | Refusal
+
+
+class File:
+    def __init__(self, source: Source, style: Style, settings: Settings) -> None:
+        self.source, self.all_sheets = source, sheets_in(source, style, settings)
+        self.sheets, self._area = picked(source, self.all_sheets)
+        self._style = style
+        self.whole, self.regions = cache(self._whole), cache(self._regions)
+
+    def _whole(self, sheet: Sheet) -> Table:
+        table = Table(self.source, sheet, self._style, sheet.grid.cells)
+        if self._area is None:
+            return table
+        rows, columns = self._area
+        return table.cropped(range(rows.start, min(rows.stop, len(table.cells))), columns)
+
+    def _regions(self, sheet: Sheet) -> list[Table]:
+        whole = self.whole(sheet)
+        return regions_in(whole) if whole.filled_rows else []
+
+    def called(self, table: Table) -> set[str]:
+        """The roles that its captions name. A corner that says "from/to" names none."""
+        titles = captions(table, self.whole(table.sheet))
+        return {
+            role
+            for title in titles
+            if len(title) > 7 or "to" not in title.lower()
+            if len(title) > 1 and (role := role_called(title))
+        }
+
+    def named(self, role: str) -> list[Sheet]:
+        """A hidden sheet counts only where no visible one has such a name."""
+        sheets = [sheet for sheet in self.sheets if role_called(sheet.name) == role]
+        return [sheet for sheet in sheets if not sheet.is_hidden] or sheets
+
+    def unnamed(self) -> list[Sheet]:
+        return [each for each in self.sheets if not each.is_hidden and not role_called(each.name)]
+
+    def attempts(
+        self, sheets: Sequence[Sheet], read: Callable[[Table], Outcome]
+    ) -> list[Attempt[Outcome]]:
+        """Each sheet as a whole, or where that fails, each of its regions of the right kind."""
+        found = []
+        for sheet in sheets:
+            if not self.whole(sheet).filled_rows:
+                continue
+            whole = attempt(self.whole(sheet), read)
+            parts: list[Attempt[Outcome]] = []
+            if isinstance(whole.outcome, Refusal) and whole.outcome.code != "too_large":
+                for region in self.regions(sheet):
+                    if not any(is_read(each) and overlap(region, each.table) for each in parts):
+                        parts.append(attempt(region, read))
+            good = [each.table for each in parts if is_read(each)]
+            found += [
+                each
+                for each in parts
+                if is_read(each)
+                or not (
+                    isinstance(each.outcome, Misfit)
+                    or any(overlap(each.table, other) for other in good)
+                )
+            ] or [whole]
+        return found
+
+    def find(self, role: str, read: Callable[[Table], Outcome]) -> tuple[Table, Outcome]:
+        """In a file that was given for this role."""
+        tried: list[Attempt[Outcome]] = []
+        named = self.named(role)
+        for sheets in (
+            named,
+            self.unnamed() or [each for each in self.sheets if each not in named],
+        ):
+            tried += self.attempts(sheets, read)
+            if found := self.sole(role, tried):
+                return found
+        if not tried:
+            raise self.source.error("it is empty")
+        refusal = tried[0].outcome
+        assert isinstance(refusal, Refusal)
+        if len(tried) > 1:
+            others = listing([repr(each.table.sheet.name) for each in tried[1:]])
+            raise Refusal.at(
+                f"/{self.source.part}",
+                f"{refusal.detail} Nor is such a table in {others}.",
+                refusal.code,
+            )
+        raise refusal
+
+    def sole(self, role: str, attempts: list[Attempt[Outcome]]) -> tuple[Table, Outcome] | None:
+        """A faulty table is a rival too, so that a slip in it cannot hand its role to another."""
+        rivals = [each for each in attempts if not isinstance(each.outcome, Misfit)]
+        if len(rivals) > 1:
+            rivals = (
+                [each for each in rivals if role in self.called(each.table)]
+                or [each for each in rivals if not self.called(each.table)]
+                or rivals
+            )
+        if not rivals:
+            return None
+        if len(rivals) > 1:
+            picks = [each.table.pick for each in rivals]
+            names = listing([f"{self.source.name}#{pick}" for pick in picks])
+            refusal = self.source.error(
+                f"several tables could be the {role.replace('_', ' ')}; choose one of {names}"
+            )
+            refusal.choices = [{"part": role, "range": pick} for pick in picks]
+            raise refusal
+        table, outcome = rivals[0]
+        if isinstance(outcome, Refusal):
+            raise outcome
+        return table, outcome
+
+
+def attempt(table: Table, read: Callable[[Table], Outcome]) -> Attempt[Outcome]:
+    fresh = table.afresh()
+    try:
+        return Attempt(fresh, read(fresh))
+    except Refusal as refusal:
+        return Attempt(fresh, refusal)
+
+
+def is_read(attempt: Attempt[Outcome]) -> bool:
+    return not isinstance(attempt.outcome, Refusal)

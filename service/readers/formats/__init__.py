@@ -1,0 +1,32 @@
+"""Bytes → sheets. The format is told from the content, never from the name."""
+
+import re
+
+from service.readers.formats.delimited import read_delimited
+from service.readers.formats.json_tables import json_sheets
+from service.readers.formats.matrix_market import read_matrix_market
+from service.readers.formats.text import decoded
+from service.readers.grid import Room, Sheet
+from service.readers.source import Source, Style
+from service.replica.settings import Settings
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(source: Source) -> bool:
+    return source.data.startswith((ZIP, COMPOUND_FILE))
+
+
+def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
+    room = Room(source, settings)
+    if is_workbook(source):
+        # Its libraries take a third of a second to import.
+        from service.readers.formats.workbook import workbook_sheets
+
+        return workbook_sheets(room, is_zip=source.data.startswith(ZIP))
+    text = decoded(source, style)
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{])', text):
+        return json_sheets(text, room)
+    is_matrix_market = text[:14].lower() == "%%matrixmarket"
+    read = read_matrix_market if is_matrix_market else read_delimited
+    return [Sheet("", lambda: read(text, room))]

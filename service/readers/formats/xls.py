@@ -1,0 +1,46 @@
+"""Excel's old .xls."""
+
+import io
+import math
+from functools import partial
+from typing import Any
+
+import xlrd
+
+from service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable
+
+
+def sheets(room: Room) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=room.source.data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+    )
+    return [
+        Sheet(name, partial(read, book, index, room), bool(book._sheet_visibility[index]))
+        for index, name in enumerate(book.sheet_names())
+    ]
+
+
+def read(book: Any, index: int, room: Room) -> Grid:
+    sheet = book.sheet_by_index(index)
+    grid = Grid(
+        room.rows(map(content, row) for row in sheet.get_rows()),
+        hidden_rows={row for row, traits in sheet.rowinfo_map.items() if traits.hidden},
+        hidden_columns={column for column, traits in sheet.colinfo_map.items() if traits.hidden},
+        merged=[Area(range(*each[:2]), range(*each[2:])) for each in sheet.merged_cells],
+    )
+    book.unload_sheet(index)
+    return grid
+
+
+def content(cell: Any) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return Unusable(xlrd.error_text_from_code[cell.value])
+    if cell.ctype == xlrd.XL_CELL_NUMBER and math.isfinite(cell.value):
+        return int(cell.value) if cell.value.is_integer() else float(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return str(xlrd.xldate_as_datetime(cell.value, 0))
+    return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)

@@ -1,0 +1,1 @@
+"""The forms that a table can have, whatever it is a table of."""

@@ -1,0 +1,49 @@
+"""What a table can stand for. A role is a reader, and a row of this table."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from service.readers.plant import Plant, Reading
+from service.readers.roles import charts, costs, orders, places, relationships, routings, rules
+from service.readers.table import Table, words_of
+
+
+class Role(NamedTuple):
+    read: Callable[[Table, Plant], Reading]
+    called: str  # as a sheet or a caption
+
+
+def having(words: str) -> str:
+    return rf".*\b({words})\b.*"
+
+
+# In the order in which they are added, so that names are known before they are referred to.
+ROLES = {
+    "distance": Role(charts.read_distance, "d|d .*|" + having("dist|distances?")),
+    "coordinates": Role(
+        places.read_coordinates, "xy|locations|" + having("coords?|coordinates|positions")
+    ),
+    "aisles": Role(places.read_aisles, "aisles?"),
+    "flow": Role(charts.read_flow, "f|" + having("flows?|from.?to")),
+    "facilities": Role(rules.read_facilities, "facilities"),
+    "routings": Role(routings.read_routings, "routings?( sheet)?|routes"),
+    "orders": Role(orders.read_orders, "orders|order lines"),
+    "relationships": Role(relationships.read_relationships, "(rel|relationships?)( chart)?"),
+    "settings": Role(rules.read_settings, "settings"),
+    "cost": Role(costs.read_cost, "c|" + having("costs?")),
+    "unit_costs": Role(costs.read_unit_costs, having("(unit|handling) costs?")),
+    "separations": Role(rules.read_separations, "separations?"),
+}
+FLOW_ROLES = ("flow", "routings", "orders", "relationships")
+PLACE_ROLES = ("coordinates", "distance")
+
+
+def role_called(title: str) -> str | None:
+    words = words_of(title)
+    fitting = [name for name, role in ROLES.items() if re.fullmatch(role.called, words)]
+    if "unit_costs" in fitting:
+        return "unit_costs"
+    if len(fitting) > 1 and "flow" not in words:  # as in "from-to distances"
+        fitting = [name for name in fitting if name != "flow"]
+    return fitting[0] if len(fitting) == 1 else None

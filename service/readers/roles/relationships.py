@@ -1,0 +1,98 @@
+"""REL charts: whole, triangular, or as a list."""
+
+import re
+
+from service.readers.forms.chart import labelled_axis
+from service.readers.forms.labels import is_header_shifted
+from service.readers.forms.matrix import body_rows
+from service.readers.forms.records import PAIR, find_records, headless
+from service.readers.plant import Plant, Reading
+from service.readers.table import Name, Table, key, unknown
+from solver import RELATIONSHIP_WEIGHTS
+from solver.wording import listing, shortened
+
+HEADINGS = PAIR | {"rating": "rating|rel|relation(ship)?|closeness|code|value|letter"}
+# The numbers of reasons may follow the letter, as in "A/2" or "E (1, 3)".
+RATING = re.compile(rf"([{''.join(RELATIONSHIP_WEIGHTS)}])[\s/(),;\d-]*", re.IGNORECASE)
+
+Rated = list[tuple[Name, Name, Name]]
+
+
+def read_relationships(table: Table, plant: Plant) -> Reading:
+    rows = body_rows(table)
+    columns = table.filled_columns(rows)
+    records = find_records(table, HEADINGS, ("a", "b", "rating"))
+    is_bare_list = len(columns) == 3 and all(len(table.filled(row)) == 3 for row in rows)
+    if (
+        not records
+        and is_bare_list
+        and not all(is_rating(table, row, columns[1]) for row in rows[2:])
+    ):
+        has_header = not is_rating(table, rows[0], columns[2])
+        records = headless(
+            table, rows[0] if has_header else None, rows[has_header:], ("a", "b", "rating")
+        )
+    if records:
+        pairs = zip(
+            records.names("a"), records.names("b"), records.optional_names("rating"), strict=True
+        )
+        names, rated = list[Name](), [(a, b, rating) for a, b, rating in pairs if rating]
+    else:
+        names, rated = charted(table, rows, columns)
+    letters = [RATING.fullmatch(rating.text) for _, _, rating in rated]
+    if not any(letters):
+        raise table.misfit("it has no rating such as A or X; give a chart of numbers as the flow")
+    if None in letters:
+        odd = rated[letters.index(None)][2]
+        raise odd.error(
+            f"{shortened(odd.text)!r} is not one of {listing(list(RELATIONSHIP_WEIGHTS))}"
+        )
+
+    def add() -> None:
+        for name in names:
+            plant.in_flow(name)
+        entries = [
+            {"a": plant.in_flow(a), "b": plant.in_flow(b), "rating": rating.text[0].upper()}
+            for a, b, rating in rated
+        ]
+        plant.put_list("relationships", entries, table, [rating.position for _, _, rating in rated])
+
+    return Reading(f"{len(rated)} ratings", add)
+
+
+def is_rating(table: Table, row: int, column: int) -> bool:
+    return bool(RATING.fullmatch(table.label(row, column)))
+
+
+def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Name], Rated]:
+    """A triangle may leave out the first column and the last row, or the other way round."""
+    (header, *rows), (stub, *columns) = rows, columns
+    if not (rows and columns):
+        raise table.misfit(
+            "this is neither a chart of ratings nor a list headed 'a', 'b' and 'rating'"
+        )
+    table.use([header, *rows], [stub, *columns])
+    table.refuse_merged(rows, columns)
+    shift = int(is_header_shifted(table, header, stub, rows, columns))
+    cells = [(row, stub) for row in rows], [(header, column - shift) for column in columns]
+    down, across = ([table.name(*cell) for cell in side] for side in cells)
+    if [name.text for name in across] == [str(k + 1) for k in range(len(down))]:
+        across = down  # columns that go by the numbers of the rows
+    keys = [{key(name.text) for name in side} for side in (down, across)]
+    if not keys[0] & keys[1] and len(rows) > 1:
+        raise table.misfit("no row label is also a column label, so this is no REL chart")
+    for side in cells:
+        labelled_axis(table, side)
+    odd_rows = [name for name in down if key(name.text) not in keys[1]]
+    odd_columns = [name for name in across if key(name.text) not in keys[0]]
+    is_trimmed = (odd_rows, odd_columns) in ((down[:1], across[-1:]), (down[-1:], across[:1]))
+    if odd_rows and odd_columns and not is_trimmed:
+        labels = [name.text for name in down]
+        raise odd_columns[0].error(unknown(odd_columns[0].text, labels, "the row labels"))
+    rated = [
+        (a, b, table.name(row, column))
+        for row, a in zip(rows, down, strict=True)
+        for column, b in zip(columns, across, strict=True)
+        if not table.is_blank(row, column) and key(a.text) != key(b.text)
+    ]
+    return down + across, rated
