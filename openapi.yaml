@@ -140,7 +140,7 @@ paths:
   /evaluate:
     post:
       operationId: evaluate
-      summary: Cost a layout
+      summary: Cost a layout; or, by `Accept`, write it as a table or a workbook
       responses:
         '200':
           description: Success
@@ -148,6 +148,13 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/EvaluateResponse'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           description: '`bad_request`, `malformed_json`'
           content:

@@ -18,7 +18,7 @@ Command = Callable[..., None]
 
 INPUT = InputType()
 TERMINATED = 128 + signal.SIGTERM
-OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg")
+OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg", ".xlsx")
 DYNAMICS = ("auto", "potential", "pairwise", "best_partner", "steepest", "triple", "tabu", "anneal")
 
 
@@ -69,7 +69,7 @@ def with_problem_options(command: Command) -> Command:
                 multiple=True,
                 type=click.Path(dir_okay=False, writable=True, path_type=Path),
                 callback=check_output,
-                help="Write a .csv, .sln, .json or .svg. May be repeated.",
+                help="Write a .csv, .sln, .json, .svg or .xlsx. May be repeated.",
             ),
         ]
     ):

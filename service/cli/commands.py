@@ -17,6 +17,7 @@ from service.contract.schemas import ProblemFields, SolveRequest
 from service.contract.tasks import SolveTask, evaluation_of
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
+from service.export.workbook import layout_xlsx
 from service.readers.assemble import request_from_files
 from service.readers.solutions import read_layout
 from service.readers.source import Source, Style
@@ -104,10 +105,13 @@ def deliver(
         click.echo(as_json)
     permutation = np.array(layout, np.uint32)
     writers = {
-        ".json": lambda: as_json + "\n",
-        ".csv": lambda: layout_csv(problem, permutation),
-        ".sln": lambda: layout_sln(problem, permutation),
-        ".svg": lambda: floor_plan_svg(problem, layout, request.coordinates),
+        ".json": lambda: f"{as_json}\n".encode(),
+        ".csv": lambda: layout_csv(problem, permutation).encode(),
+        ".sln": lambda: layout_sln(problem, permutation).encode(),
+        ".svg": lambda: floor_plan_svg(
+            problem, layout, request.coordinates, request.aisles
+        ).encode(),
+        ".xlsx": lambda: layout_xlsx(solver.evaluate_problem(problem, layout)),
     }
     for path in options["outputs"]:
-        path.write_bytes(writers[path.suffix.lower()]().encode())
+        path.write_bytes(writers[path.suffix.lower()]())

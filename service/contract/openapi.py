@@ -146,7 +146,10 @@ def paths() -> dict[str, Any]:
             {JSON: reference(schemas.SolveResponse), NDJSON: events},
         ),
         "/evaluate": post(
-            "evaluate", "Cost a layout", layout, {JSON: reference(schemas.EvaluateResponse)}
+            "evaluate",
+            "Cost a layout; or, by `Accept`, write it as a table or a workbook",
+            layout,
+            {JSON: reference(schemas.EvaluateResponse), schemas.CSV: text, schemas.XLSX: FILE},
         ),
         "/draw": post(
             "draw", "Draw a layout's floor plan", layout, dict.fromkeys(DRAWING_TYPES, FILE)

@@ -28,6 +28,7 @@ from solver import (
 )
 
 NDJSON = "application/x-ndjson"
+CSV, XLSX = "text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # Some generated clients know no image types.
 DRAWING_TYPES = ("image/svg+xml", "application/octet-stream")
 MOST_NOTICES = 100

@@ -1,73 +1,94 @@
 """A layout as an SVG floor plan."""
 
-import re
-import textwrap
+from collections.abc import Sequence
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
+from service.export.floor import Floor, floor_of
+from service.export.labels import short_labels
 from service.export.positions import plan_positions
+from service.export.svg import add
 from solver import Array, Locations, Problem
 
 INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
-FONT_SIZE, LETTER_WIDTH, MARGIN = 14, 7.8, 12
+BACKGROUND = "#f4f6f8"
+FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN, ARROW_SPACING = 14, 15, 7.8, 16, 90
 LONGEST_LINE = 12
 LINES_A_FACILITY = 3
-NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
-def add(parent: Element, tag: str, text: str | None = None, **attributes: Any) -> Element:
-    """Styles are attributes, since the page's security policy allows no inline CSS."""
-    written = {
-        name.replace("_", "-"): f"{value:.1f}" if isinstance(value, float) else str(value)
-        for name, value in attributes.items()
-    }
-    element = SubElement(parent, tag, written)
-    element.text = text and NOT_XML.sub("\ufffd", text)
-    return element
-
-
-def wrapped(name: str) -> list[str]:
-    lines = textwrap.wrap(name, LONGEST_LINE) or [""]
-    return lines if len(lines) <= 2 else [lines[0], lines[1][: LONGEST_LINE - 1] + "…"]
-
-
-def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str:
+def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any, aisles: Any) -> str:
     permutation = problem.read_permutation(places)
-    labels = [wrapped(str(problem.facilities.label(i))) for i in range(len(permutation))]
-    captions = [
-        name if len(name) <= LONGEST_LINE + 2 else name[: LONGEST_LINE + 1] + "…"
-        for name in problem.locations.names or ()
-    ]
-    letters = max(
-        [len(line) for lines in labels for line in lines] + [0.75 * len(each) for each in captions]
-    )
-    width = max(letters * LETTER_WIDTH + 10, 34.0)
-    height = max(map(len, labels)) * (FONT_SIZE + 1) + (22.0 if captions else 12.0)
-    gap = 34 if len(problem.distance) <= 30 else 12  # room for the flows to show
-    centres = plan_positions(problem.distance, coordinates, (width + gap, height + gap))
-    centres += (MARGIN + width / 2, MARGIN + height / 2)
-    page_width, page_height = centres.max(axis=0) + np.array(
-        [MARGIN + width / 2, MARGIN + height / 2]
-    )
-    svg = Element(
-        "svg",
-        {
-            "xmlns": "http://www.w3.org/2000/svg",
-            "viewBox": f"0 0 {page_width:.0f} {page_height:.0f}",
-            "width": f"{page_width:.0f}",
-            "height": f"{page_height:.0f}",
-            "font-family": "system-ui, sans-serif",
-            "text-anchor": "middle",
-        },
-    )
-    add(svg, "title", f"Layout with energy {problem.energy(permutation)}")
-    add(svg, "rect", width="100%", height="100%", fill="#f4f6f8")
+    floor = floor_of(problem, coordinates, aisles)
+    # Who is drawn for each facility, at which of the floor's points, and with what flows.
+    occupants, sites, spots, flow = problem.facilities, problem.locations, permutation, problem.flow
+    names = occupants.labels(range(len(spots)))
+    if floor.is_transposed:
+        names, sites, spots = (
+            sites.labels(permutation),
+            occupants,
+            np.arange(len(spots), dtype=np.uint32),
+        )
+        flow = problem.distance[np.ix_(permutation, permutation)]
+    labels = short_labels(list(map(str, names)), LONGEST_LINE, 2)
+    captions = [line for (line,) in short_labels(sites.names or (), LONGEST_LINE + 2, 1)]
+    page = Page(floor, labels, captions)
+    add(page.svg, "title", f"Layout with energy {problem.energy(permutation)}")
+    add(page.svg, "rect", width="100%", height="100%", fill=BACKGROUND)
+    draw_aisles(page.svg, page.aisles, [bool(each.get("one_way")) for each in aisles or ()])
+    for spot in np.setdiff1d(np.arange(len(floor.points)), spots):
+        vacancy = add(page.svg, "g", data_location=spot)
+        page.box(vacancy, spot, fill=BACKGROUND, stroke="#b4bec8", stroke_dasharray="4 3")
+    draw_flows(page.svg, flow, page.centres[spots], names)
+    for facility, (location, spot) in enumerate(zip(permutation.tolist(), spots, strict=True)):
+        state = state_of(problem, facility, location)
+        group = add(page.svg, "g", data_facility=facility, data_location=location, data_state=state)
+        who, where = problem.facilities.describe(facility), problem.locations.describe(location)
+        add(group, "title", f"{who} at {where}")
+        page.box(
+            group, spot, labels[facility], fill=FILLS[state], fill_opacity="0.88", stroke=MUTED
+        )
+    if floor.note:
+        add(page.svg, "text", floor.note, x="50%", y=page.height - 9, font_size=12, fill=MUTED)
+    return tostring(page.svg, encoding="unicode")
 
-    def box(parent: Element, location: int, **style: Any) -> None:
-        x, y = centres[location]
+
+class Page:
+    """Sized for its boxes, which are sized for their text."""
+
+    def __init__(self, floor: Floor, labels: list[list[str]], captions: list[str]) -> None:
+        lengths = [len(line) for lines in labels for line in lines]
+        letters = max([*lengths, *(0.75 * len(each) for each in captions)])
+        tallest = max(map(len, labels)) * LINE_HEIGHT + (22.0 if captions else 12.0)
+        self._box, self._captions = (
+            np.array([max(letters * LETTER_WIDTH + 10, 34), tallest]),
+            captions,
+        )
+        gap = 34 if len(floor.points) <= 30 or len(floor.aisles) else 12  # room for flows to show
+        centres, aisles = plan_positions(floor, tuple(self._box + gap))
+        corners = np.concatenate([centres - self._box / 2, centres + self._box / 2, *aisles])
+        width, height = np.ptp(corners, axis=0) + 2 * MARGIN
+        spare = max(6.5 * len(floor.note) - width, 0)
+        shift = MARGIN - corners.min(axis=0) + (spare / 2, 0)
+        self.centres, self.aisles = centres + shift, aisles + shift
+        self.height: float = height + (18 if floor.note else 0)
+        size = {"width": f"{width + spare:.0f}", "height": f"{self.height:.0f}"}
+        self.svg = Element(
+            "svg",
+            {
+                "xmlns": "http://www.w3.org/2000/svg",
+                "viewBox": "0 0 {width} {height}".format(**size),
+                **size,
+                "font-family": "system-ui, sans-serif",
+                "text-anchor": "middle",
+            },
+        )
+
+    def box(self, parent: Element, spot: int, lines: Sequence[str] = (), **style: Any) -> None:
+        (x, y), (width, height) = self.centres[spot], self._box
         add(
             parent,
             "rect",
@@ -78,42 +99,45 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any) -> str
             rx=5,
             **style,
         )
-        if captions:
+        if self._captions:
             add(
                 parent,
                 "text",
-                captions[location],
+                self._captions[spot],
                 x=x,
                 y=y + height / 2 - 5,
                 font_size=10,
                 fill=MUTED,
             )
-
-    for location in np.setdiff1d(np.arange(len(centres)), permutation):
-        box(svg, location, fill="none", stroke="#b4bec8", stroke_dasharray="4 3")
-    draw_flows(svg, problem, centres[permutation])
-    for facility, location in enumerate(permutation.tolist()):
-        state = state_of(problem, facility, location)
-        group = add(svg, "g", data_facility=facility, data_state=state)
-        add(
-            group,
-            "title",
-            f"{problem.facilities.describe(facility)} at {problem.locations.describe(location)}",
-        )
-        box(group, location, fill=FILLS[state], fill_opacity="0.88", stroke=MUTED)
-        x, y = centres[location]
-        top = y - (len(labels[facility]) - 1) * (FONT_SIZE + 1) / 2 + (0 if captions else 5)
-        for number, line in enumerate(labels[facility]):
+        top = y - (len(lines) - 1) * LINE_HEIGHT / 2 + (0 if self._captions else 5)
+        for number, line in enumerate(lines):
             add(
-                group,
+                parent,
                 "text",
                 line,
                 x=x,
-                y=top + number * (FONT_SIZE + 1),
+                y=top + number * LINE_HEIGHT,
                 font_size=FONT_SIZE,
                 fill=INK,
             )
-    return tostring(svg, encoding="unicode")
+
+
+def draw_aisles(svg: Element, aisles: Array, is_one_way: list[bool]) -> None:
+    if not len(aisles):
+        return
+    group = add(svg, "g", fill="none", stroke_linecap="round", data_aisles=len(aisles))
+    ways = "".join("M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*aisle.ravel()) for aisle in aisles)
+    add(group, "path", d=ways, stroke="#dbe1e7", stroke_width=16)
+    arrows = []
+    for start, end in (aisles[is_one_way] @ (1, 1j)).tolist():
+        count = int(abs(end - start) // ARROW_SPACING) + 1
+        heading = (end - start) / (abs(end - start) or 1)
+        for step in range(count):
+            tip = start + (end - start) * (step + 0.5) / count
+            barbs = [tip + heading * offset for offset in (-5 + 4j, 0, -5 - 4j)]
+            arrows.append("M" + "L".join(f"{each.real:.0f} {each.imag:.0f}" for each in barbs))
+    if arrows:
+        add(group, "path", d="".join(arrows), stroke=MUTED, stroke_width=1.5)
 
 
 def state_of(problem: Problem, facility: int, location: int) -> str:
@@ -122,9 +146,9 @@ def state_of(problem: Problem, facility: int, location: int) -> str:
     return "kept" if problem.current is None or problem.current[facility] == location else "moved"
 
 
-def draw_flows(svg: Element, problem: Problem, centres: Array) -> None:
+def draw_flows(svg: Element, flow: Array, centres: Array, names: Sequence[object]) -> None:
     """The heaviest pairs only, as arcs, so that flows along one aisle do not hide each other."""
-    amounts = np.triu(problem.flow / 2 + problem.flow.T / 2, 1) * 2
+    amounts = np.triu(flow / 2 + flow.T / 2, 1) * 2
     linked = np.flatnonzero(amounts)
     heaviest = linked[
         np.argsort(-np.abs(amounts.flat[linked]))[: min(LINES_A_FACILITY * len(centres), 160)]
@@ -139,7 +163,7 @@ def draw_flows(svg: Element, problem: Problem, centres: Array) -> None:
             "path",
             d="M{:.0f} {:.0f}Q{:.0f} {:.0f} {:.0f} {:.0f}".format(*start, *bend, *end),
             stroke=FLOW if amounts[a, b] > 0 else REPULSION,
-            stroke_width=1 + (9 if len(heaviest) < 80 else 3) * weight,
+            stroke_width=1 + (9 if len(heaviest) < 80 else 1.5) * weight,
             stroke_opacity=f"{0.3 + 0.35 * weight:.2f}",
         )
-        add(path, "title", f"{problem.facilities.describe(a, b)}: {amounts[a, b]:g}")
+        add(path, "title", f"{names[a]} and {names[b]}: {amounts[a, b]:g}")

@@ -12,8 +12,10 @@ from pydantic_core import to_json
 from service.contract.errors import Refusal
 from service.contract.progress import BackgroundSolve
 from service.contract.schemas import (
+    CSV,
     DRAWING_TYPES,
     NDJSON,
+    XLSX,
     LayoutRequest,
     SolveRequest,
     SolveResponse,
@@ -21,6 +23,8 @@ from service.contract.schemas import (
 from service.contract.tasks import SolveTask, evaluation_of, problem_of
 from service.contract.validation import Request, validated
 from service.export.floor_plan import floor_plan_svg
+from service.export.tables import layout_csv
+from service.export.workbook import layout_xlsx
 from service.http.body import SMALL_BODY, read_body
 from service.http.client import Departure
 from service.http.multipart import read_upload
@@ -28,7 +32,7 @@ from service.readers.assemble import request_from_files
 from service.readers.json_text import decode_json
 from service.replica.admission import Lease, shutting_down
 from service.replica.state import replica
-from solver import Options, ProblemError, Progress
+from solver import Options, ProblemError, Progress, evaluate_problem
 
 # A short list of coordinates can stand for a large matrix.
 SMALL_PROBLEM = 256
@@ -128,14 +132,22 @@ def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
 def evaluate() -> Response:
     with Intake() as intake:
         fields = intake.read(LayoutRequest)
-        return as_json(evaluation_of(problem_of(fields), fields.permutation, fields.warnings))
+        problem, layout = problem_of(fields), fields.permutation
+        wanted = request.accept_mimetypes.best_match(["application/json", CSV, XLSX])
+        if wanted == CSV:
+            return Response(layout_csv(problem, problem.read_permutation(layout)), mimetype=CSV)
+        if wanted == XLSX:
+            return Response(layout_xlsx(evaluate_problem(problem, layout)), mimetype=XLSX)
+        return as_json(evaluation_of(problem, layout, fields.warnings))
 
 
 @blueprint.post("/draw")
 def draw() -> Response:
     with Intake() as intake:
         fields = intake.read(LayoutRequest)
-        svg = floor_plan_svg(problem_of(fields), fields.permutation, fields.coordinates)
+        svg = floor_plan_svg(
+            problem_of(fields), fields.permutation, fields.coordinates, fields.aisles
+        )
         return Response(
             svg, mimetype=request.accept_mimetypes.best_match(DRAWING_TYPES, DRAWING_TYPES[0])
         )

@@ -29,7 +29,8 @@ export async function post(route, body, { headers = {}, signal } = {}) {
     throw new Error("This service needs a valid API key. Type it in, and press Enter.");
   }
   const problem = await response.json().catch(() => ({}));
-  throw new Error(problem.detail ?? `The service answered ${response.status}.`);
+  const error = new Error(problem.detail ?? `The service answered ${response.status}.`);
+  throw Object.assign(error, { choices: problem.choices });
 }
 
 export const ask = async (route, body) => parse(await (await post(route, body)).text());

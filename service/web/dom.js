@@ -14,11 +14,13 @@ export const html = (tag, attributes, ...children) =>
 export const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export function removeButton(label, onClick) {
-  const button = html("button", { "aria-label": label }, "×");
-  button.addEventListener("click", onClick);
-  return button;
+export function button(text, onClick, attributes = {}) {
+  const node = html("button", attributes, text);
+  node.addEventListener("click", onClick);
+  return node;
 }
+
+export const removeButton = (label, onClick) => button("×", onClick, { "aria-label": label });
 
 export const figure = (value) =>
   value.toLocaleString("en", Math.abs(Number(value)) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });

@@ -1,22 +1,10 @@
 import { apiKey, stringify } from "./api.js";
 import { html } from "./dom.js";
 
-export function download(name, type, text) {
-  const href = URL.createObjectURL(new Blob([text], { type }));
+export function download(name, type, content) {
+  const href = URL.createObjectURL(new Blob([content], { type }));
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-function csvCell(value) {
-  if (typeof value !== "string") return value;
-  // A spreadsheet would run a cell that starts like this as a formula.
-  const guard = /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(value) ? "'" : "";
-  return `"${guard}${value.replaceAll('"', '""')}"`;
-}
-
-export function layoutCsv(assignment) {
-  const rows = assignment.map(({ facility, location }) => `${csvCell(facility)},${csvCell(location)}\r\n`);
-  return `\ufefffacility,location\r\n${rows.join("")}`;
 }
 
 /** A quoted here-document of one ASCII line, in which the shell interprets nothing. */

@@ -1,66 +1,114 @@
-// The files that the user has brought, and what each is taken to be.
+// The files that the user has brought, what each is taken to be, and what was read from it.
 
-import { byId, html, removeButton } from "./dom.js";
+import { button, byId, html, removeButton } from "./dom.js";
 
+// For each part of /import: its title, and what the name of such a file looks like.
 const ROLES = {
-  flow: "Flows",
-  distance: "Distances",
-  coordinates: "Coordinates",
-  cost: "Costs",
-  solution: "Today's layout",
-  problem: "Whole problem",
+  solution: ["Today's layout", /\.sln$|current|today|layout\.(csv|xlsx)/],
+  routings: ["Routings", /rout/],
+  orders: ["Orders", /order|pick/],
+  relationships: ["REL chart", /^rel|relation/],
+  unit_costs: ["Unit costs", /(unit|handling).?cost/],
+  distance: ["Distances", /dist|^d\./],
+  flow: ["Flows", /flow|from.?to|^f\.|\.mtx$/],
+  cost: ["Placement costs", /cost|^c\./],
+  aisles: ["Aisles", /aisle/],
+  separations: ["Separations", /separat/],
+  facilities: ["Facilities", /facilit/],
+  settings: ["Settings", /settings/],
+  coordinates: ["Locations", /coord|position|location|bays|xy/],
+  problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
 };
-const HINTS = [
-  ["solution", /\.sln$/],
-  ["problem", /\.(json|dat)$/],
-  ["flow", /flow|from.?to|^f\./],
-  ["distance", /dist|^d\./],
-  ["cost", /cost|^c\./],
-  ["solution", /current|today|layout\.csv/],
-  ["coordinates", /coord|position|location|bays|xy/],
-  ["problem", /\.xlsx$/],
-];
+const FLOWS = ["flow", "routings", "orders", "relationships"];
+const OPTIONS = ["decimal", "encoding", "where", "depot"];
 
 let files = [];
+let ranges = {};
+let sources = [];
 let onChange;
 
 const has = (role) => files.some((each) => each.role === role);
+const isWorkbook = (file) => /\.(xlsx?|ods)$/i.test(file.name);
 
-function add(added) {
+function roleOf(file) {
+  const name = file.name.toLowerCase();
+  if (/\.dat$/.test(name) || (/\.json$/.test(name) && !/^(flows?|routings?|orders?)\./.test(name))) return "problem";
+  return Object.keys(ROLES).find((role) => ROLES[role][1].test(name)) ?? (FLOWS.some(has) ? "distance" : "flow");
+}
+
+export function addFiles(added) {
   for (const file of added) {
-    const hinted = HINTS.find(([, hint]) => hint.test(file.name.toLowerCase()))?.[0];
-    const role = hinted ?? (has("flow") ? "distance" : "flow");
+    const role = roleOf(file);
+    // A workbook takes further tables beside it; any other whole problem stands alone.
     const isReplaced = (old) =>
-      old.role === role || (role !== "solution" && [role, old.role].includes("problem") && !added.includes(old.file));
+      old.role === role ||
+      (!added.includes(old.file) &&
+        (role === "problem" || (old.role === "problem" && role !== "solution" && !isWorkbook(old.file))));
     files = [...files.filter((old) => !isReplaced(old)), { file, role }];
+    if (role === "problem") ranges = {};
+    delete ranges[role];
   }
   changed();
 }
 
 function changed() {
+  sources = [];
   show();
   onChange();
 }
 
-function show() {
-  byId("reading").hidden = files.length === 0;
-  byId("file-list").replaceChildren(
-    ...files.map((entry) => {
-      const options = Object.entries(ROLES).map(([value, text]) => html("option", { value }, text));
-      const role = html("select", { "aria-label": `What ${entry.file.name} holds` }, ...options);
-      role.value = entry.role;
-      role.addEventListener("change", () => {
-        entry.role = role.value;
-        onChange();
-      });
-      const remove = removeButton(`Remove ${entry.file.name}`, () => {
-        files = files.filter((each) => each !== entry);
-        changed();
-      });
-      return html("li", {}, html("span", {}, entry.file.name), role, remove);
-    }),
-  );
+export function chooseRange(role, range) {
+  ranges[role] = range;
+  show();
+  onChange();
 }
+
+/** They stay on show while a new choice is refused, so that it can be corrected. */
+export function showSources(found) {
+  sources = found ?? [];
+  show();
+}
+
+function show() {
+  byId("files-card").hidden = files.length === 0;
+  const focused = byId("file-list").querySelector(":focus")?.id;
+  byId("file-list").replaceChildren(...files.map(fileItem));
+  if (focused) byId(focused)?.focus();
+}
+
+function fileItem(entry) {
+  const options = Object.entries(ROLES).map(([value, [text]]) => html("option", { value }, text));
+  const role = html("select", { "aria-label": `What ${entry.file.name} holds` }, ...options);
+  role.value = entry.role;
+  role.addEventListener("change", () => {
+    delete ranges[entry.role];
+    entry.role = role.value;
+    changed();
+  });
+  const remove = removeButton(`Remove ${entry.file.name}`, () => {
+    files = files.filter((each) => each !== entry);
+    ranges = {};
+    changed();
+  });
+  const inBook = [...new Set([...sources.map(({ part }) => part), ...Object.keys(ranges)])].filter((part) => !has(part));
+  const parts = entry.role === "problem" ? inBook : [entry.role];
+  const heading = html("div", { class: "row" }, html("strong", {}, entry.file.name), role, remove);
+  return html("li", {}, heading, ...parts.map(rangeField));
+}
+
+function rangeField(part) {
+  const source = sources.find((each) => each.part === part);
+  const id = `range-${part}`;
+  const input = html("input", { id, list: `${id}-choices`, placeholder: source?.range ?? "Sheet!B3:H9" });
+  input.value = ranges[part] ?? "";
+  input.addEventListener("change", () => setTimeout(() => chooseRange(part, input.value.trim())));
+  const choices = (source?.choices ?? []).map((value) => html("option", { value }));
+  const label = html("label", { for: id }, ROLES[part][0], html("small", {}, source?.summary ?? ""));
+  return html("div", { class: "source" }, label, input, html("datalist", { id: `${id}-choices` }, ...choices));
+}
+
+export const choiceButtons = (choices = []) =>
+  choices.map(({ part, range }) => button(`Use ${range}`, () => chooseRange(part, range)));
 
 function pastedFile(text) {
   if (text.trimStart().startsWith("{")) return new File([text], "pasted.json");
@@ -70,33 +118,33 @@ function pastedFile(text) {
 }
 
 export function clearFiles() {
-  files = [];
+  [files, ranges, sources] = [[], {}, []];
   show();
 }
 
 /** The upload for /import, or null while a table is missing. */
 export function upload() {
-  if (!has("problem") && !(has("flow") && (has("distance") || has("coordinates")))) return null;
+  if (!has("problem") && !(FLOWS.some(has) && (has("distance") || has("coordinates")))) return null;
   const form = new FormData();
+  form.append("describe", "true");
   for (const { file, role } of files) form.append(role, file);
-  for (const name of ["decimal", "encoding"]) {
-    if (byId(name).value) form.append(name, byId(name).value);
-  }
+  for (const [role, range] of Object.entries(ranges)) if (range) form.append(`${role}_range`, range);
+  for (const name of OPTIONS) if (byId(name).value) form.append(name, byId(name).value);
   return form;
 }
 
 export function watchFiles(listener) {
   onChange = listener;
   byId("files").addEventListener("change", ({ target }) => {
-    add([...target.files]);
+    addFiles([...target.files]);
     target.value = "";
   });
-  for (const name of ["decimal", "encoding"]) byId(name).addEventListener("change", listener);
+  for (const name of OPTIONS) byId(name).addEventListener("change", listener);
   for (const type of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(type, (event) => {
       event.preventDefault();
       byId("drop").classList.toggle("over", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files.length) add([...event.dataTransfer.files]);
+      if (type === "drop" && event.dataTransfer.files.length) addFiles([...event.dataTransfer.files]);
     });
   }
   document.addEventListener("paste", ({ target, clipboardData }) => {
@@ -104,6 +152,6 @@ export function watchFiles(listener) {
     // Excel puts a picture of the cells on the clipboard beside their text.
     const pasted = [...clipboardData.files].filter((file) => !file.type.startsWith("image/"));
     const text = clipboardData.getData("text/plain");
-    if (pasted.length || text.trim()) add(pasted.length ? pasted : [pastedFile(text)]);
+    if (pasted.length || text.trim()) addFiles(pasted.length ? pasted : [pastedFile(text)]);
   });
 }

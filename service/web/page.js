@@ -1,15 +1,13 @@
-import { ask, parse, solveLive, stringify } from "./api.js";
+import { ask, parse, post, solveLive, stringify } from "./api.js";
 import { drawChart } from "./chart.js";
 import { byId, figure, html, removeButton } from "./dom.js";
-import { curlCommand, download, layoutCsv } from "./exports.js";
-import { clearFiles, upload, watchFiles } from "./files.js";
+import { curlCommand, download } from "./exports.js";
+import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
 import { drawing, showPlan } from "./plans.js";
+import { moved, Problem } from "./problem.js";
+import { say, showAlternatives, showEnergy, showList, showPlaces } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
-const SEARCH_FIELDS = [
-  ...["dynamic", "time_budget_s", "max_iterations", "target_energy", "seed", "restarts", "threads"],
-  ...["initial_permutation", "trajectory_points", "alternatives", "bound"],
-];
 const STOP_REASONS = {
   converged: "Converged",
   time_budget: "Time used up",
@@ -18,34 +16,34 @@ const STOP_REASONS = {
   optimal: "Proved optimal",
   shutdown: "Stopped early",
 };
+const TABLE_TYPES = { csv: "text/csv", xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" };
 
-// `request` is the body for /solve; `before` a permutation; `after` the answer and its picture.
-let state = {};
+let problem = null;
+// The layout on show, with its `picture` and the `answer` to save; and those of the last solve.
+let proposal = null;
+let found = [];
+let todaysEnergy;
 let running = null;
 let lastAction = null;
 
-const problemFields = () =>
-  Object.fromEntries(Object.entries(state.request).filter(([name]) => !SEARCH_FIELDS.includes(name)));
-const labelOf = (names, index) => state.request[names]?.[index] ?? index;
-const indexOf = (names, reference) =>
-  typeof reference === "string" ? state.request[names].indexOf(reference) : reference;
-const say = (id, text) => (byId(id).textContent = text);
+const start = () => problem.today ?? [...Array(problem.facilityCount).keys()];
 
 function solveRequest() {
   if (!byId("budget").reportValidity()) throw new Error("Give the number of seconds to search for.");
-  return { ...state.request, dynamic: byId("dynamic").value, time_budget_s: byId("budget").valueAsNumber };
+  const [time_budget_s, alternatives] = ["budget", "alternatives"].map((id) => byId(id).valueAsNumber || undefined);
+  return { ...problem.request, dynamic: byId("dynamic").value, time_budget_s, alternatives };
 }
 
 /** Actions run one after another, so that a slow answer never lands on a newer problem. */
 let queue = Promise.resolve();
-const act = (action) => () => {
+const act = (action) => (...given) => {
   queue = queue.then(async () => {
-    lastAction = action;
+    lastAction = () => action(...given);
     byId("error").hidden = true;
     try {
-      await action();
+      await lastAction();
     } catch (error) {
-      say("error", error.message);
+      byId("error").replaceChildren(error.message, ...choiceButtons(error.choices));
       say("status", "–");
       byId("error").hidden = false;
     }
@@ -56,84 +54,110 @@ const act = (action) => () => {
 
 function showButtons() {
   const hadFocus = document.activeElement.id;
-  for (const id of ["solve", "compare"]) byId(id).disabled = !state.before || running !== null;
-  for (const id of ["save-csv", "save-json", "save-svg"]) byId(id).disabled = !state.after;
-  byId("curl").disabled = !state.before;
-  byId("stop").disabled = running === null;
+  const enable = (isOn, ...ids) => ids.forEach((id) => (byId(id).disabled = !isOn));
+  enable(problem && !running, "solve", "compare");
+  enable(proposal, "save-csv", "save-xlsx", "save-json", "save-svg", "adopt");
+  enable(problem?.today, "max_moves", "move_costs");
+  enable(problem, "curl");
+  enable(running, "stop");
   if (hadFocus === "solve" && running) byId("stop").focus();
   if (hadFocus === "stop" && !running) byId("solve").focus();
 }
 
-const showWarnings = (warnings) =>
-  byId("warnings").replaceChildren(...(warnings ?? []).map(({ detail }) => html("li", {}, detail)));
-
-function showEnergy(energy) {
-  const saving = Number(state.beforeEnergy) - Number(energy);
-  const share = state.beforeEnergy > 0 ? ` (${((100 * saving) / Number(state.beforeEnergy)).toFixed(1)}%)` : "";
-  say("energy", figure(energy));
-  say("saving", figure(saving) + share);
-  byId("saving").classList.toggle("gain", saving > 0);
-}
-
 function clear() {
-  state = {};
+  [problem, proposal, found, todaysEnergy] = [null, null, [], undefined];
   for (const id of ["before-energy", "energy", "saving", "status"]) say(id, "–");
-  for (const id of ["before", "after", "moves", "chart", "pins", "warnings", "summary"]) say(id, "");
+  for (const id of ["before", "after", "moves", "chart", "pins", "warnings", "broken", "others", "summary"]) say(id, "");
   byId("command").hidden = true;
+  byId("plans").classList.remove("single");
   showButtons();
 }
 
 async function open(request) {
-  const n = (request.F ?? request.facilities).length;
-  const m = (request.D ?? request.coordinates).length;
-  const today = request.current_permutation;
-  state = { request };
-  const before = today?.map((place) => indexOf("locations", place)) ?? [...Array(n).keys()];
-  const { energy } = await ask("evaluate", { ...problemFields(), permutation: before });
-  Object.assign(state, { before, beforeEnergy: energy });
+  problem = new Problem(request);
   if (request.dynamic) byId("dynamic").value = request.dynamic;
   if (request.time_budget_s) byId("budget").value = request.time_budget_s;
-  say("summary", `Facilities: ${n}. Locations: ${m}.`);
-  say("before-name", today ? "Today" : "In the order listed");
-  say("before-caption", today ? "Before: today" : "Before: in the order listed");
-  say("before-energy", figure(energy));
-  showWarnings(request.warnings);
-  await showPlans();
+  if (request.alternatives) byId("alternatives").value = request.alternatives;
+  byId("max_moves").value = request.max_moves ?? "";
+  byId("move_costs").value = typeof request.move_costs === "number" ? request.move_costs : "";
+  byId("move_costs").placeholder = Array.isArray(request.move_costs) ? "As listed" : "0";
+  byId("move_costs").listed = Array.isArray(request.move_costs) ? request.move_costs : undefined;
+  say("summary", `Facilities: ${problem.facilityCount}. Locations: ${problem.locationCount}.`);
+  showList("warnings", request.warnings);
+  await refresh();
   say("status", "Ready");
 }
 
 async function openChosen() {
   clear();
   const [example, form] = [byId("example").value, upload()];
-  if (example) await open(parse(await (await fetch(`examples/${example}.json`)).text()));
-  else if (form) await open(await ask("import", form));
-  else say("summary", "Add a flow table, and distances or coordinates.");
+  if (example && !form) await open(parse(await (await fetch(`examples/${example}.json`)).text()));
+  else if (form) {
+    const request = await ask("import", form);
+    showSources(request.sources);
+    await open(request);
+  } else say("summary", "Add flows, routings or orders, and distances or locations.");
 }
 
-async function showPlans() {
-  for (const [id, permutation] of [["before", state.before], ["after", state.after?.answer.permutation]]) {
-    const picture = permutation && (await drawing({ ...problemFields(), current_permutation: state.before, permutation }));
-    showPlan(id, picture, (facility) => act(() => togglePin(facility, permutation[facility]))());
-    if (picture && id === "after") state.after.picture = picture;
-  }
-  byId("pins").replaceChildren(
-    ...(state.request.fixed ?? []).map((pin) => {
-      const [facility, location] = [indexOf("facilities", pin.facility), indexOf("locations", pin.location)];
-      const name = labelOf("facilities", facility);
-      const remove = removeButton(`Unpin ${name}`, act(() => togglePin(facility, location)));
-      return html("li", {}, html("span", {}, `Pinned: ${name} at ${labelOf("locations", location)}`), remove);
-    }),
-  );
+/** Cost and draw both layouts, under the rules as they now stand. */
+async function refresh() {
+  const [today, before, after] = [problem.today, start(), proposal?.permutation];
+  const [evaluation, ...pictures] = await Promise.all([
+    ask("evaluate", problem.at(after ?? before)),
+    ...[before, after].map((layout) => layout && drawing(problem.at(layout))),
+  ]);
+  todaysEnergy = evaluation.current_energy;
+  say("before-energy", today ? figure(todaysEnergy) : "Not given");
+  say("before-caption", today ? "Today" : "In the order listed");
+  byId("plans").classList.toggle("single", !today && !!after);
+  const violations = after || today ? evaluation.violations : [];
+  const broken = violations.flatMap(({ rule, facilities }) => (rule === "max_moves" ? [] : facilities));
+  const blame = { broken: broken.map((each) => problem.indexOf("facilities", each)) };
+  showList("broken", violations.map(({ detail }) => ({ detail: `Broken rule: ${detail}.` })));
+  showPlan("before", pictures[0], { ...handlers(before), ...(after ? {} : blame) });
+  showPlan("after", pictures[1], { ...handlers(after), ...blame });
+  showPins();
+  showAlternatives(found, after, act(propose));
+  if (!after) return;
+  Object.assign(proposal, { picture: pictures[1], evaluation });
+  showEnergy(evaluation.energy, todaysEnergy);
+  showPlaces(evaluation);
 }
 
-async function togglePin(facility, location) {
-  const pins = state.request.fixed ?? [];
-  const others = pins.filter((pin) => indexOf("facilities", pin.facility) !== facility);
-  const pin = { facility: labelOf("facilities", facility), location: labelOf("locations", location) };
-  state.request.fixed = others.length < pins.length ? others : [...pins, pin];
-  // A start that came with the request may break the new pin.
-  delete state.request.initial_permutation;
-  await showPlans();
+const handlers = (layout) => ({
+  onPick: act((facility) => togglePin(facility, layout[facility])),
+  onMove: act(async (facility, location) => {
+    await propose({ permutation: moved(layout, facility, location) });
+    say("status", "Changed by hand");
+  }),
+});
+
+function propose({ permutation, answer }) {
+  proposal = { permutation, answer };
+  return refresh();
+}
+
+function showPins() {
+  const item = (pin) => {
+    const [facility, location] = [problem.indexOf("facilities", pin.facility), problem.indexOf("locations", pin.location)];
+    const [who, where] = [problem.labelOf("facilities", facility), problem.labelOf("locations", location)];
+    const remove = removeButton(`Unpin ${who}`, act(() => togglePin(facility, location)));
+    return html("li", { class: "row" }, html("span", {}, `Pinned: ${who} at ${where}`), remove);
+  };
+  byId("pins").replaceChildren(...(problem.request.fixed ?? []).map(item));
+}
+
+function togglePin(facility, location) {
+  problem.togglePin(facility, location);
+  return refresh();
+}
+
+/** The last solve's layouts, and their costs, no longer hold. */
+function changeTerms(fields) {
+  problem.change(fields);
+  found = [];
+  if (proposal) proposal.answer = undefined;
+  return refresh();
 }
 
 async function solve() {
@@ -147,7 +171,7 @@ async function solve() {
     for await (const { event, ...fields } of solveLive(request, running.signal)) {
       best = fields;
       if (event === "progress") trajectory.push({ iteration: best.iteration, time_s: best.time_s, energy: best.energy });
-      showEnergy(best.energy);
+      showEnergy(best.energy, todaysEnergy);
       drawChart([[request.dynamic, best.trajectory ?? trajectory]], "time_s");
     }
   } catch (error) {
@@ -156,20 +180,16 @@ async function solve() {
     if (!best) throw error;
   }
   const { permutation, energy } = best;
-  const evaluation = await ask("evaluate", { ...problemFields(), current_permutation: state.before, permutation });
-  const { assignment, moves } = evaluation;
-  const answer = best.stop_reason ? best : { permutation, energy, assignment, trajectory, stop_reason: "shutdown" };
-  state.after = { answer, assignment };
-  const cells = (move) => [move.facility, move.from, move.to].map((text) => html("td", {}, `${text}`));
-  byId("moves").replaceChildren(...moves.map((move) => html("tr", {}, ...cells(move))));
-  showWarnings(answer.warnings ?? request.warnings);
-  await showPlans();
-  say("status", STOP_REASONS[answer.stop_reason]);
+  const answer = best.stop_reason ? best : { permutation, energy, trajectory, stop_reason: "shutdown" };
+  found = [{ permutation, energy, answer }, ...(answer.alternatives ?? [])];
+  showList("warnings", answer.warnings ?? request.warnings);
+  await propose(found[0]);
+  say("status", best.stop_reason || running.signal.aborted ? STOP_REASONS[answer.stop_reason] : "Cut off by the service");
 }
 
 /** One seed gives all four the same start. */
 async function compare() {
-  const request = { seed: Math.floor(Math.random() * 2 ** 31), ...solveRequest(), restarts: false };
+  const request = { seed: Math.floor(Math.random() * 2 ** 31), ...solveRequest(), restarts: false, alternatives: null };
   const series = [];
   say("status", "Comparing…");
   for (const dynamic of PAPER_DYNAMICS) {
@@ -190,6 +210,16 @@ async function copyCurl() {
   say("status", (await copied) ? "Copied" : "Selected: press Ctrl-C");
 }
 
+async function saveTable(kind) {
+  const table = await post("evaluate", problem.at(proposal.permutation), { headers: { Accept: TABLE_TYPES[kind] } });
+  download(`layout.${kind}`, TABLE_TYPES[kind], await table.blob());
+}
+
+function saveJson() {
+  const { answer, permutation, evaluation } = proposal;
+  download("layout.json", "application/json", stringify(answer ?? { permutation, ...evaluation }));
+}
+
 function openAnew() {
   running?.abort();
   act(openChosen)();
@@ -200,18 +230,25 @@ const CLICKS = {
   stop: () => running?.abort(),
   compare: act(compare),
   curl: act(copyCurl),
-  "save-csv": () => download("layout.csv", "text/csv", layoutCsv(state.after.assignment)),
-  "save-json": () => download("layout.json", "application/json", stringify(state.after.answer)),
-  "save-svg": () => download("layout.svg", "image/svg+xml", state.after.picture),
+  adopt: act(() => changeTerms({ current_permutation: proposal.permutation })),
+  "save-csv": act(() => saveTable("csv")),
+  "save-xlsx": act(() => saveTable("xlsx")),
+  "save-json": saveJson,
+  "save-svg": () => download("layout.svg", "image/svg+xml", proposal.picture),
 };
 for (const [id, listener] of Object.entries(CLICKS)) byId(id).addEventListener("click", listener);
+for (const id of ["max_moves", "move_costs"]) {
+  const field = byId(id);
+  field.addEventListener("change", act(() => changeTerms({ [id]: field.value ? field.valueAsNumber : field.listed })));
+}
 byId("key").addEventListener("change", () => byId("error").hidden || act(lastAction)());
-byId("example").addEventListener("change", () => {
+byId("example").addEventListener("change", async ({ target: { value } }) => {
   clearFiles();
-  openAnew();
+  if (value.endsWith(".xlsx")) addFiles([new File([await (await fetch(`examples/${value}`)).blob()], value)]);
+  else openAnew();
 });
 watchFiles(() => {
-  byId("example").value = "";
+  if (upload()?.get("problem")?.name !== byId("example").value) byId("example").value = "";
   openAnew();
 });
 openAnew();

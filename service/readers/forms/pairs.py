@@ -74,8 +74,8 @@ def guessed_pairs(table: Table) -> Records | None:
         return None
     if header is None and any(table.is_number(rows[0], each) for each in columns[:2]):
         is_dense = len(ids) == len(labels) and max(ids) < 2 * len(ids)
-        # Three rows of three, with a line or two of sizes, are more likely a small matrix.
-        may_be_matrix = len(rows) < 6 and all(
+        # A few rows of three that end in an empty diagonal are more likely small matrices.
+        may_be_matrix = len(rows) <= 9 and all(
             table.label(rows[k - 3], columns[k]) == "0" for k in range(3)
         )
         if not is_dense or may_be_matrix:

@@ -119,8 +119,10 @@ def find_records(
     table: Table, headings: Mapping[str, str], required: Sequence[str], *, is_ragged: bool = False
 ) -> Records | None:
     """Under the first row that heads the required fields. `headings` has the words for each."""
+    rows = table.filled_rows[:HEADER_SEARCH_ROWS]
     for least in (AT_THE_START, INSIDE):
-        for header in table.filled_rows[:HEADER_SEARCH_ROWS]:
+        # A title may start with a heading's word.
+        for header in [row for row in rows if len(table.filled(row)) > 1] or rows:
             columns = headed_columns(table, header, headings, least)
             if columns.keys() >= set(required):
                 others = [each for each in table.filled(header) if each not in columns.values()]

@@ -188,4 +188,4 @@ def read_settings(table: Table, plant: Plant) -> Reading:
                 )
             plant.put(field, value, table, lambda *_, cell=cell: cell.position)
 
-    return Reading(listing([field.replace("_", " ") for field in found]) or "no values", add)
+    return Reading(f"{len(found)} values", add)

@@ -27,7 +27,8 @@ def in_one_type(arrays: dict[str, Array]) -> list[Array]:
         is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
         if is_near and energy_span(flow, distance, placement, move_costs) >= limit:
             raise too_large(*max(arrays.items(), key=lambda item: largest(item[1])), consequence)
-    return [each.astype(np.int64 if whole else np.float64, copy=False) for each in arrays.values()]
+    dtype = np.int64 if whole else np.float64
+    return [np.ascontiguousarray(each, dtype) for each in arrays.values()]
 
 
 def combined(operation: np.ufunc, left: Array, right: Array, pointer: str) -> Array:

@@ -9,6 +9,7 @@ from pathlib import Path
 from unittest.mock import patch
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -50,7 +51,7 @@ def test_json_is_the_services_answer(client):
     assert printed == served
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".sln", ".json"])
+@pytest.mark.parametrize("suffix", [".csv", ".sln", ".json", ".xlsx"])
 def test_what_solve_writes_evaluate_reads(tmp_path, suffix):
     path = tmp_path / f"layout{suffix}"
     solved = json.loads(run("solve", *TABLES, "--dynamic", "steepest", "--json", "-o", path).stdout)
@@ -77,8 +78,10 @@ def test_names_stay_text_everywhere(tmp_path):
     (path := tmp_path / "p.json").write_text(
         json.dumps({"F": [[0, 1], [0, 0]], "D": [[0, 1], [1, 0]], "facilities": HOSTILE})
     )
-    table, picture = tmp_path / "out.csv", tmp_path / "out.svg"
-    printed = run("solve", path, "-o", table, "-o", picture).stdout
+    table, picture, book = (tmp_path / f"out.{kind}" for kind in ("csv", "svg", "xlsx"))
+    printed = run("solve", path, "-o", table, "-o", picture, "-o", book).stdout
+    cell = openpyxl.load_workbook(book)["Layout"]["A2"]
+    assert (cell.value, cell.data_type) == (HOSTILE[0], "s")
     assert "\\x1b[2J[bold]<img src=x>&\\x00" in printed
     assert list(csv.reader(table.read_text("utf-8-sig").splitlines()))[1][0] == "'" + HOSTILE[0]
     elements = list(ElementTree.parse(picture).iter())
@@ -149,3 +152,14 @@ def test_a_request_is_validated_and_built_once(tmp_path, command):
         answer = json.loads(run(command, path, "--current", today, "--json", *layout).stdout)
     assert (build.call_count, validate.call_count) == (1, 1)
     assert (answer["energy"], answer["current_energy"]) == (2, 2)
+
+
+def test_a_hash_in_a_files_name_is_told_from_a_range(tmp_path):
+    (path := tmp_path / "plan#2.csv").write_text("0,1\n0,0\n\n0,5\n7,0\n")
+    done = run("solve", "--flow", f"{path}#A1:B2", "--distance", f"{path}#4:5", "--json")
+    assert json.loads(done.stdout)["energy"] == 5
+
+
+def test_the_example_workbook_reads_without_a_warning():
+    answer = json.loads(run("solve", EXAMPLES / "plant.xlsx", "--json").stdout)
+    assert (answer["warnings"], len(answer["moves"])) == ([], 6)

@@ -1,11 +1,13 @@
 """The layout page, in headless Chromium."""
 
 import csv
+import io
 import json
 import subprocess
 from itertools import pairwise
 from pathlib import Path
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -58,10 +60,21 @@ def solve(page, status):
     expect(page.locator("#status")).to_have_text(status)
 
 
-def downloaded(page, kind):
-    with page.expect_download() as download:
+def drag(page, facility, location):
+    target = f"#after [data-location='{location}']"
+    if page.get_attribute(target, "data-facility") != str(facility):
+        page.drag_and_drop(f"#after [data-facility='{facility}']", target)
+    expect(page.locator(target)).to_have_attribute("data-facility", str(facility))
+
+
+def download(page, kind):
+    with page.expect_download() as saving:
         page.click(f"#save-{kind}")
-    return Path(download.value.path()).read_text("utf-8-sig")
+    return Path(saving.value.path()).read_bytes()
+
+
+def downloaded(page, kind):
+    return download(page, kind).decode("utf-8-sig")
 
 
 def test_from_an_example_through_files_and_a_pin_to_downloads(page):
@@ -79,9 +92,14 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
     solve(page, "Proved optimal")
     expect(page.locator("#energy")).to_have_text("30")
 
-    page.click("#before [data-facility='1']")
+    expect(page.locator("#saving")).to_have_text("–")
+    expect(page.locator("[data-state='moved']")).to_have_count(0)
+
+    for facility, location in ((0, 0), (1, 1)):
+        drag(page, facility, location)
+    page.click("#after [data-facility='1']")
     expect(page.locator("#pins")).to_contain_text("Pinned: =1+1 at B")
-    page.press("#before [data-facility='0']", "Enter")
+    page.press("#after [data-facility='0']", "Enter")
     expect(page.locator("#pins")).to_contain_text(f"Pinned: {HOSTILE} at A")
     solve(page, "Proved optimal")
     assert list(csv.reader(downloaded(page, "csv").splitlines()))[1:3] == [
@@ -96,6 +114,58 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
     expect(page.locator("#command")).to_be_visible()
     answer = json.loads(subprocess.check_output(["sh", "-c", page.input_value("#command")]))
     assert [each["facility"] for each in answer["assignment"]] == NAMES
+
+
+def test_from_the_template_through_a_range_and_a_drag_to_a_workbook(page):
+    with page.expect_download() as template:
+        page.click("text=Download a workbook")
+    book = {
+        "name": "plant.xlsx",
+        "mimeType": "",
+        "buffer": Path(template.value.path()).read_bytes(),
+    }
+    page.set_input_files("#files", book)
+    routings = page.locator("label[for='range-routings']")
+    expect(routings).to_contain_text("5 routings")
+    page.fill("#range-routings", "Routings!A3:J7")
+    page.press("#range-routings", "Enter")
+    expect(routings).to_contain_text("4 routings")
+    expect(page.locator("#after [data-aisles], #before [data-aisles]")).to_have_count(1)
+    solve(page, "Time used up")
+    expect(page.locator("#others button")).to_have_count(3)
+    best = page.text_content("#energy")
+
+    drag(page, 0, 13)
+    expect(page.locator("#broken")).to_contain_text("Dock is fixed at Bay B1 but stands at Bay C5")
+    expect(page.locator("#after .broken[data-facility='0']")).to_have_count(1)
+    expect(page.locator("#energy")).not_to_have_text(best)
+    page.click("text=Best found")
+    expect(page.locator("#energy")).to_have_text(best)
+
+    page.fill("#max_moves", "2")
+    page.fill("#move_costs", "10")
+    solve(page, "Time used up")
+    expect(page.locator("#moves tr")).to_have_count(2)
+    expect(page.locator("#broken li")).to_have_count(0)
+    sheets = openpyxl.load_workbook(io.BytesIO(download(page, "xlsx")))
+    costs = dict(sheets["Costs"].values)
+    assert (costs["Moves cost"], sheets["Moves"].max_row) == (20, 3)
+    assert f"{costs['Energy']:,g}" == page.text_content("#energy")
+
+
+def test_a_choice_among_tables_is_one_click(browser, server):
+    page = browser.new_page()
+    page.goto(server.url)
+    files = {"flow.csv": "0,1,0\n0,0,2\n0,0,0\n\n0,5,0\n0,0,0\n7,0,0\n", "distance.csv": DISTANCE}
+    page.set_input_files(
+        "#files",
+        [{"name": name, "mimeType": "", "buffer": text.encode()} for name, text in files.items()],
+    )
+    page.click("text=Use A5:C7")
+    expect(page.locator("#status")).to_have_text("Ready")
+    solve(page, "Proved optimal")
+    expect(page.locator("#energy")).to_have_text("12")
+    page.close()
 
 
 def test_stopping_keeps_the_best(page):
@@ -120,7 +190,7 @@ def test_pasted_json_keeps_every_digit(page):
         clipboardData.setData("text/plain", text);
         document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
     }"""
-    page.evaluate(paste, json.dumps({"F": [[2**53 + 1]], "D": [[1]]}))
+    page.evaluate(paste, json.dumps({"F": [[2**53 + 1]], "D": [[1]], "current_permutation": [0]}))
     expect(page.locator("#before-energy")).to_have_text(f"{2**53 + 1:,}")
 
 

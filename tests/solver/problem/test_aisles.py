@@ -85,3 +85,10 @@ def test_a_location_that_cannot_reach_another_is_named():
 def test_bad_aisles_are_refused(aisles, words):
     with pytest.raises(solver.ProblemError, match=words):
         distances([[0, 0, 0]], aisles)
+
+
+def test_separations_hold_along_aisles():
+    rule = {"a": 0, "b": 1, "min_distance": 6}
+    floor = {"coordinates": [[0, 1], [3, 1], [4, -1]], "aisles": [aisle([0, 0], [9, 0])]}
+    result = solver.solve([[0, 1], [0, 0]], **floor, separations=[rule], alternatives=1)
+    assert (sorted(result.permutation), result.energy) == ([0, 2], 6)

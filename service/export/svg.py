@@ -1,0 +1,18 @@
+"""Writing SVG in which users' text stays text."""
+
+import re
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def add(parent: Element, tag: str, text: str | None = None, **attributes: Any) -> Element:
+    """Styles are attributes, since the page's security policy allows no inline CSS."""
+    written = {
+        name.replace("_", "-"): f"{value:.1f}" if isinstance(value, float) else str(value)
+        for name, value in attributes.items()
+    }
+    element = SubElement(parent, tag, written)
+    element.text = text and NOT_XML.sub("\ufffd", text)
+    return element
