@@ -15,6 +15,7 @@ from benchmarks.report import markdown
 from benchmarks.servers import Server, free_port
 
 QAPNET = [sys.executable, "-P", "-m", "service"]
+# The README's three facilities, as a list that every release reads.
 README_TABLES = {
     "flow": "from,to,amount\nDock,Saw,40\nSaw,Paint,25\nPaint,Dock,10\n",
     "coordinates": "name,x,y\nBay 1,0,0\nBay 2,10,0\nBay 3,20,0\nBay 4,0,8\n",

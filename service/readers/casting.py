@@ -77,7 +77,9 @@ def cast_unnamed(book: File, cast: dict[str, Cast], plant: Plant) -> None:
         taken = [each.table for each in cast.values() if each.file is book]
         attempts = [
             each
-            for each in book.attempts(book.unnamed() if rivals else sheets, reader(role, plant))
+            for each in book.attempts(
+                book.unnamed() if rivals else sheets, reader(role, plant), is_shared=True
+            )
             if (not book.called(each.table) if rivals else role in book.called(each.table))
             and not any(overlap(each.table, other) for other in taken)
         ]

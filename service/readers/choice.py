@@ -60,16 +60,20 @@ class File:
         return [each for each in self.sheets if not each.is_hidden and not role_called(each.name)]
 
     def attempts(
-        self, sheets: Sequence[Sheet], read: Callable[[Table], Outcome]
+        self, sheets: Sequence[Sheet], read: Callable[[Table], Outcome], *, is_shared: bool = False
     ) -> list[Attempt[Outcome]]:
-        """Each sheet as a whole, or where that fails, each of its regions of the right kind."""
+        """Each sheet as a whole, or where that fails, each of its regions of the right kind.
+
+        A sheet that `is_shared` among roles is read as a whole only if it has no two regions.
+        """
         found = []
         for sheet in sheets:
             if not self.whole(sheet).filled_rows:
                 continue
             whole = attempt(self.whole(sheet), read)
             parts: list[Attempt[Outcome]] = []
-            if isinstance(whole.outcome, Refusal) and whole.outcome.code != "too_large":
+            has_failed = isinstance(whole.outcome, Refusal) and whole.outcome.code != "too_large"
+            if has_failed or (is_shared and len(self.regions(sheet)) > 1):
                 for region in self.regions(sheet):
                     if not any(is_read(each) and overlap(region, each.table) for each in parts):
                         parts.append(attempt(region, read))

@@ -4,11 +4,11 @@ Each finder keeps a faulty table whole, so that its fault is reported and not cr
 """
 
 from collections.abc import Iterator
-from itertools import groupby, islice
+from itertools import groupby, islice, takewhile
 
 from service.readers.forms.labels import counts_up
-from service.readers.forms.matrix import body_rows, has_empty_diagonal, marks
-from service.readers.forms.records import is_heading_row
+from service.readers.forms.matrix import MARK, body_rows, has_empty_diagonal, marks
+from service.readers.forms.records import RATING, is_heading_row
 from service.readers.table import Table, key
 
 MOST_REGIONS, SEARCHED_ROWS = 12, 5000
@@ -65,7 +65,10 @@ def labelled_charts(whole: Table) -> Iterator[Table]:
 def chart_at(whole: Table, header: int, stub: int, below: list[int]) -> Table | None:
     def is_words(row: int, column: int) -> bool:
         """Not a number, a rating or a mark."""
-        return whole.is_text(row, column) and len(whole.label(row, column)) > 3
+        label = whole.label(row, column)
+        return whole.is_text(row, column) and not (
+            RATING.fullmatch(label) or MARK.fullmatch(key(label))
+        )
 
     column_of = {
         key(whole.label(header, k)): k for k in reversed(whole.filled(header)) if k >= stub
@@ -76,9 +79,7 @@ def chart_at(whole: Table, header: int, stub: int, below: list[int]) -> Table | 
         is_known = label in column_of and all(
             label != key(whole.label(each, stub)) for each in rows[:3]
         )
-        is_heading = 2 * sum(whole.is_text(row, k) for k in cells[: len(column_of)]) > len(
-            column_of
-        )
+        is_heading = 2 * sum(is_words(row, k) for k in cells[: len(column_of)]) > len(column_of)
         has_values = any(whole.is_number(row, k) for k in cells)
         is_set_apart = bool(rows) and row > rows[-1] + 1
         is_next = not is_set_apart and (
@@ -149,8 +150,17 @@ def bands(table: Table) -> Iterator[Table]:
     for band in groups:
         while band and is_title(band[-1]):
             band.pop()
-        if len(rows := [row for k, row in enumerate(band) if k > 2 or not is_title(row)]) > 1:
+        rows = [row for k, row in enumerate(band) if k > 2 or not is_title(row)]
+        if len(rows := rows[is_size_line(table, rows) :]) > 1:
             yield table.cropped(rows, table.filled_columns(rows))
+
+
+def is_size_line(table: Table, rows: list[int]) -> bool:
+    """Is the first row a count, or a few with the number of rows among them, above a list?"""
+    if len(rows) < 3 or len(first := table.filled(rows[0])) >= len(table.filled(rows[1])):
+        return False
+    labels = [table.label(rows[0], each) for each in first]
+    return all(map(str.isdecimal, labels)) and (len(labels) == 1 or str(len(rows) - 1) in labels)
 
 
 def number_squares(whole: Table) -> Iterator[Table]:
@@ -167,8 +177,17 @@ def number_squares(whole: Table) -> Iterator[Table]:
             above, left = rows[0] - 1, columns.start - 1
             has_header = above >= 0 and all(whole.is_text(above, each) for each in columns)
             has_stub = left >= 0 and all(whole.is_text(row, left) for row in rows)
-            if not (has_header and is_heading_row(whole, above)):
+            # Labels on the right would go unseen, and with them the order of the rows.
+            on_the_right = {key(whole.label(row, columns.stop)) for row in rows}
+            is_mislabelled = has_header and key(whole.label(above, columns.start)) in on_the_right
+            if not (is_mislabelled or is_under_headings(whole, rows[0])):
                 yield whole.cropped([above] * has_header + rows, [left] * has_stub + [*columns])
+
+
+def is_under_headings(whole: Table, row: int) -> bool:
+    """Then it is a part of a list, whose other rows may hold a fault."""
+    above = takewhile(whole.filled, range(row - 1, -1, -1))
+    return any(is_heading_row(whole, each) for each in above)
 
 
 def square_stacks(whole: Table, rows: list[int], columns: range) -> list[list[int]]:

@@ -2,7 +2,7 @@
 
 import re
 
-from service.readers.formats.delimited import read_delimited
+from service.readers.formats.delimited import LITERAL, read_delimited
 from service.readers.formats.json_tables import json_sheets
 from service.readers.formats.matrix_market import read_matrix_market
 from service.readers.formats.text import decoded
@@ -25,7 +25,7 @@ def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
 
         return workbook_sheets(room, is_zip=source.data.startswith(ZIP))
     text = decoded(source, style)
-    if re.match(r'\s*(\{\s*"|\[\s*[\[{])', text):
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{])', text) and not LITERAL.fullmatch(text):
         return json_sheets(text, room)
     is_matrix_market = text[:14].lower() == "%%matrixmarket"
     read = read_matrix_market if is_matrix_market else read_delimited

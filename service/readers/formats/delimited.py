@@ -12,10 +12,13 @@ from service.readers.grid import WIDEST_SHEET, Grid, Room
 # In order of preference: a comma may also be a decimal mark, and the others cannot.
 DELIMITERS = "\t;|,"
 SAMPLED_ROWS = 50
+LITERAL = re.compile(r"\s*(\w{1,20} ?= ?)?\[[-+.\deE\s\[\];]*")
 COMMENT = re.compile(r"\s*(#+|%+|//)(\s|$)")
 
 
 def read_delimited(text: str, room: Room) -> Grid:
+    if LITERAL.fullmatch(text):
+        text = re.sub(r"[\[\];]", " ", text)  # a matrix as NumPy or MATLAB prints it
     # Excel's own way to name the delimiter. The line stays, empty, so that rows keep their numbers.
     if declared := re.match(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?=[\r\n])', text):
         text = text[declared.end() :]

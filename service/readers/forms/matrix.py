@@ -13,18 +13,17 @@ from solver.wording import listing
 AS_A_LIST = "A list needs the headings 'from', 'to' and 'amount'"
 # What people write on a diagonal for "no such pair".
 MARK = re.compile(r"-?inf(inity)?|∞|nan|n/?a|null|none|x+|×|m|[*\\/.·•#]+|-+|[—–]+")
-NOTES = re.compile(r"(notes?|comments?|remarks?|bemerkung(en)?|remarques?|notas?):?")
+# Rows and columns that tell of a facility, and are none.
+TRAIT = re.compile(
+    r"(notes?|comments?|remarks?|bemerkung(en)?|remarques?|notas?|areas?|size|width|length|fläche)"
+    r"( ?[(\[].*|:)?"
+)
 
 
 def read_matrix(table: Table, is_square: bool, most: int) -> Chart:
     rows = body_rows(table)
     columns = table.filled_columns(rows)
-    if len(columns) > 1 and NOTES.fullmatch(key(table.label(rows[0], columns[-1]))):
-        columns = (
-            columns
-            if table.at(rows[-1], columns[0]) == table.at(rows[0], columns[-1])
-            else columns[:-1]
-        )
+    rows, columns = without_traits(table, rows, columns) if is_square else (rows, columns)
     table.use(rows, columns)
     if min(len(rows), len(columns)) > most + 2:
         cause = f"at most {most} locations are allowed (QAPNET_MAX_LOCATIONS)"
@@ -38,12 +37,10 @@ def read_matrix(table: Table, is_square: bool, most: int) -> Chart:
     if not (has_header or has_stub):
         return without_totals(unlabelled(table, rows, columns, is_square))
     header, stub = rows[0], columns[0]
+    if len(rows) == has_header or len(columns) == has_stub:
+        raise table.misfit(neither(table, rows, columns))
     rows, columns = rows[has_header:], columns[has_stub:]
-    if (
-        not rows
-        or not columns
-        or (is_square and not (has_header and has_stub) and abs(len(rows) - len(columns)) > 1)
-    ):
+    if is_square and not (has_header and has_stub) and abs(len(rows) - len(columns)) > 1:
         raise table.misfit(neither(table, rows, columns))
     # R writes no corner cell, so that each label stands one place to the left.
     shift = int(has_header and has_stub and is_header_shifted(table, header, stub, rows, columns))
@@ -65,6 +62,19 @@ def read_matrix(table: Table, is_square: bool, most: int) -> Chart:
     column_axis = Axis(names, [(header, column) for column in columns])
     values = amounts(table, rows, columns, diagonal if is_square else [])
     return without_totals(Chart(table, row_axis, column_axis, values))
+
+
+def without_traits(
+    table: Table, rows: list[int], columns: list[int]
+) -> tuple[list[int], list[int]]:
+    down = {row: key(table.label(row, columns[0])) for row in rows[1:]}
+    across = {column: key(table.label(rows[0], column)) for column in columns[1:]}
+    traits = set(filter(TRAIT.fullmatch, set(down.values()) ^ set(across.values())))
+    if not set(down.values()) & set(across.values()) - {""}:
+        return rows, columns
+    return [each for each in rows if down.get(each) not in traits], [
+        each for each in columns if across.get(each) not in traits
+    ]
 
 
 def amounts(table: Table, rows: list[int], columns: list[int], diagonal: list[Position]) -> Values:

@@ -9,12 +9,15 @@ from service.readers.forms.totals import is_total_label
 from service.readers.grid import Position, column_name
 from service.readers.numbers import Number
 from service.readers.table import Name, Table, key, words_of
+from solver import RELATIONSHIP_WEIGHTS
 from solver.wording import listing, shortened
 
 HEADER_SEARCH_ROWS, WIDEST_HEADER = 20, 2500
 # How well a heading fits a field's words: it is one, starts with one, or has one in it.
 EXACTLY, AT_THE_START, INSIDE = 3, 2, 1
 YES = re.compile(r"y(es)?|true|1|x|ja?|oui|s[ií]|wahr|vrai|✓")
+# The numbers of reasons may follow the letter, as in "A/2" or "E (1, 3)".
+RATING = re.compile(rf"([{''.join(RELATIONSHIP_WEIGHTS)}])[\s/(),;\d-]*", re.IGNORECASE)
 PAIR = {
     "a": "(facility|department|dept|machine|name)? ?[a1]|from|first",
     "b": "(facility|department|dept|machine|name)? ?[b2]|to|second",

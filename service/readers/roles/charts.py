@@ -60,6 +60,11 @@ def squared(chart: Chart, *, may_differ: bool = False) -> tuple[list[Name], Orde
     if may_differ and (exits := one_sided(down, across)):
         names = down + exits
     texts = [name.text for name in names] or None
+    for side, other, noun in ((down, columns, "row"), (across, rows, "column")):
+        keys = other.keys
+        if may_differ and keys and (odd := [each for each in side if key(each.text) not in keys]):
+            words = listing([repr(shortened(each.text)) for each in odd])
+            table.warn("one_sided", f"these are facilities that have only a {noun}: {words}")
     return names, rows.order_in(table, texts, among), columns.order_in(table, texts, among)
 
 
@@ -76,13 +81,6 @@ def one_sided(down: list[Name], across: list[Name]) -> list[Name]:
             likeness = SequenceMatcher(None, keys[0][row][:200], keys[1][column][:200]).ratio()
             if likeness >= (0.75 if row == column else 0.9):
                 return []
-    words = [
-        listing([repr(shortened(side[k].text)) for k in ks])
-        for side, ks in ((down, entries), (across, exits))
-    ]
-    down[0].table.warn(
-        "one_sided", "only a row is given for {}, and only a column for {}".format(*words)
-    )
     return [across[column] for column in exits]
 
 

@@ -1,19 +1,15 @@
 """REL charts: whole, triangular, or as a list."""
 
-import re
-
 from service.readers.forms.chart import labelled_axis
 from service.readers.forms.labels import is_header_shifted
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import PAIR, find_records, headless
+from service.readers.forms.records import PAIR, RATING, find_records, headless
 from service.readers.plant import Plant, Reading
 from service.readers.table import Name, Table, key, unknown
 from solver import RELATIONSHIP_WEIGHTS
 from solver.wording import listing, shortened
 
 HEADINGS = PAIR | {"rating": "rating|rel|relation(ship)?|closeness|code|value|letter"}
-# The numbers of reasons may follow the letter, as in "A/2" or "E (1, 3)".
-RATING = re.compile(rf"([{''.join(RELATIONSHIP_WEIGHTS)}])[\s/(),;\d-]*", re.IGNORECASE)
 
 Rated = list[tuple[Name, Name, Name]]
 

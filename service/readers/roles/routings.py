@@ -45,9 +45,9 @@ def read_routings(table: Table, plant: Plant) -> Reading:
     amounts = records.numbers("volume", "unit_cost", may_merge=True)
     parts = records.optional_names("part")
     machines = [k for k in records.others if fit(records.heading(k), MACHINE)]
-    steps = [
-        k for k in records.others if fit(records.heading(k), STEP) or records.heading(k).isdecimal()
-    ]
+    steps = [k for k in records.others if fit(records.heading(k), STEP)]
+    if not counts_steps(records):
+        steps += [k for k in records.others if records.heading(k).isdecimal()]
     is_long = len({part and key(part.text) for part in parts}) < len(parts) or None in parts
     named = [k for k in machines or steps if has_names(records, k)] or machines
     if (
@@ -115,24 +115,30 @@ def has_names(records: Records, column: int) -> bool:
 
 def has_lists(records: Records, column: int) -> bool:
     labels = (records.table.label(row, column) for row in records.rows[:100])
-    return any(re.search("|".join(MARKS[:3]), label) for label in labels)
+    is_route = fit(records.heading(column), "routes?|routings?|path|steps")
+    return bool(is_route) or any(re.search("|".join(MARKS[:3]), label) for label in labels)
 
 
 def is_incidence(records: Records, steps: list[int]) -> bool:
     """Are the columns machines, and the cells the numbers of steps?"""
+    numeric = [each for each in records.others if not is_words(records, each)]
+    return len(numeric) > max(1, len(records.others) / 2, 2 * len(steps))
+
+
+def counts_steps(records: Records) -> bool:
+    """Does each row hold 1, 2, 3 and so on? Numbers above them are then machines."""
+    table = records.table
+    rows = ({table.label(row, k) for k in records.others} - {"", "0"} for row in records.rows[:100])
+    return all(each == {str(step + 1) for step in range(len(each))} for each in rows)
+
+
+def is_words(records: Records, column: int) -> bool:
+    """Is it filled, and never with the numbers of steps?"""
     table = records.table
     cells = [
-        table.label(row, k)
-        for row in records.rows[:100]
-        for k in records.others
-        if not table.is_blank(row, k)
+        table.label(row, column) for row in records.rows[:100] if not table.is_blank(row, column)
     ]
-    numeric = sum(bool(re.fullmatch(r"[\d\s,;./&]+", cell)) for cell in cells)
-    return (
-        len(records.others) > 1
-        and 2 * len(steps) < len(records.others)
-        and 4 * numeric > 3 * len(cells)
-    )
+    return bool(cells) and not any(re.fullmatch(r"[\d\s,;./&]+", cell) for cell in cells)
 
 
 def by_part(records: Records, columns: list[int]) -> list[Route]:
@@ -199,7 +205,9 @@ def by_step_numbers(records: Records) -> list[Route]:
     """A machine that is visited twice has both numbers in its cell. 0 is no visit."""
     table, routes = records.table, []
     columns = [
-        k for k in records.others if not fit(records.heading(k), NOT_MACHINES) >= AT_THE_START
+        k
+        for k in records.others
+        if fit(records.heading(k), NOT_MACHINES) < AT_THE_START and not is_words(records, k)
     ]
     table.use((), columns)
     machines = {column: table.name(records.header or 0, column) for column in columns}

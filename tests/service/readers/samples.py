@@ -98,6 +98,8 @@ FLOWS_AMID_OTHER_THINGS = {
             ("Distance" + DISTANCE).split(), ("Flow" + FLOW).split(), strict=True
         )
     ),
+    "a column of areas": "Dept,Area (m2),Säge,Press,Paint\nSäge,9,0,1200,2.5\nPress,8,7,0,0\nPaint,7,0,30,0\n",
+    "a count above a list": "4\n" + PAIRS,
     "numbered columns": FLOW.replace("Säge,Press,Paint", "1,2,3"),
     "size and names": "3\nSäge Press Paint\n0 1200 2.5\n7 0 0\n0 30 0\n",
     "prefixed headings": "DeptFrom,DeptTo,monthly_trips,metres\n" + PAIRS.replace("\n", ",9\n"),

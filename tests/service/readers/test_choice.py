@@ -7,6 +7,7 @@ from tests.service.readers.samples import (
     FLOW,
     FLOWS_AMID_OTHER_THINGS,
     NAMES,
+    RULE_TABLES,
     D,
     F,
     codes,
@@ -78,3 +79,25 @@ def test_what_was_read_is_described_on_request(upload, client):
 def test_a_sheet_that_only_has_a_roles_name_is_passed_over(upload):
     body = upload(problem=workbook(Flow=F, Distance=D, Settings=[["Printer", "A4"]])).json
     assert (body["F"], codes(body)) == (F, ["sheet_ignored"])
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"coordinates": "name,x,y,size\nA,,1,9\nB,4,1,5\nC,9,1,5\nD,9,3,2\n"},
+        {"flow": "Paint,Press,Säge,\n2.5,1200,0,Säge\n0,0,7,Press\n0,30,0,Paint\n"},
+        {"relationships": ",Säge,Press,Paint\nSage,,A,X\nPress,,,U\nPaint,,,\n"},
+    ],
+)
+def test_a_part_of_a_faulty_table_is_not_taken_for_the_table(upload, parts):
+    answer = upload(**{"flow": FLOW, "coordinates": RULE_TABLES["coordinates"]} | parts)
+    assert answer.status_code == 422, answer.json
+
+
+def test_one_sheet_may_hold_a_whole_problem(upload):
+    text = "Flow,,,,,Locations\n" + "".join(
+        f"{left},,{right}\n"
+        for left, right in zip(FLOW.split(), ["name,x,y", "A,0,0", "B,4,0", "C,9,0"], strict=True)
+    )
+    body = upload(problem=text).json
+    assert (body.get("F"), body.get("locations")) == (F, ["A", "B", "C"])

@@ -121,3 +121,17 @@ def test_a_chart_of_facilities_by_facilities_is_a_unit_cost(upload):
 )
 def test_a_fault_is_named_at_its_cell(upload, parts, words):
     assert words in upload(flow=FLOW, coordinates=BAYS, **parts).json["detail"]
+
+
+@pytest.mark.parametrize(
+    ("text", "steps"),
+    [
+        ("Part,1,2,3\nP,2,,1\nQ,,1,2\n", [["3", "1"], ["2", "3"]]),
+        ("Part,1,2,3\nP,7,4\nQ,4,9,7\n", [["7", "4"], ["4", "9", "7"]]),
+        ("part,volume,route\nP,4,A-B\nP,5,A-C\n", [["A", "B"], ["A", "C"]]),
+    ],
+)
+def test_routing_sheets_that_are_easy_to_misread(upload, text, steps):
+    assert [
+        each["steps"] for each in upload(routings=text, coordinates=BAYS).json["routings"]
+    ] == steps
