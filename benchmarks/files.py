@@ -1,5 +1,6 @@
 """How long /import takes for long lists."""
 
+import gc
 import io
 import time
 from collections.abc import Sequence
@@ -31,6 +32,7 @@ def table(role: str, lines: int, kind: str) -> bytes:
 
 if __name__ == "__main__":
     client, results = create_app().test_client(), []
+    gc.freeze()  # as the server does
     for role, kind in (("orders", "CSV"), ("routings", "CSV"), ("orders", ".xlsx")):
         results.append(row := [f"{role}, {kind}"])
         for lines in (50_000, 200_000):

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import openpyxl
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
 from service.readers.grid import (
@@ -30,6 +31,7 @@ STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
 }
+TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
 TRUE = ("1", "true")
 
 # It warns of styles and extensions that it drops, none of which holds a value.
@@ -42,13 +44,20 @@ def sheets(archive: zipfile.ZipFile, room: Room) -> list[Sheet]:
     )
     is_strict = any(name in main for name in STRICT_NAMES)
     data = transitional(archive) if is_strict else io.BytesIO(room.source.data)
-    book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+    # The steps of `load_workbook`, without its pass over each sheet to measure it.
+    book: Any = ExcelReader(data, read_only=True, data_only=True, keep_links=False)
+    for step in (book.read_manifest, book.read_strings, book.read_workbook):
+        step()
+    apply_stylesheet(book.archive, book.wb)
     wants_calculating = bool(re.search(rb'fullCalcOnLoad="(1|true)"', main))
     return [
         Sheet(
-            each.title, partial(read, each, wants_calculating, room), each.sheet_state != "visible"
+            sheet.name,
+            partial(read, book, link.target, wants_calculating, room),
+            sheet.state != "visible",
         )
-        for each in book.worksheets
+        for sheet, link in book.parser.find_sheets()
+        if link.Type.endswith("/worksheet")
     ]
 
 
@@ -68,6 +77,10 @@ class Parser(WorkSheetParser):
     formulas: list[Position]
 
     def parse_cell(self, element: Any) -> Any:
+        inline = element.find(INLINE_STRING)
+        if inline is not None and len(inline) == 1 and inline[0].tag == TEXT_TAG:
+            # As a plain value, which openpyxl reads ten times as fast.
+            element.attrib["t"], inline.tag, inline.text = "str", VALUE_TAG, inline[0].text
         cell = super().parse_cell(element)
         if element.find(FORMULA_TAG) is not None:
             self.formulas.append((cell["row"] - 1, cell["column"] - 1))
@@ -76,10 +89,10 @@ class Parser(WorkSheetParser):
         return cell
 
 
-def read(sheet: Any, wants_calculating: bool, room: Room) -> Grid:
-    with sheet._get_source() as xml:
-        dates = sheet.parent._date_formats
-        parser: Any = Parser(xml, sheet._shared_strings, data_only=True, date_formats=dates)
+def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
+    with book.archive.open(path) as xml:
+        dates = book.wb._date_formats
+        parser: Any = Parser(xml, book.shared_strings, data_only=True, date_formats=dates)
         parser.formulas = []
         grid = Grid(room.rows(rows_of(parser)))
     saved = [(grid.cells[row], column) for row, column in parser.formulas]
