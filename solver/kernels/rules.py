@@ -30,13 +30,7 @@ def is_kept(rules: RuleTables, row: int, here: int, there: int) -> bool:
 @inlined
 def faults_of(rules: RuleTables, location_of: Layout, i: int) -> int:
     """How many of its place rule and its separations neuron i breaks. A vacancy has none."""
-    if i >= len(rules.home):
-        return 0
-    faults = 0 if rules.allowed[i, location_of[i]] else 1
-    for row in range(rules.first[i], rules.first[i + 1]):
-        if not is_kept(rules, row, location_of[i], location_of[rules.separations[row, PARTNER]]):
-            faults += 1
-    return faults
+    return faults_without(rules, location_of, i, 0, -1)
 
 
 @inlined
@@ -82,3 +76,47 @@ def rotation_keeps_rules(
     kept = kept and faults_of(rules, location_of, a) == 0
     location_of[a], location_of[b], location_of[c] = location_of[c], location_of[a], location_of[b]
     return kept
+
+
+@inlined
+def move_change(rules: RuleTables, a: int, b: int, here: int, there: int) -> int:
+    """In the number of facilities moved, if facility a, which is here, swaps with b."""
+    change = (rules.home[a] == here) - (rules.home[a] == there)
+    if b < len(rules.home):
+        change += (rules.home[b] == there) - (rules.home[b] == here)
+    return int(change)
+
+
+@inlined
+def faults_without(
+    rules: RuleTables, location_of: Layout, i: int, lowest: int, highest: int
+) -> int:
+    """As `faults_of`, but for separations from this range of others, so that each counts once."""
+    if i >= len(rules.home):
+        return 0
+    faults = 0 if rules.allowed[i, location_of[i]] else 1
+    for row in range(rules.first[i], rules.first[i + 1]):
+        other = rules.separations[row, PARTNER]
+        if not (
+            lowest <= other <= highest or is_kept(rules, row, location_of[i], location_of[other])
+        ):
+            faults += 1
+    return faults
+
+
+@inlined
+def count_faults(rules: RuleTables, location_of: Layout) -> int:
+    faults = 0
+    for i in range(len(rules.home)):
+        faults += faults_without(rules, location_of, i, 0, i)
+    return faults
+
+
+@inlined
+def fault_change(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
+    """In `count_faults`, if a and b swap."""
+    before = faults_of(rules, location_of, a) + faults_without(rules, location_of, b, a, a)
+    location_of[a], location_of[b] = location_of[b], location_of[a]
+    after = faults_of(rules, location_of, a) + faults_without(rules, location_of, b, a, a)
+    location_of[a], location_of[b] = location_of[b], location_of[a]
+    return after - before

@@ -10,6 +10,13 @@ from solver.jit.compile import inlined
 # A NumPy record, which kernels receive by reference.
 Tally: TypeAlias = Any
 
+# ΔE < T·x with x exponential is the Metropolis test. Reading x from a random place in a fixed
+# table keeps both the generator and the logarithm out of the inner loop.
+NOISE_LENGTH = 2048
+NOISE = -np.log(
+    (np.random.default_rng(0).permutation(NOISE_LENGTH) + 0.5) / NOISE_LENGTH, dtype="f"
+)
+
 
 @cache
 def tally_type(energy: type) -> Any:
@@ -24,9 +31,13 @@ def tally_type(energy: type) -> Any:
         ("second", np.int64),
         ("swaps", np.int64),
         ("moves", np.int64),  # facilities away from their current location
+        ("faults", np.int64),  # bans and separations broken, where these have a price
         ("logged", np.int64),
         ("random", np.uint64),
         ("temperature", np.float64),
+        ("price_of_moves", np.float64),
+        ("highest_price", np.float64),  # of a move
+        ("price_of_faults", np.float64),
         # Energies are relative to the layout last loaded.
         ("energy", energy),
         ("best_energy", energy),
@@ -48,7 +59,12 @@ def running(tally: Tally) -> bool:
 
 
 @inlined
+def next_random(state: Any) -> Any:
+    """A 64-bit congruential generator, with Knuth's constants. Its high bits are the good ones."""
+    return state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+
+
+@inlined
 def random_below(tally: Tally, bound: int) -> Any:
-    """The high half of a 64-bit congruential generator (Knuth's constants), scaled to `bound`."""
-    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    tally.random = next_random(tally.random)
     return np.int64(((tally.random >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))

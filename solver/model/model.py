@@ -1,6 +1,7 @@
 """A problem as numbers alone: what the dynamics see."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ class Model:
     distance: Array
     placement: Array
     rules: Rules | None = None
+    points: Array | None = None  # if `distance` is the Manhattan one between them
 
     @property
     def n(self) -> int:
@@ -51,6 +53,21 @@ class Model:
     def is_whole(self) -> bool:
         return self.flow.dtype.kind == "i"
 
+    @property
+    def is_capped(self) -> bool:
+        return self.rules is not None and self.rules.max_moves < self.n
+
+    @cached_property
+    def has_walls(self) -> bool:
+        """Do most random layouts break a rule? A few loose rules are in nobody's way."""
+        if not (rules := self.rules):
+            return False
+        faults = np.count_nonzero(~rules.allowed) / self.m
+        some = slice(None, None, max(self.m // 64, 1))
+        there, back = self.distance[some, some], self.distance.T[some, some]
+        faults += sum(1 - each.admits(there, back).mean() for each in rules.separations[:100])
+        return self.is_capped or bool(faults > 0.5)
+
     def of_facilities(self, chosen: Array) -> "Model":
         """The same locations with only these facilities, in this order."""
         rules = self.rules
@@ -62,6 +79,5 @@ class Model:
                 if a in index and b in index
             ]
             rules = Rules(rules.allowed[chosen], separations, rules.home[chosen], rules.max_moves)
-        return Model(
-            self.flow[np.ix_(chosen, chosen)], self.distance, self.placement[chosen], rules
-        )
+        flow = self.flow[np.ix_(chosen, chosen)]
+        return replace(self, flow=flow, placement=self.placement[chosen], rules=rules)

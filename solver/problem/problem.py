@@ -36,6 +36,7 @@ class Problem:
     current: Permutation | None
     move_costs: Array
     has_layout_fields: bool
+    points: Array | None = None  # if `distance` is the Manhattan one between them
 
     @cached_property
     def model(self) -> Model:
@@ -43,7 +44,7 @@ class Problem:
         if self.current is not None and self.move_costs.any():
             is_elsewhere = np.arange(len(self.distance)) != self.current[:, None]
             placement = placement + self.move_costs[:, None] * is_elsewhere
-        return Model(self.flow, self.distance, placement, self._compiled_rules())
+        return Model(self.flow, self.distance, placement, self._compiled_rules(), self.points)
 
     def _compiled_rules(self) -> Rules | None:
         fixed, forbidden, fits, separations, max_moves = self.rules

@@ -38,7 +38,7 @@ def build_problem(
     matrices, fields = aligned({"F": F, "D": D, "C": C}, fields)
     F, D, C = matrices.values()
     matrix, facilities = read_facilities(F, fields)
-    distance, locations = read_distance(D, fields)
+    distance, locations, points = read_distance(D, fields)
     n, m = facilities.count, locations.count
     distance_pointer = "/coordinates" if D is None else "/D"
     if m < n:
@@ -55,8 +55,8 @@ def build_problem(
             + f"give a row for each of {n} facilities and a column for each of {m} locations",
         )
     current = None
-    if (today := fields.get("current_permutation")) is not None:
-        current = read_permutation(today, "/current_permutation", facilities, locations)
+    if (places := fields.get("current_permutation")) is not None:
+        current = read_permutation(places, "/current_permutation", facilities, locations)
     for field in ("move_costs", "max_moves"):
         if field in fields and current is None and find_current is None:
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
@@ -69,9 +69,8 @@ def build_problem(
         }
     )
     rules = read_rules(fields, facilities, locations, whole=flow.dtype.kind == "i")
-    problem = Problem(
-        flow, distance, placement, facilities, locations, rules, current, move_costs, bool(fields)
-    )
+    names, today = (facilities, locations), (current, move_costs)
+    problem = Problem(flow, distance, placement, *names, rules, *today, bool(fields), points)
     if find_current is None:
         return problem
     current = problem.read_permutation(find_current(problem), "/current_permutation")

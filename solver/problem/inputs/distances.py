@@ -20,7 +20,8 @@ from solver.wording import listing, suggestion
 METRICS = ("manhattan", "euclidean", "chebyshev")
 
 
-def read_distance(D: Any, fields: LayoutFields) -> tuple[Array, Names]:
+def read_distance(D: Any, fields: LayoutFields) -> tuple[Array, Names, Array | None]:
+    """Also the points, if the distances are Manhattan ones between them."""
     if D is not None and "coordinates" in fields:
         raise ProblemError("/coordinates", "Give either D or coordinates, not both.")
     if D is None and "coordinates" not in fields:
@@ -36,11 +37,12 @@ def read_distance(D: Any, fields: LayoutFields) -> tuple[Array, Names]:
     given = fields.get("locations")
     names = None if given is None else as_list(given, "/locations")
     locations = Names("location", "locations", len(table), names)
+    if D is not None:
+        return table, locations, None
     if "aisles" in fields:
-        table = narrowed(distances_along(fields, table, locations))
-    elif D is None:
-        table = distances_between(table, fields.get("metric", "manhattan"))
-    return table, locations
+        return narrowed(distances_along(fields, table, locations)), locations, None
+    metric = fields.get("metric", "manhattan")
+    return distances_between(table, metric), locations, table if metric == "manhattan" else None
 
 
 def read_points(coordinates: Any) -> Array:
