@@ -1,5 +1,7 @@
 """When to stop."""
 
+from collections.abc import Callable
+from copy import copy
 from typing import Protocol
 
 from solver.jit.stopwatch import Stopwatch
@@ -9,6 +11,11 @@ NO_LIMIT = 2**62
 # Work is counted in nominal nanoseconds: a fixed price for each operation, never the clock.
 WORK_PER_SECOND = 1e9
 WORK_PER_AUTO_ITERATION = 1000
+
+
+def iterations_between(work_before: int, work_after: int) -> int:
+    """`auto`'s iterations, counted so that no remainder is lost."""
+    return work_after // WORK_PER_AUTO_ITERATION - work_before // WORK_PER_AUTO_ITERATION
 
 
 class Cancellation(Protocol):
@@ -29,10 +36,18 @@ class Budget:
         self, seconds: float, max_iterations: int | None, cancel: Cancellation | None = None
     ) -> None:
         self.seconds, self.max_iterations = float(seconds), max_iterations
-        self.elapsed = Stopwatch().elapsed
+        self.elapsed: Callable[[], float] = Stopwatch().elapsed
         self.iterations = 0
         self.work = 0
         self._cancel = cancel
+
+    def part(self, share: float) -> "Budget":
+        """A share of the whole, from now, on the same clock."""
+        part, began = copy(self), self.elapsed()
+        part.elapsed = lambda: self.elapsed() - began
+        part.seconds, part.iterations, part.work = share * self.seconds, 0, 0
+        part.max_iterations = self.max_iterations and int(share * self.max_iterations)
+        return part
 
     def iterations_left(self) -> int:
         if self.max_iterations is None:
