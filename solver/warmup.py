@@ -39,3 +39,8 @@ def exercise(dynamic: str) -> None:
             rule = {"a": 0, "b": 1, "min_distance": 0}
             problem = build_problem(flow, distance, separations=[rule])
             solve_problem(problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1))
+    # Under tight rules the searches roam, in one number type: briefly from a grown layout.
+    sizes = np.arange(12) % 3
+    problem = build_problem(np.eye(12, k=1), np.eye(12), facility_sizes=sizes, location_sizes=sizes)
+    for iterations in (2000, 30_000):
+        solve_problem(problem, Options(dynamic, 3600, iterations, seed=0))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from solver.arrays import Array
+from solver.dynamics.searches import search_reduced
 from solver.jit.compile import inlined, kernel
 from solver.kernels.moves import (
     are_twins,
@@ -15,10 +16,10 @@ from solver.kernels.moves import (
 )
 from solver.kernels.network import Network
 from solver.kernels.potentials import swap_delta, trial_delta, trials_of
-from solver.kernels.tally import random_below
+from solver.kernels.tally import NOISE, NOISE_LENGTH, random_below
 from solver.result import StopReason
 from solver.running.budget import NO_LIMIT
-from solver.search.driver import Search, search_reduced
+from solver.search.driver import Search
 from solver.search.network_run import NetworkRun
 
 # Activities; see `Thermometer`.
@@ -26,13 +27,6 @@ HOT, HOT_PER_NEURON, WARM, COLD = 2.0, 0.02, 0.4, 0.07
 COOLING_SHARE = 0.97
 MOST_COLD_SWEEPS = 100
 LONGEST_ROW = 2_000_000  # work past the end of a slice, after which a row is cut short
-
-# ΔE < T·x with x exponential is the Metropolis test. Reading x from a random place in a fixed
-# table keeps both the generator and the logarithm out of the inner loop.
-NOISE_LENGTH = 2048
-NOISE = -np.log(
-    (np.random.default_rng(0).permutation(NOISE_LENGTH) + 0.5) / NOISE_LENGTH, dtype="f"
-)
 
 
 @inlined

@@ -1,12 +1,13 @@
 """Tabu search: always make the best swap, except one that sends both neurons back."""
 
+from solver.dynamics.searches import search_reduced
 from solver.jit.compile import kernel
 from solver.kernels.moves import begin_iteration, note_change
 from solver.kernels.network import Network
 from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 from solver.kernels.tally import random_below
 from solver.result import StopReason
-from solver.search.driver import Search, search_reduced
+from solver.search.driver import Search
 from solver.search.network_run import NetworkRun
 
 # Each walk draws its longest tenure from this range, in iterations a neuron.

@@ -8,6 +8,7 @@ from solver.arrays import Array, Layout, Permutation, with_vacancies
 from solver.model.model import Model, Rules
 
 SAMPLED_PAIRS = 32
+FEWEST_IDLE = 0.1  # a smaller share is not worth a copy of the matrices
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Reduction:
     facilities: Array  # the others, as the model's neurons; idle ones follow its facilities
     locations: Array
     is_transposed: bool = False  # the model's neurons are then the locations
+    is_tamed: bool = False  # its changes in energy are then not the caller's
 
     @property
     def has_no_choice(self) -> bool:
@@ -92,6 +94,7 @@ def without_pinned(model: Model) -> Reduction:
         model.distance[np.ix_(open_locations, open_locations)],
         np.ascontiguousarray(rest.placement[:, open_locations]),
         rules if is_ruled else None,
+        None if model.points is None else model.points[open_locations],
     )
     return Reduction(rest, spot_of.astype(np.uint32), free, open_locations)
 
@@ -103,27 +106,29 @@ def rows_touched(matrix: Array) -> int:
 
 
 def in_cheaper_orientation(reduction: Reduction) -> Reduction:
-    """Without spare locations or rules, flow and distance can trade places."""
-    model = reduction.model
-    if (
-        model.rules
-        or model.n != model.m
-        or rows_touched(model.flow) <= rows_touched(model.distance)
-    ):
+    """Without spare locations, and with no rules but bans, flow and distance can trade places."""
+    model, rules = reduction.model, reduction.model.rules
+    if model.is_capped or (rules and rules.separations):
         return reduction
-    transposed = Model(model.distance, model.flow, np.ascontiguousarray(model.placement.T))
+    if model.n != model.m or rows_touched(model.flow) <= rows_touched(model.distance):
+        return reduction
+    rules = rules and replace(rules, allowed=rules.allowed.T, home=np.full(model.n, -1))
+    transposed = Model(model.distance, model.flow, np.ascontiguousarray(model.placement.T), rules)
     return replace(reduction, model=transposed, is_transposed=True)
 
 
 def without_idle(reduction: Reduction) -> Reduction:
     """A facility that is the same anywhere is treated as a vacancy."""
-    model = reduction.model
-    if model.rules or model.n == 0:
+    model, rules = reduction.model, reduction.model.rules
+    if model.n == 0 or model.is_capped:
         return reduction
-    is_idle = ~model.flow.any(axis=1)
+    is_idle: Array = np.logical_not(model.flow.any(axis=1))
+    if rules:
+        is_idle &= rules.allowed.all(axis=1)
+        is_idle[[end for separation in rules.separations for end in separation[:2]]] = False
     if is_idle.any():
         is_idle &= ~model.flow.any(axis=0) & (np.ptp(model.placement, axis=1) == 0)
-    if not is_idle.any():
+    if is_idle.mean() < FEWEST_IDLE:
         return reduction
     order = np.argsort(is_idle, kind="stable")
     busy = model.of_facilities(order[: np.count_nonzero(~is_idle)])

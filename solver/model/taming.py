@@ -10,10 +10,17 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.model.model import Model
+from solver.model.reduction import Reduction, reduced
 
 GAP_IN_BITS = 12  # between the ordinary entries and the huge ones
 MOST_HUGE_VALUES = 8  # more are data, and not a code
 WIDEST_RATIO = 16  # that is kept among the huge ones
+
+
+def for_search(model: Model, exact: Reduction) -> Reduction:
+    """`exact` is the model's own reduction, which serves unless something in it is huge."""
+    lower = tamed(model)
+    return exact if lower is model else replace(reduced(lower), is_tamed=True)
 
 
 def tamed(model: Model) -> Model:
@@ -36,8 +43,9 @@ def tamed(model: Model) -> Model:
     if far is not None and dear is not None:
         gain += heaviest * float(distance.max())
     placement = lowered(model.placement, dear, gain)
-    is_same = distance is model.distance and placement is model.placement
-    return model if is_same else replace(model, distance=distance, placement=placement)
+    if distance is not model.distance:
+        model = replace(model, distance=distance, points=None)
+    return model if placement is model.placement else replace(model, placement=placement)
 
 
 def huge_entries(matrix: Array) -> Array | None:

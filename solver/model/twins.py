@@ -20,7 +20,7 @@ def find_twins(model: Model) -> Array:
     unique_facilities: list[int] = []
     if rules := model.rules:
         columns.append(rules.allowed)
-        if rules.max_moves < model.n:
+        if model.is_capped:
             columns.append(rules.home[:, None] == np.arange(model.m))
         unique_facilities = [end for separation in rules.separations for end in separation[:2]]
     facility_traits = row_digests(columns, model.n)

@@ -11,20 +11,22 @@ from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair
 from solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
 from solver.model.encoding import Encoding, exact_encoding, fast_encoding
-from solver.model.reduction import Reduction, reduced, unreduced
+from solver.model.reduction import Reduction, unreduced
 from solver.model.rule_tables import rule_tables
-from solver.model.taming import tamed
 from solver.model.twins import find_twins, no_twins
-from solver.result import StopReason
-from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION
+from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION, Budget, iterations_between
 from solver.running.trajectory import Points
 from solver.search.network_run import NetworkRun
 
 SLICE_WORK = 500_000
 # A long budget has longer slices, so that searches seldom queue for the GIL.
-LONGEST_SLICE_WORK, SLICES = 2_000_000, 250
+LONGEST_SLICE_WORK, SLICES = 4_000_000, 200
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
 RELATIVE_TOLERANCE = 2.0**-48
+
+
+def slice_work(budget: Budget) -> int:
+    return int(min(max(budget.nominal_work() / SLICES, SLICE_WORK / 2), LONGEST_SLICE_WORK))
 
 
 class Search:
@@ -36,7 +38,6 @@ class Search:
         twins: Array,
         *,
         is_exact: bool = False,
-        is_tamed: bool = False,
         iterations_are_work: bool = False,
     ) -> None:
         self.run, self.reduction, self.model = run, reduction, reduction.model
@@ -45,9 +46,7 @@ class Search:
         self.tally = self.net.tally
         self.unit = encoding.unit
         self._is_exact, self._iterations_are_work = is_exact, iterations_are_work
-        self._is_tamed = is_tamed  # its changes in energy are then not the caller's
-        share = run.budget.nominal_work() / SLICES
-        self._slice_work = int(min(max(share, SLICE_WORK / 2), LONGEST_SLICE_WORK))
+        self._slice_work = slice_work(run.budget)
         self._table: SwapTable | None = None
         self._loaded_energy: Energy = 0
         self._offered_energy: Energy = 0
@@ -66,7 +65,7 @@ class Search:
 
     def _relative_target(self) -> Energy:
         target = self.run.options.target_energy
-        if target is None or self._is_tamed:
+        if target is None or self.reduction.is_tamed:
             return -NO_LIMIT * 2 if self.tally["target"].dtype.kind == "i" else -math.inf
         if self._is_exact and self.model.is_whole:
             return min(max(math.floor(target) - self._loaded_energy, -NO_LIMIT * 2), 0)
@@ -123,7 +122,7 @@ class Search:
         work_now = int(tally["work"])
         spent = int(tally["iterations"]) - iterations
         if self._iterations_are_work:
-            spent = work_now // WORK_PER_AUTO_ITERATION - work // WORK_PER_AUTO_ITERATION
+            spent = iterations_between(work, work_now)
         has_log = self._is_exact and tally["logged"]
         points = self._logged_points(iterations, spent, began) if has_log else None
         self.run.spend(spent, work_now - work, points)
@@ -145,7 +144,7 @@ class Search:
             # A narrow type's drift must not hide a new best, hence the margin.
             margin = 0 if self._is_exact and self.model.is_whole else 1e-5 * change
             estimate = self._loaded_energy + (change + margin) * self.unit
-            if self._is_tamed or estimate < self.run.energy:
+            if self.reduction.is_tamed or estimate < self.run.energy:
                 self.offer(self.net.best)
 
     def charge(self, work: int) -> None:
@@ -199,28 +198,10 @@ def fast_searches(
 ) -> list[Search]:
     """A network of the reduced problem, in a narrow type, for each thread."""
     run.check()
-    model = tamed(run.problem.model)
-    if is_tamed := model is not run.problem.model:
-        reduction = reduced(model)
     encoding = fast_encoding(reduction.model)
     run.check()
     twins = find_twins(reduction.model)
     return [
-        Search(
-            run,
-            reduction,
-            encoding,
-            twins,
-            is_tamed=is_tamed,
-            iterations_are_work=iterations_are_work,
-        )
+        Search(run, reduction, encoding, twins, iterations_are_work=iterations_are_work)
         for _ in range(run.options.threads)
     ]
-
-
-def search_reduced(run: NetworkRun, work: Callable[[Search], StopReason]) -> StopReason:
-    """Run `work` on every thread, unless the rules and the matrices leave nothing to choose."""
-    reduction = reduced(run.problem.model)
-    if reduction.has_no_choice:
-        return "optimal"
-    return run.in_parallel(work, fast_searches(run, reduction))

@@ -26,7 +26,7 @@ def valid_start(problem: Problem, budget: Budget, rng: np.random.Generator) -> P
     if model.rules is None:
         return rng.permutation(model.m)[: model.n].astype(np.uint32)
     start = matching(problem, model.rules, rng)
-    if model.rules.max_moves < model.n:
+    if model.is_capped:
         start = fewest_moves(problem, model.rules, rng)
     if model.rules.separations:
         start = separated(problem, model.rules, start, budget, rng)

@@ -14,6 +14,7 @@ from solver.dynamics.auto.plan import BREEDING_WORK, Improver, Plan, quenched
 from solver.dynamics.auto.population import Population
 from solver.dynamics.auto.portfolio import Portfolio
 from solver.dynamics.auto.variation import METHODS, breed, new_workspace
+from solver.kernels.tally import NOISE
 from solver.result import StopReason
 from solver.search.driver import Search
 
@@ -75,7 +76,7 @@ class Breeder:
         children = np.empty((self._plan.brood, search.model.m), np.uint32)
         energies = np.empty(len(children))
         family = self._genetics, parents, method, self._space
-        search.drive(lambda: rear(search.net, *family, anneal.NOISE, children, energies))
+        search.drive(lambda: rear(search.net, *family, NOISE, children, energies))
         best = energies.argmin()
         if energies[best] < (math.inf if search.run.shortlist else self._record):
             search.offer(children[best], is_settled=True)

@@ -28,7 +28,7 @@ class Genetics(Bundle):
 
 def genetics_of(model: Model, twins: Array, rng: np.random.Generator) -> Genetics:
     turns = renamings = np.arange(model.m, dtype=np.uint32)[None]
-    if model.rules is None and model.m <= LARGEST_MIRRORED and not model.placement.any():
+    if not model.has_walls and model.m <= LARGEST_MIRRORED and not model.placement.any():
         turns = symmetries(model.distance)
         if model.n == model.m and len(turns) == 1:
             renamings = symmetries(model.flow)

@@ -11,7 +11,6 @@ import numpy as np
 
 from solver.arrays import Array, Energy, Layout
 from solver.dynamics import anneal, tabu
-from solver.dynamics.auto.chains import chained
 from solver.search.driver import Search
 
 # Takes the state that a network has loaded to a better one.
@@ -30,7 +29,7 @@ SHARP_FREEZING, GRADUAL_FREEZING = 3.3, 11.0
 RANDOM_RANK = 0.4
 CLEAR_GAIN = 1.7  # standard deviations
 # A turn is the work between two visits to the population. Long turns leave the GIL free.
-TURN_WORK, FEWEST_TURNS, LARGEST_BROOD = 1_500_000, 300, 256
+TURN_WORK, FEWEST_TURNS, LARGEST_BROOD = 4_000_000, 250, 256
 BREEDING_WORK = 60_000  # for a turn, outside the kernels
 
 
@@ -82,8 +81,8 @@ def make_plan(search: Search) -> Plan:
     descents = own * run.options.threads
     if own < FEWEST_DESCENTS:
         return Plan(thermometer, anneal_until=1)
-    # Rules raise walls that a long walk cannot cross, and that breeding and chains can.
-    if model.rules is None and is_rugged(search, thermometer):
+    # Rules raise walls that a long walk cannot cross, and that breeding can.
+    if not model.has_walls and is_rugged(search, thermometer):
         walk = partial(walked, iterations=LONG_WALK * model.n)
         return Plan(thermometer, 0, population_for(descents * RUGGED_BREEDING), walk, (walk,))
     turn_work = min(TURN_WORK, run.budget.nominal_work() / FEWEST_TURNS)
@@ -119,7 +118,6 @@ def child_improvers(
         quenched,
         partial(annealed, hot=thermometer.at(anneal.WARM), cold=thermometer.cold, sweeps=sweeps),
         partial(walked, iterations=iterations),
-        *[partial(chained, work=turn_work)] * (search.model.rules is not None),
     )
 
 

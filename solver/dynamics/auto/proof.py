@@ -10,8 +10,8 @@ from solver.dynamics import anneal
 from solver.exact.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
 from solver.model.reduction import Reduction
-from solver.running.budget import WORK_PER_AUTO_ITERATION
-from solver.search.driver import SLICE_WORK, Search
+from solver.running.budget import iterations_between
+from solver.search.driver import SLICE_WORK, fast_searches
 from solver.search.network_run import NetworkRun
 
 MOST_FACILITIES = 9
@@ -35,25 +35,27 @@ def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
     costs = model.placement + np.outer(model.flow.diagonal(), model.distance.diagonal())
     is_exact = not model.is_whole or np.abs(costs, dtype=float).max() * model.n < 2**52
     is_quick = model.n**2 * model.m <= run.budget.nominal_work()
-    if not (is_exact and is_quick) or (rules and (rules.separations or rules.max_moves < model.n)):
+    if not (is_exact and is_quick) or model.is_capped or (rules and rules.separations):
         return False
     places = linear_sum_assignment(np.where(rules.allowed, costs, np.inf) if rules else costs)[1]
     run.offer(reduction.expand(with_vacancies(places, model.m)), is_settled=True)
     return True
 
 
-def solve_after_search(
-    search: Search, reduction: Reduction, thermometer: anneal.Thermometer
-) -> bool:
+def solve_after_search(run: NetworkRun, reduction: Reduction, searched: Reduction) -> bool:
     """A good layout first, which prunes the enumeration and is the answer if that runs out."""
-    n, m = search.model.n, search.model.m
+    n, m = reduction.model.n, reduction.model.m
     if n > MOST_FACILITIES:
         return False
+    search = fast_searches(run, searched, iterations_are_work=True)[0]
+    search.load(search.best_layout())
+    anneal.quench(search)
+    thermometer = anneal.Thermometer(search)
     for _ in range(10):
         search.load(search.random_layout())
         anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
     is_sure = math.perm(m, n) <= math.factorial(MOST_FACILITIES)
-    return enumerate_all(search.run, reduction, math.inf if is_sure else ATTEMPT_UNTIL)
+    return enumerate_all(run, reduction, math.inf if is_sure else ATTEMPT_UNTIL)
 
 
 def enumerate_all(run: NetworkRun, reduction: Reduction, until: float) -> bool:
@@ -68,8 +70,7 @@ def enumerate_all(run: NetworkRun, reduction: Reduction, until: float) -> bool:
         run.check()
         before = tree.work
         layout = tree.advance(SLICE_WORK, ceiling)
-        spent = tree.work // WORK_PER_AUTO_ITERATION - before // WORK_PER_AUTO_ITERATION
-        run.spend(spent, tree.work - before)
+        run.spend(iterations_between(before, tree.work), tree.work - before)
         if layout is not None:
             ceiling = tree.energy
             run.offer(reduction.expand(layout), is_settled=True)

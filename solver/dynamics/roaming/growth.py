@@ -1,0 +1,65 @@
+"""A first layout, grown from its heaviest facility, for budgets too short to melt and freeze."""
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.jit.compile import inlined, kernel
+from solver.kernels.graph import Walker
+
+TAKEN = np.float32(np.inf)
+BANNED = np.float32(1e35)
+INWARD_PULL = 1e-6  # settles ties towards the middle
+
+
+@inlined
+def cheapest_place(walker: Walker, a: int, ties: Array, base: Array, costs: Array) -> int:
+    """Counting only the partners that are placed, whose `ties` are negative."""
+    graph = walker.graph
+    for k in range(len(costs)):
+        costs[k] = base[k]
+    for e in range(graph.first[a], graph.first[a] + graph.degree[a]):
+        if ties[graph.partner[e]] < 0:
+            weight, row = graph.weight[e], graph.distance[walker.location_of[graph.partner[e]]]
+            for k in range(len(costs)):
+                costs[k] += weight * row[k]
+    if a < walker.n and len(graph.placement):
+        for k in range(len(costs)):
+            costs[k] += graph.placement[a, k]
+    if a < walker.n and walker.rules.active:
+        for k in range(len(costs)):
+            costs[k] += 0 if walker.rules.allowed[a, k] else BANNED
+    return first_least(costs, 1.0)
+
+
+@inlined
+def first_least(values: Array, sign: float) -> int:
+    best, least = 0, sign * values[0]
+    for k in range(len(values)):
+        if sign * values[k] < least:
+            best, least = k, sign * values[k]
+    return best
+
+
+@kernel
+def place_all(walker: Walker, ties: Array, base: Array, costs: Array) -> bool:
+    """The facility most tied to those placed goes next. True once every neuron has its place."""
+    graph, tally = walker.graph, walker.tally
+    while tally.work < tally.work_limit:
+        a = first_least(ties, -1.0)
+        if ties[a] < 0:
+            return True
+        walker.location_of[a] = cheapest_place(walker, a, ties, base, costs)
+        ties[a], base[walker.location_of[a]] = -np.inf, TAKEN
+        for e in range(graph.first[a], graph.first[a] + graph.degree[a]):
+            ties[graph.partner[e]] += abs(graph.weight[e])
+        tally.work += len(costs) * (2 + graph.degree[a] // 4)
+    return False
+
+
+def seedbed(walker: Walker) -> tuple[Array, Array, Array]:
+    """The arrays that `place_all` starts from."""
+    graph, m = walker.graph, len(walker.location_of)
+    heaviest = np.abs(graph.weight[graph.first[:-1]]) * (graph.degree > 0)
+    ties = INWARD_PULL * (heaviest + (np.arange(m) < walker.n))
+    base = INWARD_PULL * graph.distance[:: max(m // 64, 1), :m].mean(axis=0)
+    return ties.astype(np.float32), base, np.empty(m, np.float32)
