@@ -47,4 +47,28 @@ def routed(n: int, m: int, seed: int) -> Matrices:
     return flow, np.abs(bays[:, None] - bays).sum(axis=2)
 
 
+def plant(n: int, seed: int, *, has_aisles: bool = False) -> dict[str, Any]:
+    """A request: routings of heavy-tailed volume through cells, and one bay in eight spare."""
+    rng = np.random.default_rng(seed)
+    m, cells = n + n // 7, np.array_split(rng.permutation(n), max(n // 12, 1))
+    routings = []
+    for volume in rng.pareto(1.3, n):
+        visited = [cells[cell] for cell in rng.integers(len(cells), size=rng.integers(1, 3))]
+        steps = np.concatenate([rng.choice(cell, 3) for cell in visited])
+        routings.append({"steps": steps.tolist(), "volume": min(round(5 + 10 * volume), 3000)})
+    columns = round((1.3 * m) ** 0.5)
+    rows, bays = np.divmod(np.arange(m), columns)
+    request = {
+        "facilities": [f"Machine {i}" for i in range(n)],
+        "routings": routings,
+        "coordinates": np.column_stack([8 * bays, 7 * rows + 4 * (rows // 2)]).tolist(),
+    }
+    if has_aisles:
+        lanes, right = 3 + 18 * np.arange(rows[-1] // 2 + 1), 8 * columns
+        along = [((-4, y), (right, y)) for y in lanes.tolist()]
+        across = [((x, 3), (x, int(lanes[-1]))) for x in range(-4, right + 1, 40)]
+        request["aisles"] = [{"from": start, "to": end} for start, end in along + across]
+    return request
+
+
 FAMILIES = {"clustered": clustered, "dense": dense, "routed": routed}

@@ -32,9 +32,16 @@ def table(file_name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def catalogue() -> list[dict[str, str]]:
+    hidden = table("structured/best_found.csv")
+    return table("best_known.csv") + [
+        row | {"set": "structured", "best_known": row["best_found"]} for row in hidden
+    ]
+
+
 @cache
 def load(name: str) -> Instance:
-    entry = next(row for row in table("best_known.csv") if row["name"] == name)
+    entry = next(row for row in catalogue() if row["name"] == name)
     path = FOLDER / entry["set"] / f"{name}.dat"
     n = int(entry["n"])
     flow, distance = np.array(path.read_text().split()[-2 * n * n :], np.int64).reshape(2, n, n)
@@ -45,4 +52,4 @@ def suite(name: str) -> list[str]:
     """The instances of `peers`, of a set such as `qaplib`, or of a comma-separated list."""
     if name == "peers":
         return list(dict.fromkeys(row["name"] for row in table("peer_gaps.csv")))
-    return [row["name"] for row in table("best_known.csv") if row["set"] == name] or name.split(",")
+    return [row["name"] for row in catalogue() if row["set"] == name] or name.split(",")

@@ -1,5 +1,6 @@
 """`auto` under hard rules, and the cost of a move with many spare locations."""
 
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,34 @@ def recoveries() -> str:
     return markdown(["instance", "rules", "best known reached in 1 s", "slowest, s"], rows)
 
 
+def harmless_additions() -> str:
+    """A ban, or 1e18 on a twentieth of the routes, that the best-known layout does not feel."""
+    rows = []
+    for name in ("tai50a", "sko100a", "tai100b", "tai256c", "chr25a", "ste36a"):
+        instance, rng = load(name), np.random.default_rng(0)
+        flow, distance, layout = instance.flow, instance.distance, np.array(best_layout(instance))
+        if name.startswith("ste"):  # its first matrix is the floor
+            flow, distance, layout = distance, flow, layout.argsort()
+        is_used = np.eye(len(flow), dtype=bool)
+        is_used[np.ix_(layout, layout)] |= flow != 0
+        is_cut = ~is_used & (rng.random(flow.shape) < 0.05)
+        plain = {"F": flow, "D": distance / 7.3, "target_energy": (instance.best_known + 0.5) / 7.3}
+        variants: list[dict[str, Any]] = [
+            {"time_budget_s": 0.5},
+            {"forbidden": [{"facility": 0, "location": layout[1]}]},
+            {"D": np.where(is_cut, 1e18, distance / 7.3)} if name[:3] in ("chr", "ste") else {},
+        ]
+        rows.append(
+            [name, *(mean_gap(instance, plain | each) if each else "" for each in variants)]
+        )
+    return markdown(["instance", "0.5 s", "1 s, a ban", "1 s, 1e18"], rows)
+
+
+def mean_gap(instance: Instance, request: dict[str, Any]) -> str:
+    energies = [solver.solve(**request, seed=seed).energy for seed in range(5)]
+    return f"{instance.gap(round(7.3 * fmean(energies))):.2f}"
+
+
 def spare_locations() -> str:
     rows = []
     for m in (250, 500, 1000, 2000):
@@ -76,4 +105,5 @@ def spare_locations() -> str:
 
 if __name__ == "__main__":
     print(recoveries())
+    print(harmless_additions())
     print(spare_locations())

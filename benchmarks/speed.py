@@ -1,8 +1,9 @@
-"""The speed of one descent, and how closely each dynamic keeps to its budget."""
+"""The speed of one descent, how closely each dynamic keeps to its budget, and the GIL."""
 
 import time
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import quadratic_assignment
@@ -12,6 +13,7 @@ from benchmarks import generated
 from benchmarks.instances import load
 from benchmarks.report import markdown
 from solver.dynamics.descent import Descent
+from solver.jit.compile import Kernel
 
 DESCENTS = [name for name, dynamic in solver.DYNAMICS.items() if isinstance(dynamic, Descent)]
 
@@ -67,7 +69,32 @@ def overruns() -> str:
     )
 
 
+def gil_shares() -> str:
+    """All time outside the kernels counts as held, although NumPy lets go for some of it."""
+    call, seconds = Kernel.__call__, []
+
+    def timed(*arguments: Any) -> Any:
+        began = time.perf_counter()
+        result = call(*arguments)
+        seconds.append(time.perf_counter() - began)
+        return result
+
+    named = {name: load(name) for name in ("nug30", "tai50a", "sko100a", "tai100b")}
+    problems = {
+        name: solver.build_problem(each.flow, each.distance) for name, each in named.items()
+    }
+    problems |= {f"plant of {n}": solver.build_problem(**generated.plant(n, 0)) for n in (150, 400)}
+    shares = []
+    with patch.object(Kernel, "__call__", timed):
+        for problem in problems.values():
+            seconds.clear()
+            results = [solver.solve_problem(problem, solver.Options(seed=s)) for s in range(5)]
+            shares.append(f"{1 - sum(seconds) / sum(each.elapsed_s for each in results):.1%}")
+    return markdown(list(problems), [shares])
+
+
 if __name__ == "__main__":
     solver.load_kernels()
     print(against_scipy())
     print(overruns())
+    print(gil_shares())
