@@ -71,4 +71,17 @@ def plant(n: int, seed: int, *, has_aisles: bool = False) -> dict[str, Any]:
     return request
 
 
+def zones(n: int, m: int, seed: int, *, largest: int = 5) -> dict[str, Any]:
+    """A request: products in families of about 15, for zones that will be 98% full."""
+    rng = np.random.default_rng(seed)
+    family, sizes = rng.integers(max(n // 15, 1), size=n), rng.integers(1, largest + 1, n)
+    is_linked = rng.random((n, n)) < np.where(family[:, None] == family, 0.3, 1 / n)
+    return {
+        "F": np.triu(is_linked * np.ceil(10 * rng.pareto(1.5, (n, n))).astype(int), 1),
+        "D": np.rint(scattered_sites(m, rng)).astype(int),
+        "facility_sizes": sizes,
+        "location_capacities": (int(np.ceil(sizes.sum() / 0.98)) + np.arange(m)) // m,
+    }
+
+
 FAMILIES = {"clustered": clustered, "dense": dense, "routed": routed}

@@ -113,6 +113,7 @@ def solve_problem(
         moves=problem.moves(run.best),
         alternatives=others,
         lower_bound=bound,
+        loads=problem.loads(run.best),
     )
 
 

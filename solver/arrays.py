@@ -13,7 +13,8 @@ Energy: TypeAlias = int | float
 # The location of each of the n facilities.
 Permutation: TypeAlias = NDArray[np.uint32]
 
-# A permutation followed by the m - n vacant locations, so that every move is a swap.
+# A permutation followed by the vacancies, so that every move is a swap: the m - n vacant locations,
+# or all m where they are shared.
 Layout: TypeAlias = NDArray[np.uint32]
 
 

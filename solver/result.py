@@ -82,6 +82,7 @@ class Result:
     moves: list[Move] | None = None
     alternatives: list[Alternative] | None = None
     lower_bound: Energy | None = None
+    loads: list[Energy] | None = None
 
 
 @dataclass(frozen=True)
@@ -94,3 +95,4 @@ class Evaluation:
     violations: list[Violation]
     current_energy: Energy | None = None
     moves: list[Move] | None = None
+    loads: list[Energy] | None = None

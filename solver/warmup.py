@@ -42,5 +42,6 @@ def exercise(dynamic: str) -> None:
     # Under tight rules the searches roam, in one number type: briefly from a grown layout.
     sizes = np.arange(12) % 3
     problem = build_problem(np.eye(12, k=1), np.eye(12), facility_sizes=sizes, location_sizes=sizes)
-    for iterations in (2000, 30_000):
-        solve_problem(problem, Options(dynamic, 3600, iterations, seed=0))
+    shared = build_problem(np.eye(12, k=1), np.eye(2), location_capacities=[6, 7])
+    for each, iterations in ((problem, 2000), (shared, 30_000)):
+        solve_problem(each, Options(dynamic, 3600, iterations, seed=0))

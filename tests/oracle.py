@@ -1,7 +1,9 @@
 """The definitions, written as plainly as possible. Nothing here imports the solver."""
 
-from itertools import combinations, pairwise, permutations
+from fractions import Fraction
+from itertools import combinations, pairwise, permutations, product
 from math import dist
+from operator import le
 
 import numpy as np
 
@@ -50,12 +52,17 @@ class Layout:
         self.F = np.array(request.get("F", np.zeros((self.n, self.n), int).tolist()), object)
         for flow in request.get("flows", []):
             self.F[self.facility(flow["from"]), self.facility(flow["to"])] += flow["amount"]
+        for routing in request.get("routings", []):
+            for a, b in pairwise(map(self.facility, routing["steps"])):
+                self.F[a, b] += routing["volume"]
         weights = {"A": 64, "E": 16, "I": 4, "O": 1, "U": 0, "X": -64} | request.get(
             "relationship_weights", {}
         )
         for pair in request.get("relationships", []):
             self.F[self.facility(pair["a"]), self.facility(pair["b"])] += weights[pair["rating"]]
         self.current = [self.location(k) for k in request.get("current_permutation", [])]
+        self.sizes = request.get("facility_sizes", [1] * self.n)
+        self.capacities = request.get("location_capacities")
         self.fixed, self.forbidden = (
             [
                 (self.facility(each["facility"]), self.location(each["location"]))
@@ -82,20 +89,39 @@ class Layout:
         request = self.request
         if any(p[i] != k for i, k in self.fixed) or any(p[i] == k for i, k in self.forbidden):
             return False
-        for i, size in enumerate(request.get("facility_sizes", [])):
-            if size > request["location_sizes"][p[i]]:
-                return False
+        if "location_sizes" in request and any(
+            size > request["location_sizes"][k] for size, k in zip(self.sizes, p, strict=True)
+        ):
+            return False
         for rule in request.get("separations", []):
             k, q = p[self.facility(rule["a"])], p[self.facility(rule["b"])]
             low, high = rule.get("min_distance", -np.inf), rule.get("max_distance", np.inf)
             if not (low <= self.D[k][q] <= high and low <= self.D[q][k] <= high):
                 return False
-        return len(set(p)) == self.n and len(self.moved(p)) <= request.get("max_moves", self.n)
+        limits = map(Fraction, map(str, self.capacities or ()))
+        fits = all(map(le, self.loads(p), limits)) if self.capacities else len(set(p)) == self.n
+        return fits and len(self.moved(p)) <= request.get("max_moves", self.n)
+
+    def loads(self, p):
+        loads = [0] * self.m
+        for size, k in zip(self.sizes, p, strict=True):
+            loads[k] += Fraction(str(size))
+        return loads
+
+    def neighbours(self, p):
+        """After one swap or one single move."""
+        if not self.capacities:
+            return swap_neighbours(p, self.m)
+        moves = [[*p[:i], k, *p[i + 1 :]] for i in range(self.n) for k in range(self.m)]
+        return moves + [swapped(p, a, b) for a, b in combinations(range(self.n), 2)]
 
     def optimum(self):
         """None if no layout keeps the rules."""
-        valid = filter(self.is_valid, permutations(range(self.m), self.n))
-        return min(map(self.energy, valid), default=None)
+        places = range(self.m)
+        layouts = (
+            product(places, repeat=self.n) if self.capacities else permutations(places, self.n)
+        )
+        return min(map(self.energy, filter(self.is_valid, layouts)), default=None)
 
 
 def planned_flow(request, names):

@@ -32,12 +32,14 @@ def matrices(draw, largest=8, smallest=1, whole=None):
     return matrix((n, n), top_flow), matrix((m, m), top_distance), cost
 
 
-def layout_request(seed, largest=7):
+def layout_request(seed, largest=7, is_shared=False):
     """A random mix of all the layout fields."""
     rng = np.random.default_rng(seed)
     n = int(rng.integers(1, largest + 1))
     m = min(n + int(rng.integers(3)), max(n, largest))
     request = {}
+    if is_shared:
+        m = int(rng.integers(1, max(largest // 3, 4) + 1))
 
     def maybe(odds=0.5):
         return rng.random() < odds
@@ -92,7 +94,18 @@ def layout_request(seed, largest=7):
         request["forbidden"] = places(
             *rng.integers((n, m), size=(rng.integers(n * m // 2 + 1), 2)).T
         )
-    if maybe(0.3):
+    if is_shared:
+        sizes, scale = (
+            rng.integers(5, size=n) if maybe(0.8) else np.ones(n, int),
+            rng.choice([1, 10]),
+        )
+        loads = np.bincount(rng.integers(m, size=n), sizes, m) + rng.choice([-1, 0, 0, 1, 2, 3], m)
+        request["location_capacities"] = (np.maximum(loads, 0) / scale).tolist()
+        if scale > 1 or (sizes != 1).any():
+            request["facility_sizes"] = (sizes / scale).tolist()
+        if maybe(0.2):
+            request["location_sizes"] = (rng.integers(2, 6, m) / scale).tolist()
+    elif maybe(0.3):
         request |= {
             "facility_sizes": numbers(0, 3, n),
             "location_sizes": rng.integers(1, 5, m).tolist(),
@@ -102,10 +115,12 @@ def layout_request(seed, largest=7):
             {"min_distance": 2},
             {"max_distance": 5.5},
             {"min_distance": 1.5, "max_distance": 7},
+            *[{"max_distance": 0}, {"min_distance": 0.1}] * is_shared,
         ]
         request["separations"] = [{"a": a, "b": b, **rng.choice(limits)} for a, b in pairs(4)]
     if maybe():
-        request["current_permutation"] = [refer("locations", k) for k in rng.permutation(m)[:n]]
+        today = rng.integers(m, size=n) if is_shared else rng.permutation(m)[:n]
+        request["current_permutation"] = [refer("locations", k) for k in today]
         if maybe():
             request["move_costs"] = numbers(0, 30, n) if maybe() else 7
         if maybe():

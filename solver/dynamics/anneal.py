@@ -113,7 +113,7 @@ class Thermometer:
     """
 
     def __init__(self, search: Search) -> None:
-        m = search.model.m
+        m = search.model.neurons
         rises = np.empty(min(2 * m * m, 100 * m))
         rises = rises[: sample_rises(search.net, rises)]
         counts, edges = np.histogram(np.log(rises) if len(rises) else 0.0, bins=64)

@@ -59,8 +59,8 @@ def rotate_best(net: Network, a: int, b: int) -> None:
                 best_second, best_third, least = second, third, delta
     tally.work += 20 * (len(net.location_of) - b)
     if best_second >= 0:
-        swap(net, a, best_second)
-        make_swap(net, best_second, best_third, least)
+        swap(net, a, best_third)
+        make_swap(net, a, best_second, least)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Lower bounds on the energy."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -12,6 +13,7 @@ from solver.model.model import Model
 PRODUCT_PRICE = 1e-10
 ASSIGNMENT_PRICE = 1e-9
 SORT_PRICE = 2e-8  # for each distance
+MOST_SEATS = 2500
 
 
 def lower_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
@@ -19,6 +21,8 @@ def lower_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
 
     Pins, bans and sizes tighten it. Separations and a cap on moves are left out, which is valid.
     """
+    if model.packing:
+        return shared_bound(model, seconds)
     n, m = model.n, model.m
     steps, sorting = n * n * m, m * m * SORT_PRICE
     flow, distance = (
@@ -36,9 +40,32 @@ def lower_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
         costs[~model.rules.allowed] = np.inf
     is_full = sorting + steps * (PRODUCT_PRICE + ASSIGNMENT_PRICE) <= seconds
     bound = float(costs[linear_sum_assignment(costs)].sum()) if is_full else reduced_cost(costs)
+    return lowered(model, bound, size), is_full
+
+
+def shared_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
+    """Each location counts as a seat for each facility that it could hold at once."""
+    assert model.rules
+    assert model.packing
+    sizes, capacities = model.packing
+    counts = np.searchsorted(np.sort(sizes).cumsum(), capacities, side="right")
+    if counts.sum() <= MOST_SEATS:
+        seats = np.repeat(np.arange(model.m), counts)
+        rules = replace(model.rules, allowed=model.rules.allowed[:, seats], packing=None)
+        distance = model.distance[np.ix_(seats, seats)]
+        return lower_bound(Model(model.flow, distance, model.placement[:, seats], rules), seconds)
+    flow, distance = model.flow.astype(np.float64), model.distance.astype(np.float64)
+    costs = model.placement + extreme_pairing(flow, distance)
+    size = np.abs(flow).sum() * np.abs(distance).max() + np.abs(costs).max(axis=1).sum()
+    bound = np.where(model.rules.allowed, costs, np.inf).min(axis=1).sum()
+    return lowered(model, float(bound), float(size)), False
+
+
+def lowered(model: Model, bound: float, size: float) -> Energy:
+    """By more than all rounding of sums whose terms add up to this size."""
     if not (model.is_whole and size < 2**52):
-        bound -= size * 1e-12  # more than all rounding
-    return math.ceil(bound) if model.is_whole else bound, is_full
+        bound -= size * 1e-12
+    return math.ceil(bound) if model.is_whole else bound
 
 
 def sorted_pairing(flow: Array, distance: Array) -> Array:

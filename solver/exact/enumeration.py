@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Layout, off_diagonal, with_vacancies
+from solver.arrays import Array, Energy, Layout, off_diagonal
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, kernel
 from solver.kernels.rules import PARTNER, RuleTables, is_kept
@@ -25,7 +25,8 @@ class Tree(Bundle):
     placement: Array
     remainder: Array  # the least that the facilities after i can add
     location_of: Array  # -1 before a facility's first try
-    taken: Array
+    sizes: Array  # 1 each, unless locations are shared
+    room: Array
     cost: Array  # of the facilities before i
 
 
@@ -44,7 +45,7 @@ def fits(tree: Tree, rules: RuleTables, i: int, k: int) -> bool:
             if j <= i:
                 moves += tree.location_of[j] != home
             else:
-                moves += home < 0 or home == k or tree.taken[home]
+                moves += home < 0 or tree.room[home] - (home == k) * tree.sizes[i] < tree.sizes[j]
     return moves <= rules.max_moves
 
 
@@ -54,13 +55,13 @@ def next_layout(tree: Tree, rules: RuleTables, tally: Tally, ceiling: Any) -> in
     while tally.work < tally.work_limit:
         i = tally.first
         k = location_of[i] + 1
-        while k < len(distance) and tree.taken[k]:
+        while k < len(distance) and tree.room[k] < tree.sizes[i]:
             k += 1
         if k == len(distance):
             if i == 0:
                 return EXHAUSTED
             tally.first -= 1
-            tree.taken[location_of[i - 1]] = False
+            tree.room[location_of[i - 1]] += tree.sizes[i - 1]
             continue
         location_of[i] = k
         tally.work += 10 + 2 * len(flow)
@@ -74,7 +75,8 @@ def next_layout(tree: Tree, rules: RuleTables, tally: Tally, ceiling: Any) -> in
             tree.cost[i + 1] = cost
             if i == len(flow) - 1:
                 return FOUND
-            tree.taken[k], location_of[i + 1] = True, -1
+            tree.room[k] -= tree.sizes[i]
+            location_of[i + 1] = -1
             tally.first += 1
     return PAUSED
 
@@ -86,13 +88,17 @@ class Enumeration:
         self._model = model = model.of_facilities(order)
         self._rules = rule_tables(model)
         self._tally = new_tally(rng)
+        sizes, capacities = model.packing or (
+            np.ones(size, np.int64) for size in (model.n, model.m)
+        )
         self._tree = Tree(
             model.flow,
             model.distance,
             model.placement,
             remainders(model),
             location_of=np.full(model.n, -1),
-            taken=np.zeros(model.m, bool),
+            sizes=sizes,
+            room=capacities.copy(),
             cost=np.zeros(model.n + 1, model.flow.dtype),
         )
         self.is_exhausted = False
@@ -115,7 +121,7 @@ class Enumeration:
         self.is_exhausted = outcome == EXHAUSTED
         if outcome != FOUND:
             return None
-        return with_vacancies(self._tree.location_of[self._order.argsort()], self._model.m)
+        return self._model.layout_of(self._tree.location_of[self._order.argsort()])
 
 
 def remainders(model: Model) -> Array:
@@ -126,7 +132,7 @@ def remainders(model: Model) -> Array:
         least: Array = flow * np.where(flow > 0, *ends)
         return least
 
-    pairs = cheapest(model.flow, off_diagonal(model.distance))
+    pairs = cheapest(model.flow, model.distance if model.packing else off_diagonal(model.distance))
     least = np.tril(pairs, -1).sum(axis=1) + np.triu(pairs, 1).sum(axis=0)
     least += cheapest(model.flow.diagonal(), model.distance.diagonal()) + model.placement.min(
         axis=1

@@ -13,7 +13,7 @@ from solver.arrays import Array, Layout
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import lanes, load, padded_zeros, splat, store
-from solver.kernels.rules import RuleTables, count_faults, count_moves, exchange
+from solver.kernels.rules import RuleTables, count_faults, count_overload, exchange, take_stock
 from solver.kernels.tally import Tally, new_tally
 
 LINKS_AT_A_TIME = 4
@@ -29,13 +29,13 @@ class Graph(Bundle):
     weight: Array
     mirror: Array  # the same link, from its other end
     offset: Array  # m for a flow that comes in, where distances differ by direction; else 0
-    distance: Array  # m × m, or beside its transpose. Its diagonal is folded into `placement`
+    distance: Array  # m × m, or beside its transpose
     placement: Array  # empty if it is all zero
     near: Array  # each location's nearest, itself first
     home: Array  # the place that each facility is drawn back to, or -1
     profile: Array  # distance[q, k] = profile[q, axes[k, 0]] + profile[q, axes[k, 1]]; or empty
     axes: Array
-    has_repulsion: bool
+    has_repulsion: bool  # can `mutual_term` be negative?
 
 
 @dataclass(frozen=True)
@@ -44,24 +44,29 @@ class Walker(Bundle):
     rules: RuleTables
     n: int
     location_of: Layout
-    neuron_at: Array
+    occupants: Array  # of each location, in front. A shared one's vacancy stays first
+    crowd: Array  # how many there are
+    seat: Array  # each neuron's place among them
     column: Array  # without a profile: for each link, its partner's location plus its offset
     own: Array  # without a profile: each neuron's links, where it stands
     potential: Array  # with one: each neuron's links, times its partners' profiles
     best: Layout  # of those that keep the rules
     kept: Layout  # to go back to
-    region: Array  # the locations that take part, in front
-    is_in_region: Array
+    region: Array  # the facilities that take part, in front
+    is_in_region: Array  # for each location
     tally: Tally
 
 
 def new_walker(graph: Graph, rules: RuleTables, n: int, rng: np.random.Generator) -> Walker:
-    m = len(graph.near)
-    location_of, neuron_at, best, kept, region = np.tile(np.arange(m, dtype=np.uint32), (5, 1))
-    sums = np.zeros_like(graph.partner), np.zeros(m, np.float32)
-    potential = padded_zeros(graph.profile.shape, np.float32)
+    m, neurons = len(graph.near), len(graph.degree)
+    location_of, seat, best, kept, region = np.tile(np.arange(neurons, dtype=np.uint32), (5, 1))
+    seating = np.zeros((m, neurons - m + 1), np.uint32), np.zeros(m, np.int64), seat
+    sums = np.zeros_like(graph.partner), np.zeros(neurons, np.float32)
+    potential = padded_zeros(
+        (neurons * bool(len(graph.profile)), graph.profile.shape[1]), np.float32
+    )
     memory = best, kept, region, np.ones(m, bool), new_tally(rng)
-    return Walker(graph, rules, n, location_of, neuron_at, *sums, potential, *memory)
+    return Walker(graph, rules, n, location_of, *seating, *sums, potential, *memory)
 
 
 @inlined
@@ -102,12 +107,14 @@ def rough_delta(walker: Walker, a: int, b: int, here: int, there: int) -> Any:
 
 @inlined
 def mutual_term(walker: Walker, a: int, b: int, here: int, there: int) -> Any:
-    """For links between the two, which `rough_delta` takes to shrink to nothing."""
+    """For links between the two, which `rough_delta` takes to end in one location."""
     graph, term = walker.graph, np.float32(0)
     for e in range(graph.first[a], graph.first[a] + graph.degree[a]):
         if graph.partner[e] == b:
             out, back = there + graph.offset[e], here + graph.offset[e]
-            term += graph.weight[e] * (graph.distance[here, out] + graph.distance[there, back])
+            apart = graph.distance[here, out] + graph.distance[there, back]
+            together = graph.distance[here, back] + graph.distance[there, out]
+            term += graph.weight[e] * (apart - together)
     return term
 
 
@@ -115,7 +122,6 @@ def mutual_term(walker: Walker, a: int, b: int, here: int, there: int) -> Any:
 def relocate(walker: Walker, a: int, here: int, there: int) -> None:
     """Tell a's partners."""
     graph, change = walker.graph, np.float32(0)
-    walker.neuron_at[there] = a
     links = range(graph.first[a], graph.first[a] + graph.degree[a])
     if len(walker.potential):
         old, new = graph.profile[here], graph.profile[there]
@@ -134,8 +140,23 @@ def relocate(walker: Walker, a: int, here: int, there: int) -> None:
 
 
 @inlined
+def take_seat(walker: Walker, a: int, k: int) -> None:
+    walker.occupants[k, walker.crowd[k]], walker.seat[a] = a, walker.crowd[k]
+    walker.crowd[k] += 1
+
+
+@inlined
 def trade_places(walker: Walker, a: int, b: int, here: int, there: int) -> None:
     walker.tally.moves += exchange(walker.rules, walker.location_of, a, b)
+    occupants, seat = walker.occupants, walker.seat
+    if walker.rules.is_shared and b >= walker.n:
+        walker.crowd[here] -= 1
+        last = occupants[here, walker.crowd[here]]
+        occupants[here, seat[a]], seat[last] = last, seat[a]
+        take_seat(walker, a, there)
+    else:
+        occupants[here, seat[a]], occupants[there, seat[b]] = b, a
+        seat[a], seat[b] = seat[b], seat[a]
     relocate(walker, a, here, there)
     relocate(walker, b, there, here)
 
@@ -157,15 +178,18 @@ def recount(walker: Walker) -> None:
     graph, location_of, tally = walker.graph, walker.location_of, walker.tally
     for e in range(len(graph.partner)):
         walker.column[e] = location_of[graph.partner[e]] + graph.offset[e]
+    for k in range(len(walker.crowd)):
+        walker.crowd[k] = 0
     tally.energy = 0.0
-    for a in range(len(location_of)):
-        walker.neuron_at[location_of[a]] = a
+    for a in range(len(location_of) - 1, -1, -1):
+        take_seat(walker, a, location_of[a])
         walker.own[a] = links_at(walker, a, location_of[a])
         tally.energy += walker.own[a] / 2
         if len(graph.placement) and a < walker.n:
             tally.energy += graph.placement[a, location_of[a]]
         if len(walker.potential):
             rebuild_potential(walker, a)
-    tally.moves = count_moves(walker.rules, location_of)
+    tally.moves = take_stock(walker.rules, location_of)
     tally.faults = count_faults(walker.rules, location_of)
+    tally.overload = count_overload(walker.rules)
     tally.work += (2 + walker.potential.shape[1] // 16) * len(graph.partner) + 8 * len(location_of)

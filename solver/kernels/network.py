@@ -1,7 +1,7 @@
 """The arrays of one network: weights that threads share, and a state that each owns.
 
-Neurons 0 to n - 1 are the facilities. Neurons n to m - 1 hold the vacant locations; they have no
-weights and no potentials, so a move costs n·m and not m².
+Neurons 0 to n - 1 are the facilities. The rest are the vacancies; they have no weights and no
+potentials, so a move costs n·m and not m².
 """
 
 from dataclasses import dataclass
@@ -21,7 +21,8 @@ LOG_LENGTH = 2048
 class Weights(Bundle):
     """Facility j at location q adds `flow[l, j, i] * distance[l, q, k]` to i's potential at k.
 
-    There is one layer l if F or D is symmetric, else two. Diagonals are folded into `placement`.
+    There is one layer l if F or D is symmetric, else two. A facility's flow to itself is folded
+    into `placement`.
     Integers are unsigned and wrap: only differences of energies have to fit their width.
     """
 
@@ -51,15 +52,16 @@ def new_network(
     weights: Weights, rules: RuleTables, twins: Array, rng: np.random.Generator
 ) -> Network:
     n, m, dtype = len(weights.placement), len(weights.pair_distance), weights.flow.dtype
+    neurons = twins.shape[1]
     energy = np.float64 if dtype.kind == "f" else np.int64
     return Network(
         weights,
         rules,
         twins,
-        location_of=np.arange(m, dtype=np.uint32),
-        best=np.arange(m, dtype=np.uint32),
+        location_of=np.arange(neurons, dtype=np.uint32),
+        best=np.arange(neurons, dtype=np.uint32),
         potential=padded_zeros((n, m), dtype),
-        own=padded_zeros((m,), dtype),
+        own=padded_zeros((neurons,), dtype),
         shift=padded_zeros((len(weights.flow), m), dtype),
         panel=padded_zeros((n, 1), dtype),
         log=np.empty((LOG_LENGTH, 2), energy),

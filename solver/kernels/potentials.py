@@ -5,7 +5,7 @@ from typing import Any
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
 from solver.kernels.network import Network
-from solver.kernels.rules import count_moves, exchange
+from solver.kernels.rules import exchange, take_stock
 
 SWAP_WORK = 30
 
@@ -28,7 +28,7 @@ def build_potentials(net: Network) -> bool:
         tally.work += n * n * len(weights.flow) // 2
     for i in range(n):
         net.own[i] = potential[i, net.location_of[i]]
-    tally.moves = count_moves(net.rules, net.location_of)
+    tally.moves = take_stock(net.rules, net.location_of)
     return True
 
 

@@ -1,4 +1,8 @@
-"""The hard rules as kernels test them."""
+"""The hard rules as kernels test them.
+
+Where locations are shared, each has one vacancy that never leaves it. A swap with that vacancy is
+a single move.
+"""
 
 from dataclasses import dataclass
 
@@ -11,6 +15,8 @@ PARTNER, LOW, HIGH = range(3)
 
 @dataclass(frozen=True)
 class RuleTables(Bundle):
+    """Each search has its own, because `room` follows its layout."""
+
     active: bool
     allowed: Array
     home: Array  # each facility's current location, or -1 where it has to move
@@ -18,6 +24,11 @@ class RuleTables(Bundle):
     first: Array  # facility i's separations are rows first[i] to first[i + 1]
     separations: Array  # partner, low, high; each separation stands once for either end
     distance: Array
+    is_shared: bool
+    sizes: Array  # of each neuron
+    typical_size: int
+    capacities: Array
+    room: Array  # left at each location, in the layout that `take_stock` last saw
 
 
 @inlined
@@ -28,70 +39,11 @@ def is_kept(rules: RuleTables, row: int, here: int, there: int) -> bool:
 
 
 @inlined
-def faults_of(rules: RuleTables, location_of: Layout, i: int) -> int:
-    """How many of its place rule and its separations neuron i breaks. A vacancy has none."""
-    return faults_without(rules, location_of, i, 0, -1)
+def faults_of(rules: RuleTables, location_of: Layout, i: int, lowest: int, highest: int) -> int:
+    """How many of its place rule and its separations neuron i breaks. A vacancy has none.
 
-
-@inlined
-def has_moved(rules: RuleTables, location_of: Layout, i: int) -> int:
-    return 1 if i < len(rules.home) and location_of[i] != rules.home[i] else 0
-
-
-@inlined
-def count_moves(rules: RuleTables, location_of: Layout) -> int:
-    moves = 0
-    for i in range(len(rules.home)):
-        moves += has_moved(rules, location_of, i)
-    return moves
-
-
-@inlined
-def exchange(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
-    """Exchange two neurons' locations; return the change in the number of facilities moved."""
-    before = has_moved(rules, location_of, a) + has_moved(rules, location_of, b)
-    location_of[a], location_of[b] = location_of[b], location_of[a]
-    return has_moved(rules, location_of, a) + has_moved(rules, location_of, b) - before
-
-
-@inlined
-def swap_keeps_rules(rules: RuleTables, location_of: Layout, moves: int, a: int, b: int) -> bool:
-    moves += exchange(rules, location_of, a, b)
-    kept = (
-        moves <= rules.max_moves
-        and faults_of(rules, location_of, a) + faults_of(rules, location_of, b) == 0
-    )
-    location_of[a], location_of[b] = location_of[b], location_of[a]
-    return kept
-
-
-@inlined
-def rotation_keeps_rules(
-    rules: RuleTables, location_of: Layout, moves: int, a: int, b: int, c: int
-) -> bool:
-    """May a take b's location, b take c's, and c take a's?"""
-    moves += exchange(rules, location_of, a, b)
-    kept = swap_keeps_rules(rules, location_of, moves, b, c)
-    location_of[b], location_of[c] = location_of[c], location_of[b]
-    kept = kept and faults_of(rules, location_of, a) == 0
-    location_of[a], location_of[b], location_of[c] = location_of[c], location_of[a], location_of[b]
-    return kept
-
-
-@inlined
-def move_change(rules: RuleTables, a: int, b: int, here: int, there: int) -> int:
-    """In the number of facilities moved, if facility a, which is here, swaps with b."""
-    change = (rules.home[a] == here) - (rules.home[a] == there)
-    if b < len(rules.home):
-        change += (rules.home[b] == there) - (rules.home[b] == here)
-    return int(change)
-
-
-@inlined
-def faults_without(
-    rules: RuleTables, location_of: Layout, i: int, lowest: int, highest: int
-) -> int:
-    """As `faults_of`, but for separations from this range of others, so that each counts once."""
+    Separations from the given range of others are left out, so that each can count once.
+    """
     if i >= len(rules.home):
         return 0
     faults = 0 if rules.allowed[i, location_of[i]] else 1
@@ -105,18 +57,123 @@ def faults_without(
 
 
 @inlined
+def is_at_fault(rules: RuleTables, location_of: Layout, i: int) -> bool:
+    if rules.is_shared and rules.sizes[i] > 0 and rules.room[location_of[i]] < 0:
+        return True
+    return faults_of(rules, location_of, i, i, i) > 0
+
+
+@inlined
+def has_moved(rules: RuleTables, location_of: Layout, i: int) -> int:
+    return 1 if i < len(rules.home) and location_of[i] != rules.home[i] else 0
+
+
+@inlined
+def take_stock(rules: RuleTables, location_of: Layout) -> int:
+    """Work out `room`; return the number of facilities moved."""
+    for k in range(len(rules.room)):
+        rules.room[k] = rules.capacities[k]
+    moves = 0
+    for i in range(len(rules.home)):
+        moves += has_moved(rules, location_of, i)
+        if rules.is_shared:
+            rules.room[location_of[i]] -= rules.sizes[i]
+    return moves
+
+
+@inlined
+def put(rules: RuleTables, location_of: Layout, i: int, k: int) -> int:
+    """Return the change in the number of facilities moved."""
+    if rules.is_shared:
+        if i >= len(rules.home):
+            return 0
+        rules.room[location_of[i]] += rules.sizes[i]
+        rules.room[k] -= rules.sizes[i]
+    before = has_moved(rules, location_of, i)
+    location_of[i] = k
+    return has_moved(rules, location_of, i) - before
+
+
+@inlined
+def place_pair(rules: RuleTables, location_of: Layout, a: int, k: int, b: int, q: int) -> int:
+    return put(rules, location_of, a, k) + put(rules, location_of, b, q)
+
+
+@inlined
+def exchange(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
+    """Exchange two neurons' locations; return the change in the number of facilities moved."""
+    return place_pair(rules, location_of, a, location_of[b], b, location_of[a])
+
+
+@inlined
+def swap_keeps_rules(rules: RuleTables, location_of: Layout, moves: int, a: int, b: int) -> bool:
+    here, there = location_of[a], location_of[b]
+    kept = moves + exchange(rules, location_of, a, b) <= rules.max_moves and not (
+        is_at_fault(rules, location_of, a) or is_at_fault(rules, location_of, b)
+    )
+    place_pair(rules, location_of, a, here, b, there)
+    return kept
+
+
+@inlined
+def rotation_keeps_rules(
+    rules: RuleTables, location_of: Layout, moves: int, a: int, b: int, c: int
+) -> bool:
+    """May facility a take b's location, b take c's, and c take a's?"""
+    at_a, at_c = location_of[a], location_of[c]
+    moves += exchange(rules, location_of, a, c) + exchange(rules, location_of, a, b)
+    kept = moves <= rules.max_moves
+    for i in (a, b, c):
+        kept = kept and not is_at_fault(rules, location_of, i)
+    put(rules, location_of, b, location_of[a])
+    place_pair(rules, location_of, a, at_a, c, at_c)
+    return kept
+
+
+@inlined
+def move_change(rules: RuleTables, a: int, b: int, here: int, there: int) -> int:
+    """In the number of facilities moved, if facility a, which is here, swaps with b."""
+    change = (rules.home[a] == here) - (rules.home[a] == there)
+    if b < len(rules.home):
+        change += (rules.home[b] == there) - (rules.home[b] == here)
+    return int(change)
+
+
+@inlined
 def count_faults(rules: RuleTables, location_of: Layout) -> int:
     faults = 0
     for i in range(len(rules.home)):
-        faults += faults_without(rules, location_of, i, 0, i)
+        faults += faults_of(rules, location_of, i, 0, i)
     return faults
 
 
 @inlined
 def fault_change(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
     """In `count_faults`, if a and b swap."""
-    before = faults_of(rules, location_of, a) + faults_without(rules, location_of, b, a, a)
+    before = faults_of(rules, location_of, a, a, a) + faults_of(rules, location_of, b, a, a)
     location_of[a], location_of[b] = location_of[b], location_of[a]
-    after = faults_of(rules, location_of, a) + faults_without(rules, location_of, b, a, a)
+    after = faults_of(rules, location_of, a, a, a) + faults_of(rules, location_of, b, a, a)
     location_of[a], location_of[b] = location_of[b], location_of[a]
     return after - before
+
+
+@inlined
+def count_overload(rules: RuleTables) -> int:
+    overload = 0
+    for k in range(len(rules.room)):
+        overload += max(-rules.room[k], 0)
+    return overload
+
+
+@inlined
+def overload_change(rules: RuleTables, a: int, b: int, here: int, there: int) -> int:
+    """In `count_overload`, if a and b, which are in different locations, swap."""
+    if not rules.is_shared:
+        return 0
+    shift, room_here, room_there = (
+        rules.sizes[a] - rules.sizes[b],
+        rules.room[here],
+        rules.room[there],
+    )
+    after = max(shift - room_there, 0) + max(-shift - room_here, 0)
+    return int(after - max(-room_there, 0) - max(-room_here, 0))

@@ -42,15 +42,15 @@ class SwapTable(Bundle):
 
 
 def new_swap_table(net: Network) -> SwapTable:
-    (n, width), dtype = net.potential.shape, net.potential.dtype
+    n, width, dtype = len(net.potential), len(net.own), net.potential.dtype
     columns = width * dtype.itemsize // VECTOR_BYTES
     return SwapTable(
         delta=padded_zeros((columns, n, 1), dtype),
         candidates=np.zeros((columns, n), np.uint32),
-        flow_change=padded_zeros(net.shift.shape, dtype),
-        distance_change=padded_zeros(net.shift.shape, dtype),
+        flow_change=padded_zeros((len(net.shift), width), dtype),
+        distance_change=padded_zeros((len(net.shift), width), dtype),
         fresh=padded_zeros((width,), dtype),
-        barred_until=np.zeros((n, width), np.int64),
+        barred_until=np.zeros(net.potential.shape, np.int64),
         worst=np.array([np.inf if dtype.kind == "f" else np.iinfo(dtype).max // 2], dtype),
     )
 
@@ -62,7 +62,7 @@ def fill_table(net: Network, table: SwapTable) -> bool:
     clear_pending(table)
     while tally.first < n and tally.work < tally.work_limit:
         a = tally.first
-        for k in range(m):
+        for k in range(table.barred_until.shape[1]):
             table.barred_until[a, k] = 0
         for b in range(a + 1, m):
             table.delta[b // step, a, b % step] = swap_delta(net, a, b)

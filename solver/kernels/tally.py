@@ -32,6 +32,7 @@ def tally_type(energy: type) -> Any:
         ("swaps", np.int64),
         ("moves", np.int64),  # facilities away from their current location
         ("faults", np.int64),  # bans and separations broken, where these have a price
+        ("overload", np.int64),  # over all capacities, likewise
         ("logged", np.int64),
         ("random", np.uint64),
         ("temperature", np.float64),

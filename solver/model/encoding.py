@@ -33,7 +33,7 @@ def exact_encoding(model: Model) -> Encoding:
     layers = layers_of(model)
     dtype: type = np.float64
     if model.is_whole:
-        dtype = np.uint32 if delta_bound(layers, movers=3) < 2**31 - 2 else np.uint64
+        dtype = np.uint32 if delta_bound(model, layers, movers=3) < 2**31 - 2 else np.uint64
     return Encoding(pack(layers, dtype), 1)
 
 
@@ -42,7 +42,7 @@ def fast_encoding(model: Model) -> Encoding:
     flow, distance, placement = layers = layers_of(model)
     if placement.any():
         placement = placement - placement.min(axis=1, keepdims=True)
-    bound = delta_bound(layers, movers=2)
+    bound = delta_bound(model, layers, movers=2)
     flow_unit, distance_unit = typical_size(flow), typical_size(distance)
     may_fit_16_bits = bound < 2**15 * flow_unit * distance_unit
     if may_fit_16_bits and (stepped := in_steps(Layers(flow, distance, placement), bound)):
@@ -84,12 +84,13 @@ def layers_of(model: Model) -> Layers:
         flows, distances = flow[None].copy(), (distance + distance.T)[None]
     else:
         flows, distances = np.array([flow, flow.T]), np.array([distance, distance.T])
-    for matrix in (*flows, *distances):
+    # Only two facilities in one location pay the distance's diagonal.
+    for matrix in flows if model.packing else (*flows, *distances):
         np.fill_diagonal(matrix, 0)
     return Layers(flows, distances, placement)
 
 
-def delta_bound(layers: Layers, movers: int) -> float:
+def delta_bound(model: Model, layers: Layers, movers: int) -> float:
     """No move of this many neurons changes the energy by more."""
 
     def heaviest_rows(matrices: Array) -> float:
@@ -100,7 +101,9 @@ def delta_bound(layers: Layers, movers: int) -> float:
         return float(matrix.max()) - float(matrix.min())
 
     flow, distance, placement = layers
-    quadratic = min(heaviest_rows(flow) * span(distance), heaviest_rows(distance) * span(flow))
+    quadratic = heaviest_rows(flow) * span(distance)
+    if not model.packing:
+        quadratic = min(quadratic, heaviest_rows(distance) * span(flow))
     return quadratic + movers * span(placement)
 
 
@@ -148,5 +151,9 @@ def pack(layers: Layers, dtype: Any) -> Weights:
     flow, distance = padded_zeros((depth, n + 1, n), dtype), padded_zeros((depth, m, m), dtype)
     placement = padded_zeros((n, m), dtype)
     flow[:, :n, :n], distance[:, :, :m], placement[:, :m] = layers
+    pair_flow = flow[0] + flow[-1]
     pair_distance = distance[0] if depth == 1 else distance[0] + distance[1]
-    return Weights(flow, distance, flow[0] + flow[-1], pair_distance, placement)
+    if (stays := distance[0].diagonal()).any():
+        pair_flow, pair_distance = flow.sum(axis=0, dtype=dtype), distance[0] + distance[-1]
+        pair_distance[:, :m] -= stays[:, None] + stays
+    return Weights(flow, distance, pair_flow, pair_distance, placement)

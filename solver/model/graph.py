@@ -21,6 +21,9 @@ def graph_of(model: Model, rng: np.random.Generator) -> Graph:
     """Numbers are scaled by powers of two into the range of 32-bit floats."""
     n, m, flow = model.n, model.m, model.flow
     distance, distance_unit, least_distance = scaled_distances(model.distance)
+    if not model.packing:
+        np.fill_diagonal(distance, 0)
+    is_apart_cheaper = least_distance / distance_unit < distance.diagonal().max()
     origins, targets = np.divmod(np.flatnonzero(flow.ravel() != 0), n)
     origins, targets = origins[origins != targets], targets[origins != targets]
     amounts, inward = flow[origins, targets].astype(np.float64), 0
@@ -36,14 +39,14 @@ def graph_of(model: Model, rng: np.random.Generator) -> Graph:
     placement = scaled_placement(model, flow_unit, distance_unit)
     profile, axes = axes_of(model, distance, distance_unit)
     return Graph(
-        *linked(origins, targets, amounts / flow_unit, m, inward),
+        *linked(origins, targets, amounts / flow_unit, model.neurons, inward),
         distance,
         placement,
         near,
         homes(model, placement),
         profile,
         axes,
-        has_repulsion=bool((amounts < 0).any() or least_distance < 0),
+        has_repulsion=bool((amounts < 0).any() or is_apart_cheaper),
     )
 
 
@@ -52,12 +55,11 @@ def unit_of(largest: float) -> float:
 
 
 def scaled_distances(distance: Array) -> tuple[Array, float, float]:
-    """Without the diagonal; also the unit, and the least entry."""
+    """Also the unit, and the least entry."""
     least = float(distance.min())
     unit = unit_of(max(float(distance.max()), -least))
     scaled = np.empty(distance.shape, np.float32)
     np.multiply(distance, 1 / unit, out=scaled, casting="unsafe")
-    np.fill_diagonal(scaled, 0)
     return scaled, unit, least
 
 
@@ -116,13 +118,13 @@ def scaled_placement(model: Model, flow_unit: float, distance_unit: float) -> Ar
 
 
 def linked(
-    origins: Array, targets: Array, amounts: Array, m: int, inward: int
+    origins: Array, targets: Array, amounts: Array, neurons: int, inward: int
 ) -> tuple[Array, Array, Array, Array, Array, Array]:
     """`first`, `degree`, `partner`, `weight`, `mirror` and `offset`."""
     count = len(amounts)
     owners, weights = np.concatenate([origins, targets]), np.tile(amounts, 2)
     order = np.lexsort((-np.abs(weights), owners))
-    degree = np.bincount(owners, minlength=m)
+    degree = np.bincount(owners, minlength=neurons)
     # Where most rows have one length, the processor foresees the end of their loop.
     usual = np.quantile(degree[degree > 0], 0.8) if count else 0
     padded = -(-np.maximum(degree, int(usual) * (degree > 0)) // LINKS_AT_A_TIME) * LINKS_AT_A_TIME

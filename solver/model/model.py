@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Energy
+from solver.arrays import Array, Energy, Layout, with_vacancies
 
 
 class Separation(NamedTuple):
@@ -23,12 +23,25 @@ class Separation(NamedTuple):
         return kept
 
 
+class Packing(NamedTuple):
+    """Whole numbers. The sizes at a location sum to at most its capacity."""
+
+    sizes: Array
+    capacities: Array
+
+    def loads(self, permutation: Array) -> Array:
+        loads = np.zeros_like(self.capacities)
+        np.add.at(loads, permutation, self.sizes)
+        return loads
+
+
 @dataclass(frozen=True)
 class Rules:
     allowed: Array  # n × m: pins, bans and sizes together
     separations: list[Separation]
     home: Array  # each facility's current location, or -1
     max_moves: int  # n where there is no cap
+    packing: Packing | None = None  # where locations are shared
 
 
 @dataclass(frozen=True)
@@ -53,9 +66,32 @@ class Model:
     def is_whole(self) -> bool:
         return self.flow.dtype.kind == "i"
 
+    @cached_property
+    def flow_count(self) -> int:
+        return int(np.count_nonzero(self.flow))
+
+    @property
+    def packing(self) -> Packing | None:
+        return self.rules.packing if self.rules else None
+
+    @property
+    def neurons(self) -> int:
+        """The facilities and the vacancies."""
+        return self.n + self.m if self.packing else self.m
+
+    def layout_of(self, permutation: Array) -> Layout:
+        if self.packing:
+            return np.concatenate([permutation, np.arange(self.m)]).astype(np.uint32)
+        return with_vacancies(permutation, self.m)
+
     @property
     def is_capped(self) -> bool:
         return self.rules is not None and self.rules.max_moves < self.n
+
+    @property
+    def has_only_bans(self) -> bool:
+        """Or no rules at all."""
+        return not (self.rules and (self.rules.separations or self.packing or self.is_capped))
 
     @cached_property
     def has_walls(self) -> bool:
@@ -66,7 +102,7 @@ class Model:
         some = slice(None, None, max(self.m // 64, 1))
         there, back = self.distance[some, some], self.distance.T[some, some]
         faults += sum(1 - each.admits(there, back).mean() for each in rules.separations[:100])
-        return self.is_capped or bool(faults > 0.5)
+        return self.is_capped or bool(self.packing or faults > 0.5)
 
     def of_facilities(self, chosen: Array) -> "Model":
         """The same locations with only these facilities, in this order."""
@@ -78,6 +114,10 @@ class Model:
                 for a, b, low, high in rules.separations
                 if a in index and b in index
             ]
-            rules = Rules(rules.allowed[chosen], separations, rules.home[chosen], rules.max_moves)
+            packing = rules.packing and Packing(
+                rules.packing.sizes[chosen], rules.packing.capacities
+            )
+            allowed, home = rules.allowed[chosen], rules.home[chosen]
+            rules = Rules(allowed, separations, home, rules.max_moves, packing)
         flow = self.flow[np.ix_(chosen, chosen)]
         return replace(self, flow=flow, placement=self.placement[chosen], rules=rules)

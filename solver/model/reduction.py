@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Array, Layout, Permutation, with_vacancies
-from solver.model.model import Model, Rules
+from solver.arrays import Array, Layout, Permutation
+from solver.model.model import Model, Packing, Rules
 
 SAMPLED_PAIRS = 32
 FEWEST_IDLE = 0.1  # a smaller share is not worth a copy of the matrices
@@ -35,7 +35,7 @@ class Reduction:
     def reduce(self, permutation: Permutation) -> Layout:
         index_of = np.empty(int(self.locations.max(initial=0)) + 1, np.uint32)
         index_of[self.locations] = np.arange(len(self.locations))
-        layout = with_vacancies(index_of[permutation[self.facilities]], self.model.m)
+        layout = self.model.layout_of(index_of[permutation[self.facilities]])
         return layout.argsort().astype(np.uint32) if self.is_transposed else layout
 
 
@@ -68,8 +68,10 @@ def without_pinned(model: Model) -> Reduction:
         return unreduced(model)
     spot_of = pinned_locations(rules.allowed)
     pinned, free = np.flatnonzero(spot_of >= 0), np.flatnonzero(spot_of < 0)
+    if not len(pinned) and not (model.has_only_bans and rules.allowed.all()):
+        return unreduced(model)
     spots = spot_of[pinned]
-    open_locations = np.setdiff1d(np.arange(model.m), spots)
+    open_locations = np.setdiff1d(np.arange(model.m), () if model.packing else spots)
     placement, allowed = model.placement.copy(), rules.allowed.copy()
     for flow, distance in ((model.flow, model.distance), (model.flow.T, model.distance.T)):
         placement += product(flow[pinned].T, distance[spots])
@@ -82,13 +84,19 @@ def without_pinned(model: Model) -> Reduction:
     assert rest.rules
     index_of = np.full(model.m + 1, -1)  # the last entry keeps a home of -1
     index_of[open_locations] = np.arange(len(open_locations))
+    if packing := rules.packing:
+        taken = Packing(packing.sizes[pinned], packing.capacities).loads(spots)
+        packing = Packing(packing.sizes[free], packing.capacities - taken)
     rules = Rules(
         rest.rules.allowed[:, open_locations],
         rest.rules.separations,
         index_of[rest.rules.home],
         rules.max_moves - int((spots != rules.home[pinned]).sum()),
+        packing,
     )
-    is_ruled = rules.separations or rules.max_moves < len(free) or not rules.allowed.all()
+    is_ruled = (
+        packing or rules.separations or rules.max_moves < len(free) or not rules.allowed.all()
+    )
     rest = Model(
         rest.flow,
         model.distance[np.ix_(open_locations, open_locations)],
@@ -108,7 +116,7 @@ def rows_touched(matrix: Array) -> int:
 def in_cheaper_orientation(reduction: Reduction) -> Reduction:
     """Without spare locations, and with no rules but bans, flow and distance can trade places."""
     model, rules = reduction.model, reduction.model.rules
-    if model.is_capped or (rules and rules.separations):
+    if not model.has_only_bans:
         return reduction
     if model.n != model.m or rows_touched(model.flow) <= rows_touched(model.distance):
         return reduction
@@ -120,7 +128,7 @@ def in_cheaper_orientation(reduction: Reduction) -> Reduction:
 def without_idle(reduction: Reduction) -> Reduction:
     """A facility that is the same anywhere is treated as a vacancy."""
     model, rules = reduction.model, reduction.model.rules
-    if model.n == 0 or model.is_capped:
+    if model.n == 0 or model.is_capped or model.packing:
         return reduction
     is_idle: Array = np.logical_not(model.flow.any(axis=1))
     if rules:

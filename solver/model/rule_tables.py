@@ -8,9 +8,9 @@ from solver.model.model import Model, Separation
 
 LARGEST = np.iinfo(np.int64).max
 NO_ROWS = np.zeros((0, 0), np.int64)
-NO_RULES = RuleTables(
-    False, NO_ROWS.astype(bool), NO_ROWS.ravel(), 0, NO_ROWS.ravel(), *[NO_ROWS] * 2
-)
+EMPTY = NO_ROWS.ravel()
+UNSHARED = False, EMPTY, 1, EMPTY, EMPTY
+NO_RULES = RuleTables(False, NO_ROWS.astype(bool), EMPTY, 0, EMPTY, NO_ROWS, NO_ROWS, *UNSHARED)
 
 
 def ordered_bits(values: Array) -> Array:
@@ -34,4 +34,10 @@ def rule_tables(model: Model) -> RuleTables:
     first = np.searchsorted([end.a for end in ends], np.arange(model.n + 1)).astype(np.int64)
     distance = ordered_bits(model.distance) if ends else NO_ROWS
     allowed = np.ascontiguousarray(rules.allowed)
-    return RuleTables(True, allowed, rules.home, int(rules.max_moves), first, separations, distance)
+    sharing = UNSHARED
+    if rules.packing:
+        sizes, capacities = rules.packing
+        typical = max(int(sizes.sum()) // max(model.n, 1), 1)
+        sharing = True, np.pad(sizes, (0, model.m)), typical, capacities, capacities.copy()
+    cap = int(rules.max_moves)
+    return RuleTables(True, allowed, rules.home, cap, first, separations, distance, *sharing)

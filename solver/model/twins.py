@@ -10,12 +10,14 @@ from solver.model.model import Model
 
 
 def no_twins(model: Model) -> Array:
-    return np.array([np.arange(model.m)] * 2, np.uint32)
+    return np.array([np.arange(model.neurons)] * 2, np.uint32)
 
 
 def find_twins(model: Model) -> Array:
     """The `twins` of a `Network`."""
     twins = no_twins(model)
+    if model.packing:
+        return twins
     columns = [model.placement] if model.placement.any() else []
     unique_facilities: list[int] = []
     if rules := model.rules:

@@ -31,6 +31,7 @@ def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
         violations=list(violations(problem, places)),
         current_energy=problem.current_energy(),
         moves=problem.moves(places),
+        loads=problem.loads(places),
     )
 
 

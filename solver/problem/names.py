@@ -69,13 +69,17 @@ def as_list(values: Any, pointer: str) -> Sequence[Any]:
     return values
 
 
-def read_permutation(values: Any, pointer: str, facilities: Names, locations: Names) -> Permutation:
+def read_permutation(
+    values: Any, pointer: str, facilities: Names, locations: Names, *, is_shared: bool
+) -> Permutation:
     values = as_list(values, pointer)
     if len(values) != facilities.count:
         raise refusal(
             pointer,
             f"has {len(values)} entries; give one for each of {facilities.count} facilities",
         )
+    if is_shared:
+        return np.array(locations.indices(values, pointer), np.uint32)
     holder: dict[int, int] = {}
     for facility, reference in enumerate(values):
         location = locations.index(reference, f"{pointer}/{facility}")

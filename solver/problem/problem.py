@@ -9,8 +9,9 @@ import numpy as np
 from solver.arrays import Array, Energy, Permutation
 from solver.kernels.energy import energy_terms
 from solver.model.model import Model, Rules, Separation
+from solver.problem.capacities import Capacities
 from solver.problem.names import Locations, Names, read_permutation
-from solver.result import Breakdown, Move, Placement
+from solver.result import Breakdown, Label, Move, Placement
 
 
 class StatedRules(NamedTuple):
@@ -37,6 +38,7 @@ class Problem:
     move_costs: Array
     has_layout_fields: bool
     points: Array | None = None  # if `distance` is the Manhattan one between them
+    capacities: Capacities | None = None  # where locations are shared
 
     @cached_property
     def model(self) -> Model:
@@ -50,19 +52,34 @@ class Problem:
         fixed, forbidden, fits, separations, max_moves = self.rules
         n, m = self.placement.shape
         cap = n if max_moves is None else min(max_moves, n)
-        if not (fixed or forbidden or separations or cap < n or fits is not None):
+        packing = self.capacities.packing if self.capacities else None
+        if not (fixed or forbidden or separations or cap < n or fits is not None or packing):
             return None
         allowed = np.ones((n, m), bool) if fits is None else fits.copy()
+        if packing:
+            allowed &= packing.sizes[:, None] <= packing.capacities
         for facility, location in fixed:
             allowed[facility] &= np.arange(m) == location
         for facility, location in forbidden:
             allowed[facility, location] = False
         home = np.full(n, -1) if self.current is None else self.current.astype(np.int64)
-        return Rules(allowed, separations, home, cap)
+        return Rules(allowed, separations, home, cap, packing)
 
     def read_permutation(self, places: Locations, pointer: str = "/permutation") -> Permutation:
-        """From names or indices. Raises `ProblemError` unless each facility has its own place."""
-        return read_permutation(places, pointer, self.facilities, self.locations)
+        """From names or indices. Raises `ProblemError` unless each facility has a place."""
+        names = self.facilities, self.locations
+        return read_permutation(places, pointer, *names, is_shared=bool(self.capacities))
+
+    def loads(self, permutation: Permutation) -> list[Energy] | None:
+        return self.capacities.loads(permutation) if self.capacities else None
+
+    def occupancy(self, permutation: Permutation) -> list[tuple[Label, Energy, Energy]]:
+        """Each shared location, with its load and its capacity."""
+        if not self.capacities:
+            return []
+        labels = self.locations.labels(range(self.locations.count))
+        loads, limits = self.capacities.loads(permutation), self.capacities.stated.tolist()
+        return list(zip(labels, loads, limits, strict=True))
 
     def breakdown(self, permutation: Permutation) -> Breakdown:
         flow, placement = energy_terms(self.flow, self.distance, self.placement, permutation)

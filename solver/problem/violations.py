@@ -29,6 +29,12 @@ def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation
         if fits is not None and not fits[i, k]:
             detail = f"{who(i)} is too large for {where(k)}"
             yield violation("facility_sizes", f"/facility_sizes/{i}", [i], detail)
+    if capacities := problem.capacities:
+        loads = capacities.loads(permutation)
+        for k in np.flatnonzero(capacities.overloaded(permutation)).tolist():
+            crowd = np.flatnonzero(permutation == k).tolist()
+            detail = f"{where(k)} holds {loads[k]}, and its capacity is {capacities.stated[k]}"
+            yield violation("location_capacities", f"/location_capacities/{k}", crowd, detail)
     for position, (a, b, low, high) in enumerate(separations):
         ends = permutation[[a, b]]
         nearest, farthest = sorted(problem.distance[ends, ends[::-1]].tolist())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Array, Permutation, with_vacancies
+from solver.arrays import Array, Permutation
 from solver.kernels.energy import swap_changes
 from solver.model.rule_tables import rule_tables
 from solver.result import Alternative
@@ -37,8 +37,8 @@ def alternatives(run: NetworkRun) -> list[Alternative]:
 
 def visit_neighbours(run: NetworkRun, found: Shortlist, permutation: Permutation) -> None:
     model = run.problem.model
-    layout, rules = with_vacancies(permutation, model.m), rule_tables(model)
-    changes: Array = np.full((model.n, model.m), np.inf)
+    layout, rules = model.layout_of(permutation), rule_tables(model)
+    changes: Array = np.full((model.n, model.neurons), np.inf)
     for a in range(model.n):
         if run.budget.interruption():
             break

@@ -157,20 +157,26 @@ class Search:
 
     def shaken(self, layout: Layout, share: float) -> Layout:
         """A valid layout with about this share of the facilities rotated at random."""
-        n, m = self.model.n, self.model.m
+        n, m = self.model.n, self.model.neurons
         movers = self.rng.permutation(n)[: max(3, round(share * n))]
         if m > n:
             vacancies = n + self.rng.permutation(m - n)[: 1 + len(movers) * (m - n) // m]
             movers = self.rng.permutation(np.concatenate([movers, vacancies]))
         shaken = layout.copy()
         shaken[movers] = layout[np.roll(movers, 1)]
+        if self.model.packing:
+            shaken[n:] = layout[n:]
         return shaken if self.repaired(shaken) else layout.copy()
 
     def best_layout(self) -> Layout:
         return self.reduction.reduce(self.run.best)
 
     def random_layout(self) -> Layout:
-        layout = self.rng.permutation(self.model.m).astype(np.uint32)
+        model = self.model
+        if model.packing:
+            layout = model.layout_of(self.rng.integers(model.m, size=model.n))
+        else:
+            layout = self.rng.permutation(model.m).astype(np.uint32)
         return layout if self.repaired(layout) else self.best_layout()
 
     def repaired(self, layout: Layout) -> bool:
@@ -178,7 +184,7 @@ class Search:
         if self.model.rules is None:
             return True
         rules, tally = self.net.rules, self.tally
-        give_up_at = tally["work"] + 200 * self.model.n * self.model.m + SLICE_WORK // 4
+        give_up_at = tally["work"] + 200 * self.model.n * self.model.neurons + SLICE_WORK // 4
         while tally["work"] < give_up_at:
             self.run.check()
             if self._slice(lambda: repair(rules, layout, tally)):

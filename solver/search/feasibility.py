@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from solver.arrays import Array, Permutation, with_vacancies
+from solver.arrays import Array, Permutation
 from solver.errors import ProblemError
 from solver.exact.enumeration import Enumeration
 from solver.kernels.repair import repair
@@ -16,6 +16,7 @@ from solver.model.model import Model, Rules
 from solver.model.rule_tables import rule_tables
 from solver.problem.problem import Problem
 from solver.running.budget import Budget
+from solver.search.packing import best_fit, plain_contradiction
 
 ROUND_WORK = 1_000_000
 LARGEST_GROUP_TRIED_ALONE = 30
@@ -25,11 +26,16 @@ def valid_start(problem: Problem, budget: Budget, rng: np.random.Generator) -> P
     model = problem.model
     if model.rules is None:
         return rng.permutation(model.m)[: model.n].astype(np.uint32)
+    if model.packing:
+        if cause := plain_contradiction(problem, model.rules):
+            raise contradiction(*cause, problem)
+        start = model.rules.home if model.is_capped else best_fit(model.rules, rng)
+        return made_valid(problem, model.rules, start, budget, rng).astype(np.uint32)
     start = matching(problem, model.rules, rng)
     if model.is_capped:
         start = fewest_moves(problem, model.rules, rng)
     if model.rules.separations:
-        start = separated(problem, model.rules, start, budget, rng)
+        start = made_valid(problem, model.rules, start, budget, rng)
     return start.astype(np.uint32)
 
 
@@ -81,12 +87,12 @@ def fewest_moves(problem: Problem, rules: Rules, rng: np.random.Generator) -> Ar
     return location_of
 
 
-def separated(
+def made_valid(
     problem: Problem, rules: Rules, start: Array, budget: Budget, rng: np.random.Generator
 ) -> Array:
     """Alternate a walk, which finds layouts, with enumerations, which prove there are none."""
     model = problem.model
-    layout, tables, tally = with_vacancies(start, model.m), rule_tables(model), new_tally(rng)
+    layout, tables, tally = model.layout_of(start), rule_tables(model), new_tally(rng)
     proofs = attempts_at_proof(problem, rules, rng)
     while True:
         tally["work_limit"] = tally["work"] + ROUND_WORK
@@ -95,12 +101,18 @@ def separated(
         if (found := next(proofs)) is not None:
             return found
         if budget.interruption():
+            fields = hard_fields(rules)
             raise ProblemError(
-                "/separations",
+                f"/{fields[0]}",
                 "No layout that keeps every rule was found in the time budget, and none is proved "
-                "impossible. Allow more time, or loosen the separations.",
+                f"impossible. Allow more time, or loosen {' or '.join(fields)}.",
                 "no_feasible_layout",
             )
+
+
+def hard_fields(rules: Rules) -> list[str]:
+    """Those that make it NP-hard to find any layout."""
+    return ["separations"] * bool(rules.separations) + ["location_capacities"] * bool(rules.packing)
 
 
 def attempts_at_proof(
@@ -114,30 +126,39 @@ def attempts_at_proof(
     n, m = rules.allowed.shape
     whole = problem.model.distance.dtype
     free = Model(np.zeros((n, n), whole), problem.model.distance, np.zeros((n, m), whole), rules)
-    ends = np.array([separation[:2] for separation in rules.separations])
+    ends = np.array([separation[:2] for separation in rules.separations], int).reshape(-1, 2)
     links = np.bincount(ends.ravel(), minlength=n)
     choices = rules.allowed.sum(axis=1)
     group_of = connected_components(csr_array((np.ones(len(ends)), ends.T), (n, n)))[1]
     groups = [np.flatnonzero(group_of == group) for group in np.unique(group_of[links > 0])]
     parts = [*ends, *(each for each in groups if 2 < len(each) <= LARGEST_GROUP_TRIED_ALONE)]
-    work = 0
+    sizes, work = rules.packing.sizes if rules.packing else np.ones(n), 0
     for part in [*parts, np.arange(n)]:
         is_whole = len(part) == n
-        order = np.lexsort((choices[part], -links[part], choices[part] > 1))
+        order = np.lexsort((choices[part], -sizes[part], -links[part], choices[part] > 1))
         tree = Enumeration(free.of_facilities(part), order, rng)
         while is_whole or tree.work < 20 * ROUND_WORK:
             before = tree.work
             layout = tree.advance(ROUND_WORK, ceiling=1)
             if tree.is_exhausted:
-                names = problem.facilities.describe(*np.sort(part[links[part] > 0]))
-                detail = f"{names} cannot keep their separations and the other rules. Loosen one."
-                raise contradiction("/separations", detail, problem)
+                raise disproved(problem, np.sort(part[links[part] > 0]), is_whole)
             work += tree.work - before + m * m + ROUND_WORK // 20
             if work >= ROUND_WORK or is_whole:
                 work = 0
                 yield layout[part.argsort()] if is_whole and layout is not None else None
             if layout is not None:
                 break
+
+
+def disproved(problem: Problem, separated: Array, is_whole: bool) -> ProblemError:
+    if problem.capacities and is_whole:
+        detail = "The facilities cannot be packed into the locations so that every rule is kept."
+        return contradiction(
+            "/location_capacities", f"{detail} Raise a capacity, or loosen a rule.", problem
+        )
+    names = problem.facilities.describe(*separated)
+    detail = f"{names} cannot keep their separations and the other rules. Loosen one."
+    return contradiction("/separations", detail, problem)
 
 
 def contradiction(pointer: str, detail: str, problem: Problem) -> ProblemError:

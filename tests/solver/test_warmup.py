@@ -30,6 +30,7 @@ if __name__ == "__main__":
         for each in (distance, distance + noise, noise**20)
     ]
     requests += [layout_request(seed, largest=14) for seed in range(25)]
+    requests += [layout_request(seed, largest=14, is_shared=True) for seed in range(10)]
     for request in requests:
         for dynamic in solver.DYNAMICS:
             limit = 100_000 if dynamic == "auto" else 2000

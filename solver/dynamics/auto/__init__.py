@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from solver.dynamics import anneal
 from solver.dynamics.auto import proof
 from solver.dynamics.auto.evolution import Evolution
@@ -57,10 +55,12 @@ def builds(run: NetworkRun, model: Model) -> float:
 def contenders(run: NetworkRun, reduction: Reduction) -> list[Contender]:
     """Those that have a chance. Of two that do equally well, the earlier goes on."""
     model = reduction.model
-    flows = np.count_nonzero(model.flow) / model.n
+    flows = model.flow_count / model.n
     is_sparse = flows <= min(MOST_FLOWS, LARGEST_SHARE * model.n)
     if is_sparse and builds(run, model) < FEWEST_BUILDS:
         return [roam]
+    if model.packing:  # breeding needs a location for each facility
+        return [roam] if can_roam(run, model) else [anneal_once]
     if (is_sparse or model.has_walls) and can_roam(run, model):
         return [evolve, roam, anneal_once]
     return [evolve]

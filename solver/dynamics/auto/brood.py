@@ -52,7 +52,7 @@ def rear(
         child = children[number]
         breed(genetics, parents, method, space, tally, child)
         energies[number] = np.inf
-        if net.rules.active and not repair_within(net.rules, child, tally, -1, 2 * m):
+        if net.rules.active and not repair_within(net.rules, child, tally, 2 * m):
             continue
         for i in range(m):
             net.location_of[i] = child[i]

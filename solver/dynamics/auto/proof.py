@@ -9,6 +9,7 @@ from solver.arrays import Energy, with_vacancies
 from solver.dynamics import anneal
 from solver.exact.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
+from solver.model.model import Model
 from solver.model.reduction import Reduction
 from solver.running.budget import iterations_between
 from solver.search.driver import SLICE_WORK, fast_searches
@@ -20,9 +21,13 @@ MOST_LAYOUTS_OUTRIGHT = math.factorial(7)
 ATTEMPT_UNTIL = 0.6
 
 
+def most_layouts(model: Model) -> int:
+    return int(model.m**model.n) if model.packing else math.perm(model.m, model.n)
+
+
 def solve_outright(run: NetworkRun, reduction: Reduction) -> bool:
     model = reduction.model
-    if model.n <= MOST_FACILITIES and math.perm(model.m, model.n) <= MOST_LAYOUTS_OUTRIGHT:
+    if model.n <= MOST_FACILITIES and most_layouts(model) <= MOST_LAYOUTS_OUTRIGHT:
         return enumerate_all(run, reduction, until=math.inf)
     return solve_linear(run, reduction)
 
@@ -30,12 +35,12 @@ def solve_outright(run: NetworkRun, reduction: Reduction) -> bool:
 def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
     """Without flows between free facilities, what is left is a linear assignment."""
     model, rules = reduction.model, reduction.model.rules
-    if np.count_nonzero(model.flow) > np.count_nonzero(model.flow.diagonal()):
+    if model.flow_count > np.count_nonzero(model.flow.diagonal()):
         return False
     costs = model.placement + np.outer(model.flow.diagonal(), model.distance.diagonal())
     is_exact = not model.is_whole or np.abs(costs, dtype=float).max() * model.n < 2**52
     is_quick = model.n**2 * model.m <= run.budget.nominal_work()
-    if not (is_exact and is_quick) or model.is_capped or (rules and rules.separations):
+    if not (is_exact and is_quick) or not model.has_only_bans:
         return False
     places = linear_sum_assignment(np.where(rules.allowed, costs, np.inf) if rules else costs)[1]
     run.offer(reduction.expand(with_vacancies(places, model.m)), is_settled=True)
@@ -44,8 +49,7 @@ def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
 
 def solve_after_search(run: NetworkRun, reduction: Reduction, searched: Reduction) -> bool:
     """A good layout first, which prunes the enumeration and is the answer if that runs out."""
-    n, m = reduction.model.n, reduction.model.m
-    if n > MOST_FACILITIES:
+    if reduction.model.n > MOST_FACILITIES:
         return False
     search = fast_searches(run, searched, iterations_are_work=True)[0]
     search.load(search.best_layout())
@@ -54,7 +58,7 @@ def solve_after_search(run: NetworkRun, reduction: Reduction, searched: Reductio
     for _ in range(10):
         search.load(search.random_layout())
         anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
-    is_sure = math.perm(m, n) <= math.factorial(MOST_FACILITIES)
+    is_sure = most_layouts(reduction.model) <= math.factorial(MOST_FACILITIES)
     return enumerate_all(run, reduction, math.inf if is_sure else ATTEMPT_UNTIL)
 
 

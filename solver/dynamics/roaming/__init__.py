@@ -1,7 +1,5 @@
 """The search for sparse flows, and for rules that wall the others in. See docs/auto.md."""
 
-import numpy as np
-
 from solver.dynamics.roaming.roamer import Roamer
 from solver.model.graph import graph_of
 from solver.model.model import Model
@@ -16,7 +14,7 @@ LEAST_WORK_A_FLOW = 10_000
 
 def can_roam(run: NetworkRun, model: Model) -> bool:
     """Listing the flows cannot be interrupted, so it has to be a small part of the budget."""
-    return bool(LEAST_WORK_A_FLOW * np.count_nonzero(model.flow) <= run.budget.nominal_work())
+    return LEAST_WORK_A_FLOW * model.flow_count <= run.budget.nominal_work()
 
 
 def roam(run: NetworkRun, reduction: Reduction) -> StopReason:

@@ -28,6 +28,8 @@ def cheapest_place(walker: Walker, a: int, ties: Array, base: Array, costs: Arra
     if a < walker.n and walker.rules.active:
         for k in range(len(costs)):
             costs[k] += 0 if walker.rules.allowed[a, k] else BANNED
+    for k in range(len(walker.rules.room)):
+        costs[k] += 0 if walker.rules.sizes[a] <= walker.rules.room[k] else BANNED
     return first_least(costs, 1.0)
 
 
@@ -49,17 +51,23 @@ def place_all(walker: Walker, ties: Array, base: Array, costs: Array) -> bool:
         if ties[a] < 0:
             return True
         walker.location_of[a] = cheapest_place(walker, a, ties, base, costs)
-        ties[a], base[walker.location_of[a]] = -np.inf, TAKEN
+        ties[a] = -np.inf
+        if walker.rules.is_shared:
+            walker.rules.room[walker.location_of[a]] -= walker.rules.sizes[a]
+        else:
+            base[walker.location_of[a]] = TAKEN
         for e in range(graph.first[a], graph.first[a] + graph.degree[a]):
             ties[graph.partner[e]] += abs(graph.weight[e])
-        tally.work += len(costs) * (2 + graph.degree[a] // 4)
+        tally.work += len(ties) + len(costs) * (1 + graph.degree[a] // 4)
     return False
 
 
 def seedbed(walker: Walker) -> tuple[Array, Array, Array]:
-    """The arrays that `place_all` starts from."""
-    graph, m = walker.graph, len(walker.location_of)
+    """Clear the floor, and return the arrays that `place_all` starts from."""
+    graph, m = walker.graph, len(walker.crowd)
+    walker.rules.room[:] = walker.rules.capacities
     heaviest = np.abs(graph.weight[graph.first[:-1]]) * (graph.degree > 0)
-    ties = INWARD_PULL * (heaviest + (np.arange(m) < walker.n))
+    ties = INWARD_PULL * (heaviest + 1)
+    ties[walker.n :] = -np.inf if walker.rules.is_shared else 0
     base = INWARD_PULL * graph.distance[:: max(m // 64, 1), :m].mean(axis=0)
     return ties.astype(np.float32), base, np.empty(m, np.float32)

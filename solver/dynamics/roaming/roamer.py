@@ -16,21 +16,30 @@ from solver.running.budget import NO_LIMIT, iterations_between
 from solver.search.driver import slice_work
 from solver.search.network_run import NetworkRun
 
-# Temperatures. At a minimum, swaps with near places raise the energy: the first two are shares of
-# their mean, which the heaviest flows set, and the last of their lowest tenth.
-HOT, WARM, COLD = 1.0, 0.35, 0.4
-# Work a location in one anneal. Many short ones serve best where most facilities will stay put.
-LONG_ANNEAL, SHORT_ANNEAL = 3_000_000, 100_000
-# With less work a location, an anneal starts cooler, from a grown layout.
-MELTING_WITH_PROFILE, MELTING_WITHOUT = 500_000, 1_500_000
-ANNEALING_SHARE = 0.9  # of the budget; the rest is for remelting regions
-LEEWAY = 0.01  # broken rules a facility, while hot
+
+class Habit(NamedTuple):
+    """At a minimum, swaps with near places raise the energy, and temperatures go by these rises."""
+
+    length: int  # of one anneal, in work a neuron
+    melting: int = 500_000  # with less work a neuron, it starts cooler, from a grown layout
+    hot: float = 1.0  # of their mean, which the heaviest flows set
+    cold: float = 0.4  # of their lowest tenth
+    leeway: float = 0.01  # broken rules a facility, while hot
+    remelting: float = 0.1  # of the budget, where there is time for several anneals
+
+
+OPEN = Habit(3_000_000)
+ANCHORED = Habit(100_000)  # most facilities will stay put
+SHARED = Habit(300_000, melting=4_000_000, hot=2.0, cold=0.25, leeway=0.05, remelting=0.4)
+SLOWDOWN_WITHOUT_PROFILE = 3
+WARM = 0.35  # of the mean rise, for remelting
 FIRST_SWEEPS, REMELTING_SWEEPS = 8, 60
 
 
 class Schedule(NamedTuple):
     hot: float
     cold: float
+    leeway: float
     early_price: float = UNPAYABLE  # the most that a move costs until the heaviest flows freeze
 
 
@@ -43,19 +52,21 @@ class Roamer:
         self._offered_energy, self._offered_at = np.inf, 0
 
     def roam_for_ever(self) -> StopReason:
-        budget, tally = self._run.budget, self._tally
+        budget, tally, model = self._run.budget, self._tally, self._model
+        is_anchored = model.is_capped or self._run.problem.move_costs.any()
+        habit = ANCHORED if is_anchored else SHARED if model.packing else OPEN
+        work = budget.nominal_work() * max(1 - budget.used(), 0) / model.neurons
+        melting = habit.melting * (1 if self._walker.potential.size else SLOWDOWN_WITHOUT_PROFILE)
+        heat = min(work / melting, 1)
         self._load_best()
-        is_anchored = self._model.is_capped or self._run.problem.move_costs.any()
-        melting = MELTING_WITH_PROFILE if self._walker.potential.size else MELTING_WITHOUT
-        heat = min(budget.nominal_work() * (1 - budget.used()) / self._model.m / melting, 1)
         if heat < 1 and not is_anchored:
             self._grow()
         typical, least = self._rises()
-        full = Schedule(max(HOT * typical * heat, least), COLD * least)
-        work = (SHORT_ANNEAL if is_anchored else LONG_ANNEAL) * self._model.m
-        start = budget.used()
-        count = max(int(budget.nominal_work() * (ANNEALING_SHARE - start) / work), 1)
-        for number, until in enumerate(np.linspace(start, ANNEALING_SHARE, count + 1)[1:]):
+        hot = max(typical * habit.hot * heat, least)
+        full = Schedule(hot, habit.cold * least, habit.leeway * model.n * heat)
+        end = 1 - (habit.remelting if work > 10 * habit.length else OPEN.remelting)
+        count = max(int(work * end / habit.length), 1)
+        for number, until in enumerate(np.linspace(budget.used(), end, count + 1)[1:]):
             self._anneal(self._varied(full) if number else full, until)
             self._load_best()
         tally["target"], tally["countdown"] = tally["energy"], 0
@@ -67,7 +78,7 @@ class Roamer:
         if self._model.is_capped and self._rng.random() < 0.5:
             # Light facilities would use up the cap by jostling, and heavy groups never re-form.
             hot = full.hot * self._rng.uniform(1, 4)
-            return Schedule(hot, full.cold, early_price=hot * self._rng.uniform(0.05, 0.3))
+            return full._replace(hot=hot, early_price=hot * self._rng.uniform(0.05, 0.3))
         return full._replace(hot=full.cold * (full.hot / full.cold) ** self._rng.uniform(0.5, 1.1))
 
     def _load_best(self) -> None:
@@ -85,7 +96,7 @@ class Roamer:
         recount(walker)
         if tally["energy"] >= tally["best_energy"]:
             self._load_best()
-        elif tally["faults"] == 0:
+        elif tally["faults"] == tally["overload"] == 0:
             walker.best[:], tally["best_energy"] = walker.location_of, tally["energy"]
 
     def _rises(self) -> tuple[float, float]:
@@ -94,7 +105,7 @@ class Roamer:
         tally["price_of_faults"] = tally["highest_price"] = UNPAYABLE
         tally["price_of_moves"] = UNPAYABLE * self._model.is_capped
         tally["countdown"] = FIRST_SWEEPS
-        self._drive(lambda: cool(self._walker, self._model.m, 1.0, 0.0, NOISE))
+        self._drive(lambda: cool(self._walker, self._model.n, 1.0, 0.0, NOISE))
         sample_rises(self._walker, rises := np.empty(2000))
         rises = rises[rises > 0] if rises.max() > 0 else np.ones(1)
         least = float(np.quantile(rises, 0.1))
@@ -104,7 +115,7 @@ class Roamer:
 
     def _anneal(self, schedule: Schedule, until: float) -> None:
         budget, tally, start = self._run.budget, self._tally, self._run.budget.used()
-        hot, cold, early_price = schedule
+        hot, cold, leeway, early_price = schedule
         tally["countdown"] = NO_LIMIT
         tally["price_of_faults"], tally["price_of_moves"] = hot, 4 * hot * self._model.is_capped
 
@@ -115,8 +126,7 @@ class Roamer:
             is_early = temperature > early_price / 6 and progress < 0.6
             tally["temperature"] = temperature
             tally["highest_price"] = early_price if is_early else UNPAYABLE
-            leeway = LEEWAY * self._model.n * max(1 - progress / 0.7, 0)
-            cool(self._walker, self._model.m, 1.0, leeway, NOISE)
+            cool(self._walker, self._model.n, 1.0, leeway * max(1 - progress / 0.7, 0), NOISE)
             return progress >= 1
 
         self._drive(stage)

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array
+from solver.dynamics.roaming.crowds import try_crowds
 from solver.jit.compile import inlined, kernel
 from solver.kernels.graph import Walker, mutual_term, recount, rough_delta, trade_places
-from solver.kernels.rules import fault_change, move_change
+from solver.kernels.rules import fault_change, move_change, overload_change
 from solver.kernels.tally import NOISE_LENGTH, next_random, random_below
 
 # Out of 1024 trials. The rest aim beside the facility's own place.
 BESIDE_A_PARTNER, ANYWHERE, HOME = 650, 16, 100
 REACH = 48  # of the nearest places, the nearer the likelier
-TRIALS_A_VISIT = 8
+TRIALS_A_VISIT, FACILITIES_A_CROWD_TRIAL = 8, 100
 PRICE_STEP = 1.1  # a sweep
 UNPAYABLE = 1e30
 SWEEPS_BETWEEN_RECOUNTS = 16
@@ -31,7 +32,17 @@ def aim(walker: Walker, a: int, here: int, bits: int) -> Any:
         return graph.home[a]
     partner = graph.partner[graph.first[a] + (link * link * graph.degree[a] >> 20)]
     anchor = walker.location_of[partner] if kind < BESIDE_A_PARTNER else here
-    return graph.near[anchor, 1 + (rank * rank * min(REACH, graph.near.shape[1] - 1) >> 20)]
+    reach = min(REACH, graph.near.shape[1] - 1)
+    if walker.rules.is_shared and kind < BESIDE_A_PARTNER:
+        return graph.near[anchor, rank * rank * rank * (reach + 1) >> 30]
+    return graph.near[anchor, 1 + (rank * rank * reach >> 20)]
+
+
+@inlined
+def occupant(walker: Walker, k: int, bits: int) -> Any:
+    """A neuron at k, from ten random bits. At a shared location, a quarter pick the vacancy."""
+    seat = max(bits - 256, 0) * walker.crowd[k] // 768 if walker.rules.is_shared else 0
+    return index(walker.occupants[k, seat])
 
 
 @inlined
@@ -40,11 +51,15 @@ def visit(walker: Walker, a: int, here: int, noise: Array) -> None:
     tally, rules, location_of = walker.tally, walker.rules, walker.location_of
     temperature, state = np.float32(tally.temperature), tally.random
     relief = np.float32(tally.price_of_faults * min(tally.faults, 2))
+    price_of_overload = np.float32(tally.price_of_faults / rules.typical_size)
     for _ in range(TRIALS_A_VISIT):
         state = next_random(state)
         there = aim(walker, a, here, index(state >> np.uint64(34)))
-        b = index(walker.neuron_at[there])
+        b = occupant(walker, there, index(state >> np.uint64(12)) & 1023)
         allowance = temperature * noise[np.uint64(index(state >> np.uint64(22)) & NOISE_LENGTH - 1)]
+        overload = overload_change(rules, a, b, here, there)
+        if rules.is_shared:
+            allowance -= price_of_overload * np.float32(overload)
         if tally.price_of_moves > 0:
             allowance -= np.float32(tally.price_of_moves * move_change(rules, a, b, here, there))
         delta = rough_delta(walker, a, b, here, there)
@@ -56,7 +71,7 @@ def visit(walker: Walker, a: int, here: int, noise: Array) -> None:
         faults = fault_change(rules, location_of, a, b) if rules.active else 0
         if delta + tally.price_of_faults * faults < allowance:
             trade_places(walker, a, b, here, there)
-            book(walker, delta, faults)
+            book(walker, delta, faults, overload)
             tally.work += 16 * walker.graph.degree[a]
             here = there
     tally.random = state
@@ -66,10 +81,11 @@ def visit(walker: Walker, a: int, here: int, noise: Array) -> None:
 
 
 @inlined
-def book(walker: Walker, delta: float, faults: int) -> None:
+def book(walker: Walker, delta: float, faults: int, overload: int) -> None:
     tally = walker.tally
     tally.energy += delta
     tally.faults += faults
+    tally.overload += overload
     if tally.energy < tally.best_energy and is_valid(walker):
         tally.best_energy = tally.energy
         for i in range(len(walker.best)):
@@ -79,14 +95,20 @@ def book(walker: Walker, delta: float, faults: int) -> None:
 @inlined
 def sweep(walker: Walker, size: int, noise: Array) -> None:
     for rank in range(size):
-        here = index(walker.region[rank])
-        if walker.neuron_at[here] < walker.n:
-            visit(walker, index(walker.neuron_at[here]), here, noise)
+        a = index(walker.region[rank])
+        visit(walker, a, index(walker.location_of[a]), noise)
+    tally, m = walker.tally, len(walker.crowd)
+    for _ in range(size // FACILITIES_A_CROWD_TRIAL if walker.rules.is_shared else 0):
+        k, q = random_below(tally, m), random_below(tally, m)
+        if k != q:
+            try_crowds(walker, k, q, tally.temperature * noise[random_below(tally, NOISE_LENGTH)])
+            book(walker, 0.0, 0, 0)
 
 
 @inlined
 def is_valid(walker: Walker) -> bool:
-    return bool(walker.tally.faults == 0 and walker.tally.moves <= walker.rules.max_moves)
+    tally = walker.tally
+    return bool(tally.faults == tally.overload == 0 and tally.moves <= walker.rules.max_moves)
 
 
 @inlined
@@ -104,7 +126,7 @@ def cool(walker: Walker, size: int, cooling: float, leeway: float, noise: Array)
         tally.temperature *= cooling
         sweep(walker, size, noise)
         if rules.active:
-            is_over = tally.faults > leeway
+            is_over = tally.faults + tally.overload / rules.typical_size > leeway
             tally.price_of_faults = repriced(tally.price_of_faults, is_over, tally.temperature)
             if rules.max_moves < walker.n:
                 is_over = tally.moves > rules.max_moves + leeway
@@ -121,20 +143,30 @@ def remelt(walker: Walker, hot: float, cold: float, sweeps: int, noise: Array) -
 
     An outcome that is worse is undone. `tally.target` is the energy of the layout that is kept.
     """
-    tally, near, location_of = walker.tally, walker.graph.near, walker.location_of
+    tally, location_of = walker.tally, walker.location_of
     while cool(walker, tally.first, (cold / hot) ** (1 / sweeps), 0.0, noise):
         is_kept = is_valid(walker) and tally.energy <= tally.target
         for i in range(len(location_of)):
             walker.kept[i] = location_of[i] = location_of[i] if is_kept else walker.kept[i]
-            walker.is_in_region[i] = False
         recount(walker)
         tally.target, tally.temperature, tally.countdown = tally.energy, hot, sweeps
-        centre = location_of[random_below(tally, walker.n)]
-        tally.first = near.shape[1] - random_below(tally, near.shape[1] // 2)
-        for rank in range(tally.first):
-            walker.region[rank] = near[centre, rank]
-            walker.is_in_region[near[centre, rank]] = True
+        tally.first = choose_region(walker)
     return False
+
+
+@inlined
+def choose_region(walker: Walker) -> int:
+    """The locations near a random facility. Return how many facilities they hold."""
+    near = walker.graph.near[walker.location_of[random_below(walker.tally, walker.n)]]
+    for k in range(len(walker.is_in_region)):
+        walker.is_in_region[k] = False
+    for rank in range(len(near) - random_below(walker.tally, len(near) // 2)):
+        walker.is_in_region[near[rank]] = True
+    size = 0
+    for a in range(walker.n):
+        walker.region[size] = a
+        size += walker.is_in_region[walker.location_of[a]]
+    return size
 
 
 @kernel
@@ -145,6 +177,6 @@ def sample_rises(walker: Walker, rises: Array) -> None:
         here = index(walker.location_of[a])
         near = walker.graph.near[here]
         there = near[1 + random_below(walker.tally, min(8, len(near) - 1))]
-        b = index(walker.neuron_at[there])
+        b = occupant(walker, there, random_below(walker.tally, 1024))
         delta = rough_delta(walker, a, b, here, there) + mutual_term(walker, a, b, here, there)
         rises[number] = 0 if a == b else delta

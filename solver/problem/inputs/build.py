@@ -15,7 +15,7 @@ from solver.problem.inputs.flows import MENTIONS, read_facilities, read_flow
 from solver.problem.inputs.frames import aligned
 from solver.problem.inputs.numbers import read_matrix, read_number
 from solver.problem.inputs.overflow import in_one_type
-from solver.problem.inputs.stated_rules import read_amounts, read_rules
+from solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
 from solver.problem.names import Locations, Names, read_permutation
 from solver.problem.problem import Problem
 
@@ -26,12 +26,13 @@ def build_problem(
     C: ArrayLike | None = None,
     *,
     find_current: Callable[[Problem], Locations] | None = None,
+    most_facilities: int | None = None,
     **layout: Unpack[LayoutFields],
 ) -> Problem:
     """Check the matrices and the layout fields. Raises `ProblemError`.
 
     `find_current` replaces `current_permutation` with a layout that can be read only beside its
-    problem, such as a file's.
+    problem, such as a file's. `most_facilities` is tested before any n×n matrix is made.
     """
     refuse_unknown(layout, list(LayoutFields.__annotations__))
     fields = cast(LayoutFields, {key: value for key, value in layout.items() if value is not None})
@@ -39,12 +40,15 @@ def build_problem(
     F, D, C = matrices.values()
     matrix, facilities = read_facilities(F, fields)
     distance, locations, points = read_distance(D, fields)
-    n, m = facilities.count, locations.count
+    n, m, names = facilities.count, locations.count, (facilities, locations)
     distance_pointer = "/coordinates" if D is None else "/D"
-    if m < n:
-        raise refusal(
-            distance_pointer, f"has {m} locations for {n} facilities; each facility needs its own"
-        )
+    is_shared = "location_capacities" in fields
+    if m < n and not is_shared:
+        cause = "each facility needs its own, unless you give `location_capacities`"
+        raise refusal(distance_pointer, f"has {m} locations for {n} facilities; {cause}")
+    if most_facilities is not None and n > most_facilities:
+        detail = f"There are {n} facilities, and at most {most_facilities} are allowed."
+        raise ProblemError("/facilities", detail, "too_large")
     flow = read_flow(matrix, fields, facilities)
     sources = [field for field in (*MENTIONS, "unit_costs") if field in fields]
     placement = np.zeros((n, m), np.int64) if C is None else read_matrix(C, "/C")
@@ -56,7 +60,7 @@ def build_problem(
         )
     current = None
     if (places := fields.get("current_permutation")) is not None:
-        current = read_permutation(places, "/current_permutation", facilities, locations)
+        current = read_permutation(places, "/current_permutation", *names, is_shared=is_shared)
     for field in ("move_costs", "max_moves"):
         if field in fields and current is None and find_current is None:
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
@@ -66,11 +70,23 @@ def build_problem(
             distance_pointer: distance,
             "/C": placement,
             "/move_costs": read_move_costs(fields, facilities),
-        }
+        },
+        is_shared,
     )
     rules = read_rules(fields, facilities, locations, whole=flow.dtype.kind == "i")
-    names, today = (facilities, locations), (current, move_costs)
-    problem = Problem(flow, distance, placement, *names, rules, *today, bool(fields), points)
+    problem = Problem(
+        flow,
+        distance,
+        placement,
+        facilities,
+        locations,
+        rules,
+        current,
+        move_costs,
+        has_layout_fields=bool(fields),
+        points=points,
+        capacities=read_capacities(fields, facilities, locations),
+    )
     if find_current is None:
         return problem
     current = problem.read_permutation(find_current(problem), "/current_permutation")

@@ -32,6 +32,7 @@ class LayoutFields(TypedDict, total=False):
     forbidden: Entries | None
     facility_sizes: ArrayLike | None
     location_sizes: ArrayLike | None
+    location_capacities: ArrayLike | None
     separations: Entries | None
     current_permutation: Locations | None
     move_costs: ArrayLike | None

@@ -13,7 +13,7 @@ FRACTIONAL_LIMIT = 1e300
 OUTLYING = 1e12  # times the smallest entry
 
 
-def in_one_type(arrays: dict[str, Array]) -> list[Array]:
+def in_one_type(arrays: dict[str, Array], is_shared: bool) -> list[Array]:
     """Flow, distance, placement and move costs, keyed by pointer: all int64 or all float64."""
     whole = all(map(is_whole, arrays.values()))
     flow, distance, placement, move_costs = arrays.values()
@@ -25,7 +25,10 @@ def in_one_type(arrays: dict[str, Array]) -> list[Array]:
     with np.errstate(over="ignore"):
         linear = len(flow) * (largest(placement) + largest(move_costs))
         is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
-        if is_near and energy_span(flow, distance, placement, move_costs) >= limit:
+        if (
+            is_near
+            and linear_span(placement, move_costs) + flow_span(flow, distance, is_shared) >= limit
+        ):
             raise too_large(*max(arrays.items(), key=lambda item: largest(item[1])), consequence)
     dtype = np.int64 if whole else np.float64
     return [np.ascontiguousarray(each, dtype) for each in arrays.values()]
@@ -60,11 +63,20 @@ def largest(values: Array) -> float:
     return max(float(values.max()), -float(values.min()))
 
 
-def energy_span(flow: Array, distance: Array, placement: Array, move_costs: Array) -> float:
+def linear_span(placement: Array, move_costs: Array) -> float:
     """The most that positive terms can add, plus the most that negative ones can take away."""
     span = move_costs.sum(dtype=np.float64)
     for sign in (1.0, -1.0):
         span += np.maximum(sign * placement, 0).max(axis=1).sum()
+    return float(span)
+
+
+def flow_span(flow: Array, distance: Array, is_shared: bool) -> float:
+    """As `linear_span`. Where locations are shared, every flow could go the longest way."""
+    if is_shared:
+        reach = max(float(distance.max()), 0) - min(float(distance.min()), 0)
+        return float(np.abs(flow, dtype=np.float64).sum() * reach)
+    span = 0.0
     for part in (off_diagonal, np.diagonal):
         for flows in by_sign_descending(part(flow)):
             for distances in by_sign_descending(part(distance)):

@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Array, Energy
 from solver.errors import ProblemError, refusal
 from solver.model.model import Separation
+from solver.problem.capacities import Capacities, capacities_of
 from solver.problem.inputs.fields import LayoutFields, entries, read_pair
 from solver.problem.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
 from solver.problem.names import Names
@@ -53,15 +54,26 @@ def read_amounts(values: Any, field: str, owners: Names) -> Array:
 
 def read_fits(fields: LayoutFields, facilities: Names, locations: Names) -> Array | None:
     needs, offers = fields.get("facility_sizes"), fields.get("location_sizes")
-    if needs is None and offers is None:
-        return None
-    if needs is None or offers is None:
+    if (needs is None) != (offers is None) and "location_capacities" not in fields:
         missing = "/facility_sizes" if needs is None else "/location_sizes"
         raise ProblemError(missing, "Give facility_sizes and location_sizes together.")
-    fits: Array = read_amounts(needs, "facility_sizes", facilities)[:, None] <= read_amounts(
-        offers, "location_sizes", locations
-    )
+    if offers is None:
+        return None
+    sizes = read_sizes(fields, facilities)
+    fits: Array = sizes[:, None] <= read_amounts(offers, "location_sizes", locations)
     return fits
+
+
+def read_sizes(fields: LayoutFields, facilities: Names) -> Array:
+    sizes = fields.get("facility_sizes", [1] * facilities.count)
+    return read_amounts(sizes, "facility_sizes", facilities)
+
+
+def read_capacities(fields: LayoutFields, facilities: Names, locations: Names) -> Capacities | None:
+    if "location_capacities" not in fields:
+        return None
+    capacities = read_amounts(fields["location_capacities"], "location_capacities", locations)
+    return capacities_of(read_sizes(fields, facilities), capacities)
 
 
 def read_limits(entry: Any, pointer: str, whole: bool) -> tuple[Energy, Energy]:

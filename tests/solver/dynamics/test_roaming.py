@@ -17,11 +17,12 @@ def only_roaming(monkeypatch):
     monkeypatch.setattr(auto, "contenders", lambda *_: [roam])
 
 
+@pytest.mark.parametrize("is_shared", [False, True])
 @pytest.mark.parametrize("seed", range(60))
-def test_no_layout_that_breaks_a_rule_gets_out(only_roaming, seed):
-    request, streamed = layout_request(seed, largest=24), []
+def test_no_layout_that_breaks_a_rule_gets_out(only_roaming, seed, is_shared):
+    request, streamed = layout_request(seed, largest=24, is_shared=is_shared), []
     truth = oracle.Layout(request)
-    options = {"seed": seed, "max_iterations": 10_000, "time_budget_s": 3, "alternatives": 3}
+    options = {"seed": seed, "max_iterations": 10_000, "time_budget_s": 1, "alternatives": 3}
     try:
         result = solver.solve(
             **request, **options, threads=1 + seed % 2, on_progress=streamed.append

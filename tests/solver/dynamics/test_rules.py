@@ -14,9 +14,10 @@ from tests.problems import layout_request
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
+@pytest.mark.parametrize("is_shared", [False, True])
 @pytest.mark.parametrize("seed", range(300))
-def test_random_mixes_agree_with_brute_force(seed):
-    request = layout_request(seed)
+def test_random_mixes_agree_with_brute_force(seed, is_shared):
+    request = layout_request(seed, is_shared=is_shared)
     truth = oracle.Layout(request)
     optimum = truth.optimum()
     for dynamic in solver.DYNAMICS:
@@ -40,10 +41,13 @@ def test_random_mixes_agree_with_brute_force(seed):
             assert layout["energy"] >= result.energy
         assert sum(result.breakdown.values()) == result.energy
         assert result.lower_bound <= optimum
+        assert result.loads == (
+            [*map(float, truth.loads(result.permutation))] if is_shared else None
+        )
         if dynamic == "auto":
             assert (result.stop_reason, result.energy) == ("optimal", pytest.approx(optimum))
         if result.stop_reason == "converged":
-            neighbours = filter(truth.is_valid, oracle.swap_neighbours(result.permutation, truth.m))
+            neighbours = filter(truth.is_valid, truth.neighbours(result.permutation))
             assert all(truth.energy(each) >= result.energy - 1e-9 for each in neighbours)
         if truth.current:
             assert result.current_energy == pytest.approx(truth.energy(truth.current))
@@ -95,7 +99,7 @@ def test_separations_are_exact_past_what_floats_hold():
     ]
 
 
-@pytest.mark.parametrize("name", ["machine_shop", "hospital", "warehouse"])
+@pytest.mark.parametrize("name", ["machine_shop", "hospital", "warehouse", "halls"])
 def test_the_worked_examples(name):
     request = json.loads((EXAMPLES / f"{name}.json").read_text())
     result = solver.solve(**request, seed=1, max_iterations=200_000, time_budget_s=60)

@@ -2,7 +2,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numba import njit
 
@@ -33,7 +33,8 @@ def swap(walker, a, b):
 
 def walker_of(model, rng):
     walker = new_walker(graph_of(model, rng), rule_tables(model), model.n, rng)
-    walker.location_of[:] = rng.permutation(model.m)
+    places = rng.integers(model.m, size=model.n) if model.packing else rng.permutation(model.m)
+    walker.location_of[:] = model.layout_of(places)
     recount(walker)
     return walker
 
@@ -52,10 +53,18 @@ def test_so_it_does_along_the_axes_of_a_manhattan_floor(axes):
     assert_deltas_are_right(model, rng)
 
 
+@given(matrices(smallest=2), st.integers(0, 2**32))
+def test_and_where_locations_are_shared(problem, seed):
+    F, D, _ = problem
+    assume(np.abs(F, dtype=float).sum() * np.ptp(D) < 2**61)
+    model = solver.build_problem(F, D, location_capacities=[len(F)] * len(D)).model
+    assert_deltas_are_right(model, np.random.default_rng(seed))
+
+
 def assert_deltas_are_right(model, rng):
     F, D, C = model.flow, model.distance, model.placement
     walker, found, expected = walker_of(model, rng), [], []
-    pairs = [(a, b) for a, b in combinations(range(model.m), 2) if a < model.n]
+    pairs = [(a, b) for a, b in combinations(range(model.neurons), 2) if a < model.n]
     for a, b in rng.choice(pairs, 4):
         layout = walker.location_of.tolist()
         before = oracle.energy(F, D, C, layout[: model.n])
@@ -63,7 +72,8 @@ def assert_deltas_are_right(model, rng):
             found.append(changes(walker, *pair)[0])
             after = oracle.energy(F, D, C, oracle.swapped(layout, *pair)[: model.n])
             expected.append(float(after - before))
-        swap(walker, a, b)
+        if layout[a] != layout[b]:
+            swap(walker, a, b)
     size = float(np.abs(F).sum()) * np.abs(D).max() + np.abs(C, dtype=float).sum()
     # The graph's unit is some power of two.
     errors = np.abs(np.outer(2.0 ** np.arange(-20, 70), found) - expected).max(axis=1)
