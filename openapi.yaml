@@ -512,7 +512,7 @@ paths:
                 coordinates:
                   type: string
                   format: binary
-                  description: 'In place of distances: name, x, y, and perhaps z and size.'
+                  description: 'In place of distances: name, x, y, and perhaps z, and size or capacity.'
                 aisles:
                   type: string
                   format: binary
@@ -780,6 +780,14 @@ components:
             type: array
           - type: 'null'
           description: With `current_permutation`.
+        loads:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'With `location_capacities`: the size used at each location.'
       required:
       - energy
       - breakdown
@@ -1049,7 +1057,8 @@ components:
               type: number
             type: array
           - type: 'null'
-          description: 'Hard: a facility goes only to a location of at least its size.'
+          description: For `location_sizes` or `location_capacities`. With the latter, the default is
+            1 each.
         location_sizes:
           anyOf:
           - items:
@@ -1058,7 +1067,16 @@ components:
               type: number
             type: array
           - type: 'null'
-          description: Goes with `facility_sizes`.
+          description: 'Hard: a facility goes only to a location of at least its size.'
+        location_capacities:
+          anyOf:
+          - items:
+              format: double
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
         separations:
           anyOf:
           - items:
@@ -1473,6 +1491,14 @@ components:
             type: number
           - type: 'null'
           description: On request. Loose on large problems.
+        loads:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'With `location_capacities`: the size used at each location.'
         event:
           const: result
           type: string
@@ -1764,7 +1790,8 @@ components:
               type: number
             type: array
           - type: 'null'
-          description: 'Hard: a facility goes only to a location of at least its size.'
+          description: For `location_sizes` or `location_capacities`. With the latter, the default is
+            1 each.
         location_sizes:
           anyOf:
           - items:
@@ -1773,7 +1800,16 @@ components:
               type: number
             type: array
           - type: 'null'
-          description: Goes with `facility_sizes`.
+          description: 'Hard: a facility goes only to a location of at least its size.'
+        location_capacities:
+          anyOf:
+          - items:
+              format: double
+              minimum: 0
+              type: number
+            type: array
+          - type: 'null'
+          description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
         separations:
           anyOf:
           - items:
@@ -2018,6 +2054,14 @@ components:
             type: number
           - type: 'null'
           description: On request. Loose on large problems.
+        loads:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'With `location_capacities`: the size used at each location.'
       required:
       - permutation
       - energy

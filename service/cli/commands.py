@@ -88,7 +88,7 @@ def evaluate(options: dict[str, Any]) -> None:
     layout = read_layout(source, problem, style_of(options), settings)
     answer = evaluation_of(problem, layout, [*(request.warnings or ()), *source.warnings])
     if not options["as_json"]:
-        report.print_evaluation(answer)
+        report.print_evaluation(problem, layout, answer)
     deliver(options, request, problem, layout, answer)
 
 
@@ -111,7 +111,7 @@ def deliver(
         ".svg": lambda: floor_plan_svg(
             problem, layout, request.coordinates, request.aisles
         ).encode(),
-        ".xlsx": lambda: layout_xlsx(solver.evaluate_problem(problem, layout)),
+        ".xlsx": lambda: layout_xlsx(problem, layout),
     }
     for path in options["outputs"]:
         path.write_bytes(writers[path.suffix.lower()]())

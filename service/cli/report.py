@@ -13,7 +13,7 @@ from service.cli.text import printable
 from service.contract.schemas import EvaluateResponse, SolveResponse
 from solver import Notice, Problem
 
-FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance")
+FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance", "Load", "Capacity")
 
 
 def figure(value: float) -> str:
@@ -71,6 +71,7 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
             for each in problem.assignment(np.array(answer.permutation, np.uint32))
         ),
     )
+    print_loads(problem, answer.permutation)
     print_table(
         ["Energy", "Alternative, where it differs"],
         (
@@ -94,8 +95,13 @@ def differences(problem: Problem, best: list[int], other: list[int]) -> str:
     )
 
 
-def print_evaluation(answer: EvaluateResponse) -> None:
+def print_loads(problem: Problem, layout: list[int]) -> None:
+    print_table(["Location", "Load", "Capacity"], problem.occupancy(np.array(layout, np.uint32)))
+
+
+def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateResponse) -> None:
     print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
+    print_loads(problem, layout)
     flows = (list(each.values()) for each in answer.costliest_flows)
     print_table(["From", "To", "Amount", "Distance", "Cost"], flows)
     print_table(

@@ -8,7 +8,7 @@ PARTS = {
     "relationships": "A REL chart of letters, or a list.",
     "unit_costs": "The cost of a unit of flow over a unit of distance, for each pair.",
     "distance": "A matrix or a from-to list of distances.",
-    "coordinates": "In place of distances: name, x, y, and perhaps z and size.",
+    "coordinates": "In place of distances: name, x, y, and perhaps z, and size or capacity.",
     "aisles": "With coordinates: from x, from y, to x, to y, and perhaps one way and length.",
     "cost": "The cost of each facility at each location.",
     "facilities": "Name, and any of size, fixed, current, move cost and forbidden.",

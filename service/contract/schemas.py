@@ -32,6 +32,7 @@ CSV, XLSX = "text/csv", "application/vnd.openxmlformats-officedocument.spreadshe
 # Some generated clients know no image types.
 DRAWING_TYPES = ("image/svg+xml", "application/octet-stream")
 MOST_NOTICES = 100
+LOADS = "With `location_capacities`: the size used at each location."
 
 
 def whole_as_int(value: Any) -> Any:
@@ -132,7 +133,7 @@ class Origin(Body):
 
 
 class ProblemFields(Body):
-    """n facilities go to m ≥ n locations. Either is given by its index from 0, or by its name."""
+    """n facilities go to m locations. Either is given by its index from 0, or by its name."""
 
     F: SkipValidation[Matrix | None] = optional("Flow from each facility to each, n×n.")
     D: SkipValidation[Matrix | None] = optional("Distance from each location to each, m×m.")
@@ -172,9 +173,14 @@ class ProblemFields(Body):
     fixed: SkipValidation[list[Place] | None] = optional("Hard: these stay where they are put.")
     forbidden: SkipValidation[list[Place] | None] = optional("Hard: these places are ruled out.")
     facility_sizes: SkipValidation[list[Amount] | None] = optional(
+        "For `location_sizes` or `location_capacities`. With the latter, the default is 1 each."
+    )
+    location_sizes: SkipValidation[list[Amount] | None] = optional(
         "Hard: a facility goes only to a location of at least its size."
     )
-    location_sizes: SkipValidation[list[Amount] | None] = optional("Goes with `facility_sizes`.")
+    location_capacities: SkipValidation[list[Amount] | None] = optional(
+        "Hard: facilities share locations, and their sizes at each sum to at most this."
+    )
     separations: SkipValidation[list[Separation] | None] = optional(
         "Hard: limits on the distance between two facilities, in both directions."
     )
@@ -251,6 +257,7 @@ class SolveResponse(BaseModel):
     moves: list[Move] | None = optional("With `current_permutation`.")
     alternatives: list[Alternative] | None = optional("On request, best first.")
     lower_bound: Energy | None = optional("On request. Loose on large problems.")
+    loads: list[Energy] | None = optional(LOADS)
 
 
 class ProgressEvent(BaseModel):
@@ -277,6 +284,8 @@ class EvaluateResponse(BaseModel):
     warnings: list[Notice]
     current_energy: Energy | None = optional("With `current_permutation`.")
     moves: list[Move] | None = optional("With `current_permutation`.")
+
+    loads: list[Energy] | None = optional(LOADS)
 
 
 class Fault(BaseModel):

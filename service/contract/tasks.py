@@ -11,6 +11,7 @@ from service.contract.schemas import (
     SolveRequest,
     SolveResponse,
 )
+from service.replica.settings import Settings
 from solver import Cancellation, Notice
 
 PROBLEM_FIELDS = [
@@ -24,9 +25,15 @@ def given(request: ProblemFields, names: list[str]) -> dict[str, Any]:
 
 
 def problem_of(
-    request: ProblemFields, find_current: Callable[[solver.Problem], list[int]] | None = None
+    request: ProblemFields,
+    settings: Settings,
+    find_current: Callable[[solver.Problem], list[int]] | None = None,
 ) -> solver.Problem:
-    return solver.build_problem(**given(request, PROBLEM_FIELDS), find_current=find_current)
+    return solver.build_problem(
+        **given(request, PROBLEM_FIELDS),
+        find_current=find_current,
+        most_facilities=settings.max_locations,
+    )
 
 
 @dataclass(frozen=True)

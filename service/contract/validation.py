@@ -18,6 +18,7 @@ Request = TypeVar("Request", bound=ProblemFields)
 SIZED_FIELDS = (
     *("F", "D", "C", "coordinates", "facilities", "locations", "facility_sizes", "location_sizes"),
     *("move_costs", "permutation", "initial_permutation", "current_permutation", "unit_costs"),
+    "location_capacities",
 )
 
 
@@ -44,7 +45,7 @@ def refuse_oversize(document: dict[str, Any], settings: Settings) -> None:
                     pointer = f"/{field}" if values is rows else f"/{field}/{index}"
                     detail = (
                         f"{place(pointer)} has {len(values)} entries, and at most {limit} "
-                        "locations are allowed (QAPNET_MAX_LOCATIONS)."
+                        "facilities or locations are allowed (QAPNET_MAX_LOCATIONS)."
                     )
                     raise Refusal.at(pointer, detail, "too_large")
 

@@ -1,5 +1,6 @@
 """Which floor a problem stands on: its coordinates, or whichever matrix is a geometry."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ WORST_FIT = 0.25
 class Floor(NamedTuple):
     points: Array  # on the page, with y downwards
     aisles: Array = np.zeros((0, 2, 2))
+    is_one_way: Sequence[bool] = ()
     is_transposed: bool = False  # the points are then the facilities
     note: str = ""
 
@@ -23,11 +25,13 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
     if coordinates is not None:
         ends = [aisle[end] for aisle in aisles or () for end in ("from", "to")]
         points = flattened(np.array([*coordinates, *ends], float))
-        return Floor(points[: len(coordinates)], points[len(coordinates) :].reshape(-1, 2, 2))
+        sites, ways = np.split(points, [len(coordinates)])
+        is_one_way = [bool(aisle.get("one_way")) for aisle in aisles or ()]
+        return Floor(sites, ways.reshape(-1, 2, 2), is_one_way)
     points, misfit = embedded(problem.distance)
     if misfit <= WORST_FIT:
         return Floor(points)
-    if problem.flow.shape == problem.distance.shape:
+    if problem.flow.shape == problem.distance.shape and not problem.capacities:
         other, other_misfit = embedded(problem.flow)
         if other_misfit <= min(WORST_FIT, misfit / 2):
             note = "F is the floor here, and D the flow: each box shows the location that it gets."

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from service.export.svg import NOT_XML
-from solver import Evaluation
+from solver import Locations, Problem, evaluate_problem
+
+# For each sheet, its headings and its rows.
+Tables = dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]]
 
 
-def layout_xlsx(evaluation: Evaluation) -> bytes:
-    from openpyxl import Workbook  # slow to import, and seldom needed
-
-    book, parts = Workbook(), evaluation.breakdown
+def layout_xlsx(problem: Problem, places: Locations) -> bytes:
+    evaluation = evaluate_problem(problem, places)
+    parts, loads = evaluation.breakdown, problem.occupancy(problem.read_permutation(places))
     totals: list[Sequence[Any]] = [
         *([f"{name.capitalize()} cost", cost] for name, cost in parts.items()),
         ["Energy", evaluation.energy],
@@ -19,7 +21,7 @@ def layout_xlsx(evaluation: Evaluation) -> bytes:
     if (today := evaluation.current_energy) is not None:
         totals += [["Today", today], ["Saving", today - evaluation.energy]]
     broken = [[each["rule"], each["detail"]] for each in evaluation.violations]
-    tables: dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]] = {
+    tables: Tables = {
         "Layout": (["Facility", "Location", "Cost"], values(evaluation.shares)),
         "Moves": (["Facility", "From", "To"], values(evaluation.moves or ())),
         "Costs": (["Item", "Cost"], totals),
@@ -27,8 +29,16 @@ def layout_xlsx(evaluation: Evaluation) -> bytes:
             ["From", "To", "Amount", "Distance", "Cost"],
             values(evaluation.costliest_flows),
         ),
+        **({"Loads": (["Location", "Load", "Capacity"], loads)} if loads else {}),
         **({"Broken rules": (["Rule", "How"], broken)} if broken else {}),
     }
+    return workbook_of(tables)
+
+
+def workbook_of(tables: Tables) -> bytes:
+    from openpyxl import Workbook  # slow to import, and seldom needed
+
+    book = Workbook()
     del book["Sheet"]
     for title, (headings, rows) in tables.items():
         fill(book.create_sheet(title), headings, rows)

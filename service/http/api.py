@@ -32,7 +32,7 @@ from service.readers.assemble import request_from_files
 from service.readers.json_text import decode_json
 from service.replica.admission import Lease, shutting_down
 from service.replica.state import replica
-from solver import Options, ProblemError, Progress, evaluate_problem
+from solver import Options, ProblemError, Progress
 
 # A short list of coordinates can stand for a large matrix.
 SMALL_PROBLEM = 256
@@ -66,7 +66,9 @@ class Intake(ExitStack):
             self.take_cores()
         fields = validated(model, decode_json(body, settings), settings)
         lists = (fields.coordinates, fields.facilities, fields.aisles)
-        if any(isinstance(each, list) and len(each) > SMALL_PROBLEM for each in lists):
+        # Where locations are shared, the flows alone may say how many facilities there are.
+        is_open = fields.location_capacities is not None and not (fields.F or fields.facilities)
+        if is_open or any(isinstance(each, list) and len(each) > SMALL_PROBLEM for each in lists):
             self.take_cores()
         return fields
 
@@ -112,7 +114,7 @@ def within_time_limit(fields: SolveRequest) -> SolveTask:
         raise Refusal.at("/time_budget_s", detail)
     if fields.time_budget_s is None:
         fields.time_budget_s = min(Options.time_budget_s, limit)
-    return SolveTask.of(fields, problem_of(fields))
+    return SolveTask.of(fields, problem_of(fields, replica().settings))
 
 
 def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
@@ -132,12 +134,12 @@ def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
 def evaluate() -> Response:
     with Intake() as intake:
         fields = intake.read(LayoutRequest)
-        problem, layout = problem_of(fields), fields.permutation
+        problem, layout = problem_of(fields, replica().settings), fields.permutation
         wanted = request.accept_mimetypes.best_match(["application/json", CSV, XLSX])
         if wanted == CSV:
             return Response(layout_csv(problem, problem.read_permutation(layout)), mimetype=CSV)
         if wanted == XLSX:
-            return Response(layout_xlsx(evaluate_problem(problem, layout)), mimetype=XLSX)
+            return Response(layout_xlsx(problem, layout), mimetype=XLSX)
         return as_json(evaluation_of(problem, layout, fields.warnings))
 
 
@@ -146,7 +148,10 @@ def draw() -> Response:
     with Intake() as intake:
         fields = intake.read(LayoutRequest)
         svg = floor_plan_svg(
-            problem_of(fields), fields.permutation, fields.coordinates, fields.aisles
+            problem_of(fields, replica().settings),
+            fields.permutation,
+            fields.coordinates,
+            fields.aisles,
         )
         return Response(
             svg, mimetype=request.accept_mimetypes.best_match(DRAWING_TYPES, DRAWING_TYPES[0])

@@ -61,7 +61,7 @@ def request_from_files(
         return layout
 
     try:
-        problem = problem_of(request, read_today if "solution" in sources else None)
+        problem = problem_of(request, settings, read_today if "solution" in sources else None)
     except ProblemError as error:
         raise traced(error, plant, overrides) from None
     if warnings := [warning for source in sources.values() for warning in source.warnings]:

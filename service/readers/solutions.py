@@ -49,7 +49,8 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
     if matches(layout):
         return layout
     inverse = layout.argsort().astype(np.uint32)
-    if problem.facilities.count == problem.locations.count and matches(inverse):
+    is_square = problem.facilities.count == problem.locations.count and not problem.capacities
+    if is_square and matches(inverse):
         cause = f"it matches its stated cost, {stated}, only when inverted, so the inverse is used"
         source.warn("solution_inverted", cause)
         return inverse
@@ -75,7 +76,7 @@ def tabled(file: File, problem: Problem) -> list[int]:
     file.sheets = called or file.sheets
     table, records = file.find("layout", read)
     columns = records.names("from"), records.names("to")
-    for column in columns:
+    for column in columns[:1] if problem.capacities else columns:
         labelled_axis(table, [name.position for name in column])
     facilities, locations = (
         map(roster.find, names) for roster, names in zip(rosters, columns, strict=True)

@@ -4,7 +4,7 @@ import { byId, figure, html, removeButton } from "./dom.js";
 import { curlCommand, download } from "./exports.js";
 import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
 import { drawing, showPlan } from "./plans.js";
-import { moved, Problem } from "./problem.js";
+import { Problem } from "./problem.js";
 import { say, showAlternatives, showEnergy, showList, showPlaces } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
@@ -16,6 +16,7 @@ const STOP_REASONS = {
   optimal: "Proved optimal",
   shutdown: "Stopped early",
 };
+const RULES_ON_CROWDS = ["max_moves", "location_capacities"];
 const TABLE_TYPES = { csv: "text/csv", xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" };
 
 let problem = null;
@@ -26,7 +27,7 @@ let todaysEnergy;
 let running = null;
 let lastAction = null;
 
-const start = () => problem.today ?? [...Array(problem.facilityCount).keys()];
+const start = () => problem.today ?? [...Array(problem.facilityCount).keys()].map((each) => each % problem.locationCount);
 
 function solveRequest() {
   if (!byId("budget").reportValidity()) throw new Error("Give the number of seconds to search for.");
@@ -111,7 +112,7 @@ async function refresh() {
   say("before-caption", today ? "Today" : "In the order listed");
   byId("plans").classList.toggle("single", !today && !!after);
   const violations = after || today ? evaluation.violations : [];
-  const broken = violations.flatMap(({ rule, facilities }) => (rule === "max_moves" ? [] : facilities));
+  const broken = violations.flatMap(({ rule, facilities }) => (RULES_ON_CROWDS.includes(rule) ? [] : facilities));
   const blame = { broken: broken.map((each) => problem.indexOf("facilities", each)) };
   showList("broken", violations.map(({ detail }) => ({ detail: `Broken rule: ${detail}.` })));
   showPlan("before", pictures[0], { ...handlers(before), ...(after ? {} : blame) });
@@ -127,7 +128,7 @@ async function refresh() {
 const handlers = (layout) => ({
   onPick: act((facility) => togglePin(facility, layout[facility])),
   onMove: act(async (facility, location) => {
-    await propose({ permutation: moved(layout, facility, location) });
+    await propose({ permutation: problem.moved(layout, facility, location) });
     say("status", "Changed by hand");
   }),
 });

@@ -39,7 +39,9 @@ export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
 }
 
 const otherPlaces = (group) =>
-  [...group.ownerSVGElement.querySelectorAll("[data-location]")].filter((each) => each !== group);
+  [...group.ownerSVGElement.querySelectorAll("[data-location]")].filter(
+    (each) => each.dataset.location !== group.dataset.location,
+  );
 
 function drag(group, start, onClick, onDrop) {
   if (start.button !== 0) return;
@@ -62,7 +64,9 @@ function drag(group, start, onClick, onDrop) {
     group.setAttribute("transform", `translate(${dx / scale} ${dy / scale})`);
     target?.classList.remove("target");
     const under = document.elementsFromPoint(clientX, clientY).map((each) => each.closest("[data-location]"));
-    target = under.find((each) => each && each !== group && each.ownerSVGElement === group.ownerSVGElement);
+    // In a shared location, the last is the location itself and not one of its occupants.
+    const others = otherPlaces(group);
+    target = under.findLast((each) => others.includes(each));
     target?.classList.add("target");
   });
   on("pointercancel", end);
@@ -77,10 +81,11 @@ const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], A
 
 /** The nearest place that lies more in this direction than across it. */
 function neighbour(group, [right, down]) {
-  const from = group.querySelector("rect").getBBox();
+  const boxOf = ({ dataset }) => group.ownerSVGElement.querySelector(`[data-location="${dataset.location}"] rect`).getBBox();
+  const from = boxOf(group);
   let [nearest, least] = [null, Infinity];
   for (const place of otherPlaces(group)) {
-    const { x, y } = place.querySelector("rect").getBBox();
+    const { x, y } = boxOf(place);
     const [dx, dy] = [x - from.x, y - from.y];
     const [along, across] = [dx * right + dy * down, Math.abs(dx * down + dy * right)];
     if (along > across && along + 2 * across < least) [nearest, least] = [place, along + 2 * across];

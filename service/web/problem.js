@@ -38,6 +38,12 @@ export class Problem {
     this.request = { ...without(this.request, ["initial_permutation"]), ...fields };
   }
 
+  /** Unless locations are shared, whoever stands there takes the place that is left. */
+  moved(permutation, facility, location) {
+    const left = this.request.location_capacities ? location : permutation[facility];
+    return permutation.map((place, each) => (each === facility ? location : place === location ? left : place));
+  }
+
   togglePin(facility, location) {
     const pins = this.request.fixed ?? [];
     const others = pins.filter((pin) => this.indexOf("facilities", pin.facility) !== facility);
@@ -59,7 +65,3 @@ function mentioned(request) {
   const names = [...new Set(mentions(request))].filter((each) => typeof each === "string");
   return names.length ? names : undefined;
 }
-
-/** Whoever stands there takes the place that is left. */
-export const moved = (permutation, facility, location) =>
-  permutation.map((place, each) => (each === facility ? location : place === location ? permutation[facility] : place));

@@ -15,6 +15,7 @@ LOCATIONS = {
     "z": "z",
     "name": "name|location|label|bay|slot|site|id",
     "size": "size|area",
+    "capacity": "capacity",
 }
 START, END = "from|start|1|a", "to|end|2|b"
 AISLES = {
@@ -65,8 +66,11 @@ def bare_coordinates(table: Table) -> Records:
 
 
 def read_location_sizes(table: Table, plant: Plant) -> Reading:
-    """Beside a table of distances, only the sizes are of use."""
-    if not (records := find_records(table, LOCATIONS, ("name", "size"))):
+    """Beside a table of distances, only the sizes and capacities are of use."""
+    records = find_records(table, LOCATIONS, ("name", "size")) or find_records(
+        table, LOCATIONS, ("name", "capacity")
+    )
+    if not records:
         raise table.misfit(
             "there is a table of distances too; give only one, or names and sizes here"
         )
@@ -77,7 +81,9 @@ def read_location_sizes(table: Table, plant: Plant) -> Reading:
 
 
 def add_sizes(records: Records, plant: Plant) -> None:
-    if "size" not in records.columns or not plant.has_sizes:
+    wanted = {"size": "location_sizes"} if plant.has_sizes else {}
+    wanted |= {"capacity": "location_capacities"}
+    if not wanted.keys() & records.columns.keys():
         return
     table, count = records.table, len(plant.locations)
     is_named = "name" in records.columns
@@ -85,9 +91,16 @@ def add_sizes(records: Records, plant: Plant) -> None:
     index_of = {place: index for index, place in enumerate(places)}
     if missing := [place for place in range(count) if place not in index_of]:
         raise table.error(f"it has no row for {plant.locations.label(missing[0])!r}")
-    sizes, order = records.complete_numbers("size"), [index_of[place] for place in range(count)]
-    cells = [records.position(index, "size") for index in order]
-    plant.put_list("location_sizes", [sizes[index][0] for index in order], table, cells)
+    order = [index_of[place] for place in range(count)]
+    for column, field in wanted.items():
+        if column in records.columns:
+            amounts = records.complete_numbers(column)
+            cells = [records.position(index, column) for index in order]
+            plant.put_list(field, [amounts[index][0] for index in order], table, cells)
+    if "capacity" in records.columns:
+        each = "its size" if plant.has_sizes else "1"
+        cause = f"facilities share a location up to its capacity, and each counts {each}"
+        table.warn("locations_shared", cause)
 
 
 def read_aisles(table: Table, plant: Plant) -> Reading:

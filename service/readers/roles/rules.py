@@ -64,12 +64,19 @@ def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
     for column, field in (("size", "facility_sizes"), ("move_cost", "move_costs")):
         numbers = [number for (number,) in records.numbers(column)]
         if any(number is not None for number in numbers):
-            if column == "size" and "location_sizes" not in plant.fields:
+            is_shared = "location_capacities" in plant.fields
+            if column == "size" and not (is_shared or "location_sizes" in plant.fields):
                 table.warn(
                     "sizes_ignored",
-                    "the sizes bind nothing, since the locations have no column 'size'",
+                    "the sizes bind nothing: the locations have no column 'size' or 'capacity'",
                 )
                 continue
+            unsized = [
+                i for i in range(count) if i not in record_of or numbers[record_of[i]] is None
+            ]
+            if column == "size" and is_shared and unsized:
+                names = listing([repr(label(i)) for i in unsized])
+                table.warn("sizes_missing", f"these have no size, and take no room: {names}")
             values = [numbers[record_of[i]] or 0 if i in record_of else 0 for i in range(count)]
             cells = [records.position(record_of.get(i, 0), column) for i in range(count)]
             plant.put_list(field, values, table, cells)

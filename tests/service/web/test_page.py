@@ -224,3 +224,20 @@ def test_the_api_browser_works_under_a_path_prefix(browser, server):
         page.click(".execute")
     assert (answer.value.url, answer.value.status) == (f"{server.url}/plant/healthz", 200)
     page.close()
+
+
+def test_a_machine_is_dragged_into_a_full_hall(page):
+    page.select_option("#example", "halls")
+    expect(page.locator("#summary")).to_contain_text("Locations: 4")
+    page.fill("#budget", "0.2")
+    with page.expect_response("**/solve"):
+        page.click("#solve")
+    machine = page.locator("#after [data-facility='2']")
+    other = (int(machine.get_attribute("data-location")) + 1) % 4
+    page.drag_and_drop(
+        "#after [data-facility='2']",
+        f"#after [data-location='{other}']",
+        target_position={"x": 9, "y": 5},
+    )
+    expect(machine).to_have_attribute("data-location", str(other))
+    expect(page.locator("#broken")).to_contain_text("its capacity is")

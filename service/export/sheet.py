@@ -1,0 +1,119 @@
+"""What every drawing has: a sheet, boxes with names, aisles and flows."""
+
+from collections.abc import Sequence
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from service.export.floor import Floor
+from service.export.positions import plan_positions
+from service.export.svg import add
+from solver import Array, Problem
+
+INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
+FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
+BACKGROUND, OUTLINE = "#f4f6f8", "#b4bec8"
+FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN, ARROW_SPACING = 14, 15, 7.8, 16, 90
+LINES_A_FACILITY = 3
+
+
+def new_sheet(width: float, height: float, title: str) -> Element:
+    size = {"width": f"{width:.0f}", "height": f"{height:.0f}"}
+    svg = Element(
+        "svg",
+        {
+            "xmlns": "http://www.w3.org/2000/svg",
+            "viewBox": "0 0 {width} {height}".format(**size),
+            **size,
+            "font-family": "system-ui, sans-serif",
+            "text-anchor": "middle",
+        },
+    )
+    add(svg, "title", title)
+    add(svg, "rect", width="100%", height="100%", fill=BACKGROUND)
+    return svg
+
+
+def floor_sheet(floor: Floor, pitch: Array, box: Array, title: str) -> tuple[Element, Array]:
+    """With the aisles drawn, and room for a box at each of the centres that are returned."""
+    centres, aisles = plan_positions(floor, tuple(pitch))
+    corners = np.concatenate([centres - box / 2, centres + box / 2, *aisles])
+    width, height = np.ptp(corners, axis=0) + 2 * MARGIN
+    spare = max(6.5 * len(floor.note) - width, 0)
+    shift = MARGIN - corners.min(axis=0) + (spare / 2, 0)
+    svg = new_sheet(width + spare, height + (18 if floor.note else 0), title)
+    draw_aisles(svg, aisles + shift, list(floor.is_one_way))
+    if floor.note:
+        add(svg, "text", floor.note, x="50%", y=height + 9, font_size=12, fill=MUTED)
+    return svg, centres + shift
+
+
+def draw_box(parent: Element, centre: Array, size: Array, **style: Any) -> None:
+    (x, y), (width, height) = centre - size / 2, size
+    add(parent, "rect", x=x, y=y, width=width, height=height, rx=5, **style)
+
+
+def draw_lines(
+    parent: Element, lines: Sequence[str], centre: Array, size: float = FONT_SIZE
+) -> None:
+    step = size * LINE_HEIGHT / FONT_SIZE
+    top = centre[1] - (len(lines) - 1) * step / 2 + step / 3
+    for number, line in enumerate(lines):
+        add(parent, "text", line, x=centre[0], y=top + number * step, font_size=size, fill=INK)
+
+
+def facility_group(svg: Element, problem: Problem, facility: int, location: int) -> Element:
+    """What the page lets a user click and drag."""
+    state = "kept" if problem.current is None or problem.current[facility] == location else "moved"
+    if (facility, location) in problem.rules.fixed:
+        state = "pinned"
+    group = add(svg, "g", data_facility=facility, data_location=location, data_state=state)
+    who, where = problem.facilities.describe(facility), problem.locations.describe(location)
+    add(group, "title", f"{who} at {where}")
+    return group
+
+
+def facility_style(group: Element) -> dict[str, str]:
+    return {"fill": FILLS[group.attrib["data-state"]], "fill_opacity": "0.88", "stroke": MUTED}
+
+
+def draw_aisles(svg: Element, aisles: Array, is_one_way: list[bool]) -> None:
+    if not len(aisles):
+        return
+    group = add(svg, "g", fill="none", stroke_linecap="round", data_aisles=len(aisles))
+    ways = "".join("M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*aisle.ravel()) for aisle in aisles)
+    add(group, "path", d=ways, stroke="#dbe1e7", stroke_width=16)
+    arrows = []
+    for start, end in (aisles[is_one_way] @ (1, 1j)).tolist():
+        count = int(abs(end - start) // ARROW_SPACING) + 1
+        heading = (end - start) / (abs(end - start) or 1)
+        for step in range(count):
+            tip = start + (end - start) * (step + 0.5) / count
+            barbs = [tip + heading * offset for offset in (-5 + 4j, 0, -5 - 4j)]
+            arrows.append("M" + "L".join(f"{each.real:.0f} {each.imag:.0f}" for each in barbs))
+    if arrows:
+        add(group, "path", d="".join(arrows), stroke=MUTED, stroke_width=1.5)
+
+
+def draw_flows(svg: Element, flow: Array, centres: Array, names: Sequence[object]) -> None:
+    """The heaviest pairs only, as arcs, so that flows along one aisle do not hide each other."""
+    amounts = np.triu(flow / 2 + flow.T / 2, 1) * 2
+    linked = np.flatnonzero(amounts)
+    heaviest = linked[
+        np.argsort(-np.abs(amounts.flat[linked]))[: min(LINES_A_FACILITY * len(centres), 160)]
+    ]
+    lines = add(svg, "g", fill="none", stroke_linecap="round")
+    for a, b in zip(*np.unravel_index(heaviest[::-1], amounts.shape), strict=True):
+        weight = abs(amounts[a, b] / amounts.flat[heaviest[0]])
+        start, end = centres[a], centres[b]
+        bend = (start + end) / 2 + (end - start)[::-1] * (0.1, -0.1)
+        path = add(
+            lines,
+            "path",
+            d="M{:.0f} {:.0f}Q{:.0f} {:.0f} {:.0f} {:.0f}".format(*start, *bend, *end),
+            stroke=FLOW if amounts[a, b] > 0 else REPULSION,
+            stroke_width=1 + (9 if len(heaviest) < 80 else 1.5) * weight,
+            stroke_opacity=f"{0.3 + 0.35 * weight:.2f}",
+        )
+        add(path, "title", f"{names[a]} and {names[b]}: {amounts[a, b]:g}")
