@@ -3,6 +3,14 @@
 from solver import wording
 from solver.api import evaluate, solve, solve_problem
 from solver.arrays import Array, Permutation
+from solver.blocks.api import (
+    evaluate_block_problem,
+    evaluate_blocks,
+    solve_block_problem,
+    solve_blocks,
+)
+from solver.blocks.inputs import BLOCK_METRICS, MOST_BLOCKS, build_blocks, read_rectangles
+from solver.blocks.problem import BlockProblem
 from solver.dynamics import DYNAMICS, useful_threads
 from solver.errors import ProblemError
 from solver.options import COUNT_LIMITS, Options
@@ -14,6 +22,9 @@ from solver.problem.names import Locations, Names
 from solver.problem.problem import Problem
 from solver.result import (
     Alternative,
+    BlockEvaluation,
+    BlockProgress,
+    BlockResult,
     Breakdown,
     Evaluation,
     FlowCost,
@@ -21,6 +32,7 @@ from solver.result import (
     Notice,
     Placement,
     Progress,
+    Rectangle,
     Result,
     Share,
     StopReason,
@@ -31,12 +43,18 @@ from solver.running.budget import Cancellation
 from solver.warmup import load_kernels
 
 __all__ = [
+    "BLOCK_METRICS",
     "COUNT_LIMITS",
     "DYNAMICS",
     "METRICS",
+    "MOST_BLOCKS",
     "RELATIONSHIP_WEIGHTS",
     "Alternative",
     "Array",
+    "BlockEvaluation",
+    "BlockProblem",
+    "BlockProgress",
+    "BlockResult",
     "Breakdown",
     "Cancellation",
     "Evaluation",
@@ -51,16 +69,23 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Progress",
+    "Rectangle",
     "Result",
     "Share",
     "StopReason",
     "TrajectoryPoint",
     "Violation",
+    "build_blocks",
     "build_problem",
     "evaluate",
+    "evaluate_block_problem",
+    "evaluate_blocks",
     "evaluate_problem",
     "load_kernels",
+    "read_rectangles",
     "solve",
+    "solve_block_problem",
+    "solve_blocks",
     "solve_problem",
     "useful_threads",
     "wording",

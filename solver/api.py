@@ -1,6 +1,5 @@
 """The entry points."""
 
-import secrets
 from collections.abc import Callable
 from typing import Unpack
 
@@ -77,8 +76,7 @@ def solve_problem(
     """`solve`, for a problem that is already built."""
     dynamic = dynamic_named(options.dynamic)
     budget = Budget(options.time_budget_s, options.max_iterations, cancel)
-    # Any client can hold 31 bits, and so send the seed back.
-    seed = secrets.randbits(31) if options.seed is None else options.seed
+    seed = options.some_seed()
     warnings: list[Notice] = []
     run = begin_run(problem, options, budget, np.random.default_rng(seed), on_progress, warnings)
     bound = None

@@ -1,8 +1,10 @@
 """How to search, as opposed to what."""
 
+import secrets
 from dataclasses import dataclass
 
 from solver.errors import refusal
+from solver.problem.inputs.fields import Entries
 from solver.problem.inputs.numbers import read_count, read_number
 from solver.problem.names import Locations
 
@@ -31,6 +33,7 @@ class Options:
     trajectory_points: int = 200
     alternatives: int | None = None
     bound: bool = False
+    initial_rectangles: Entries | None = None  # for blocks
 
     def __post_init__(self) -> None:
         if read_number(self.time_budget_s, "/time_budget_s") <= 0:
@@ -40,3 +43,7 @@ class Options:
         for field, limits in COUNT_LIMITS.items():
             if (value := getattr(self, field)) is not None:
                 object.__setattr__(self, field, read_count(value, f"/{field}", *limits))
+
+    def some_seed(self) -> int:
+        # Any client can hold 31 bits, and so send the seed back.
+        return secrets.randbits(31) if self.seed is None else self.seed

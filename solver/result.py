@@ -1,4 +1,4 @@
-"""What `solve` and `evaluate` return. Nested values have the shape that they have in JSON."""
+"""What the entry points return. Nested values have the shape that they have in JSON."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -24,6 +24,20 @@ class TrajectoryPoint(TypedDict):
 
 class Progress(TrajectoryPoint):
     permutation: list[int]
+
+
+class Rectangle(TypedDict):
+    """x and y are its lower left corner."""
+
+    name: str
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class BlockProgress(TrajectoryPoint):
+    rectangles: list[Rectangle]
 
 
 class Notice(TypedDict):
@@ -96,3 +110,24 @@ class Evaluation:
     current_energy: Energy | None = None
     moves: list[Move] | None = None
     loads: list[Energy] | None = None
+
+
+@dataclass(frozen=True)
+class BlockResult:
+    rectangles: list[Rectangle]
+    energy: float
+    initial_energy: float
+    trajectory: list[TrajectoryPoint]
+    dynamic: str
+    iterations: int
+    elapsed_s: float
+    stop_reason: StopReason
+    seed: int
+    warnings: list[Notice]
+
+
+@dataclass(frozen=True)
+class BlockEvaluation:
+    energy: float
+    costliest_flows: list[FlowCost]
+    violations: list[Violation]

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 
 from solver.api import solve_problem
+from solver.blocks.api import solve_blocks
 from solver.dynamics import DYNAMICS
 from solver.options import Options
 from solver.problem.inputs.build import build_problem
@@ -12,20 +13,27 @@ from solver.problem.inputs.build import build_problem
 _loaded: set[str] = set()
 _lock = threading.Lock()
 
-# The first is too many to enumerate, and the second few enough.
-SIZES = (12, 3)
+# Too many for a proof; enough for a tree; few enough to enumerate.
+SIZES = (24, 8, 3)
 # Flow scales that bring out each number type: 16- and 32-bit, 64-bit, and both widths of float.
 SCALES = (1, 2**40 + 1, 0.1, 1e-9)
 
 
 def load_kernels(*dynamics: str) -> None:
-    """Run each of these dynamics, or all, once in every number type. Later calls do nothing."""
+    """Run each of these dynamics, or everything, in every number type. Later calls do nothing."""
     with _lock:
         # Which searches `auto` calls on depends on the problem, so they are loaded by name.
         for dynamic in [*dynamics, *["tabu"] * ("auto" in dynamics)] or DYNAMICS:
             if dynamic not in _loaded:
                 exercise(dynamic)
                 _loaded.add(dynamic)
+        if not dynamics and "blocks" not in _loaded:
+            blocks = [{"name": name, "area": 1} for name in "ab"]
+            floor = {"width": 2, "height": 1}
+            solve_blocks(
+                np.eye(2), floor=floor, blocks=blocks, time_budget_s=3600, max_iterations=1000
+            )
+            _loaded.add("blocks")
 
 
 def exercise(dynamic: str) -> None:
@@ -33,8 +41,9 @@ def exercise(dynamic: str) -> None:
     iterations = 30_000 if dynamic == "auto" else 2000  # enough to breed, or to converge
     for n in SIZES:
         for scale in SCALES:
-            flow, distance = rng.integers(1, 9, (2, n, n))
-            flow = flow * scale
+            # A floor with a geometry, on which `auto` breeds in every way that it has.
+            flow, line = rng.integers(1, 9, (n, n)) * scale, np.arange(n)
+            distance = np.abs(line[:, None] - line)
             flow[0, 1] += 1 if isinstance(scale, int) else np.pi
             rule = {"a": 0, "b": 1, "min_distance": 0}
             problem = build_problem(flow, distance, separations=[rule])

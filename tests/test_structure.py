@@ -10,7 +10,18 @@ import solver
 ROOT = Path(__file__).parents[1]
 # Each may import only those after it.
 LAYERS = [
-    *("__init__", "warmup", "api", "dynamics", "search", "exact", "options", "problem", "model"),
+    *(
+        "__init__",
+        "warmup",
+        "api",
+        "blocks",
+        "dynamics",
+        "search",
+        "exact",
+        "options",
+        "problem",
+        "model",
+    ),
     *("kernels", "running", "jit", "result", "errors", "wording", "arrays"),
 ]
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.imputils import lower_builtin
 from numba.extending import intrinsic, models, register_model, type_callable
 
@@ -134,6 +135,39 @@ def signed(_: Any, array: Any, value: Any) -> Any:
         return context.cast(builder, values[1], value, narrow)
 
     return narrow(array, value), emit
+
+
+def call_llvm(builder: Any, name: str, result: Any, values: list[Any]) -> Any:
+    """An LLVM intrinsic, in its form for the float vector that is its last argument."""
+    vector = values[-1].type
+    name = f"llvm.{name}.v{vector.count}{vector.element.intrinsic_name}"
+    kind = ir.FunctionType(result, [value.type for value in values])
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    return builder.call(function, values, fastmath=("reassoc",))
+
+
+def for_each_lane(name: str) -> Callable[..., Any]:
+    def apply(_: Any, vector: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            return call_llvm(builder, name, values[0].type, list(values))
+
+        return vector(vector), emit
+
+    return primitive(apply)
+
+
+absolute, root = for_each_lane("fabs"), for_each_lane("sqrt")
+
+
+@primitive
+def total(_: Any, vector: Any) -> Any:
+    """Of a float vector's lanes."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        element = values[0].type.element
+        return call_llvm(builder, "vector.reduce.fadd", element, [element(0), values[0]])
+
+    return vector.dtype(vector), emit
 
 
 def define_operator(symbol: Any, on_integers: str, on_floats: str) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Array
-from solver.problem.names import Locations
+from solver.problem.names import Locations, Names
 from solver.problem.problem import Problem
 from solver.problem.violations import violations
 from solver.result import Evaluation, FlowCost
@@ -27,7 +27,7 @@ def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
             {**placed, "cost": share}
             for placed, share in zip(assignment, shares.tolist(), strict=True)
         ],
-        costliest_flows=costliest_flows(problem, distances, costs),
+        costliest_flows=costliest_flows(problem.facilities, problem.flow, distances),
         violations=list(violations(problem, places)),
         current_energy=problem.current_energy(),
         moves=problem.moves(places),
@@ -35,14 +35,15 @@ def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
     )
 
 
-def costliest_flows(problem: Problem, distances: Array, costs: Array) -> list[FlowCost]:
+def costliest_flows(facilities: Names, flow: Array, distances: Array) -> list[FlowCost]:
+    costs = flow * distances
     paying = np.flatnonzero(costs > 0)
     dearest = paying[np.argsort(-costs.flat[paying], kind="stable")[:FLOWS_LISTED]]
     return [
         {
-            "from": problem.facilities.label(i),
-            "to": problem.facilities.label(j),
-            "amount": problem.flow[i, j].item(),
+            "from": facilities.label(i),
+            "to": facilities.label(j),
+            "amount": flow[i, j].item(),
             "distance": distances[i, j].item(),
             "cost": costs[i, j].item(),
         }

@@ -11,6 +11,9 @@ NO_LIMIT = 2**62
 # Work is counted in nominal nanoseconds: a fixed price for each operation, never the clock.
 WORK_PER_SECOND = 1e9
 WORK_PER_AUTO_ITERATION = 1000
+SLICE_WORK = 500_000
+# A long budget has longer slices, so that searches seldom queue for the GIL.
+LONGEST_SLICE_WORK, SLICES = 4_000_000, 200
 
 
 def iterations_between(work_before: int, work_after: int) -> int:
@@ -79,3 +82,7 @@ class Budget:
         if self._cancel is not None and self._cancel.is_set():
             return "shutdown"
         return "time_budget" if self.elapsed() >= self.seconds else None
+
+
+def slice_work(budget: Budget) -> int:
+    return int(min(max(budget.nominal_work() / SLICES, SLICE_WORK / 2), LONGEST_SLICE_WORK))

@@ -1,5 +1,6 @@
 """One solve in progress: what its threads share."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +16,7 @@ Worker = TypeVar("Worker")
 
 
 class Run:
-    """A state is any array that stands for a valid layout."""
+    """A state is any array that stands for a valid layout. With none, the energy is inf."""
 
     def __init__(
         self,
@@ -35,8 +36,15 @@ class Run:
         self._ended: StopReason | None = None
         self._announce()
 
+    @property
+    def has_layout(self) -> bool:
+        return self.energy < math.inf
+
     def keep_if_best(self, state: Array, energy: Energy, *, is_settled: bool = False) -> None:
         with self._lock:
+            if not self.has_layout:
+                self.initial_energy = energy
+                self.trajectory = Trajectory(self.trajectory.most_points, energy)
             if energy < self.energy:
                 self.best, self.energy = state.copy(), energy
                 now = Points([self.budget.iterations], [self.budget.elapsed()], [energy])
@@ -47,7 +55,7 @@ class Run:
                 self.best = state.copy()
 
     def _announce(self) -> None:
-        if self._on_best:
+        if self._on_best and self.has_layout:
             iteration, time_s = self.budget.iterations, round(self.budget.elapsed(), 6)
             self._on_best(
                 {"iteration": iteration, "time_s": time_s, "energy": self.energy}, self.best

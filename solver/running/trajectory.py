@@ -19,7 +19,7 @@ class Points(NamedTuple):
 
 class Trajectory:
     def __init__(self, most_points: int, initial_energy: Energy) -> None:
-        self._most_points = most_points
+        self.most_points = most_points
         self._pieces = [Points([0], [0.0], [initial_energy])]
         self._count = 1
 
@@ -27,8 +27,8 @@ class Trajectory:
         if len(points.energies):
             self._pieces.append(points)
             self._count += len(points.energies)
-        if self._count > 4 * self._most_points + 1000:
-            self._pieces = [thinned(self._improvements(), 2 * self._most_points)]
+        if self._count > 4 * self.most_points + 1000:
+            self._pieces = [thinned(self._improvements(), 2 * self.most_points)]
             self._count = len(self._pieces[0].energies)
 
     def _improvements(self) -> Points:
@@ -47,7 +47,7 @@ class Trajectory:
         )
         ends = zip(points, (iterations, elapsed_s, energy), strict=True)
         points = Points(*(np.concatenate([column[:kept], [end]]) for column, end in ends))
-        steps, times_s, energies = thinned(points, self._most_points)
+        steps, times_s, energies = thinned(points, self.most_points)
         # A descent's running sum of fractions may end a rounding error below the recomputed one.
         columns = steps.tolist(), times_s.round(6).tolist(), np.maximum(energies, energy).tolist()
         return [

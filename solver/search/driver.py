@@ -14,19 +14,18 @@ from solver.model.encoding import Encoding, exact_encoding, fast_encoding
 from solver.model.reduction import Reduction, unreduced
 from solver.model.rule_tables import rule_tables
 from solver.model.twins import find_twins, no_twins
-from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION, Budget, iterations_between
+from solver.running.budget import (
+    NO_LIMIT,
+    SLICE_WORK,
+    WORK_PER_AUTO_ITERATION,
+    iterations_between,
+    slice_work,
+)
 from solver.running.trajectory import Points
 from solver.search.network_run import NetworkRun
 
-SLICE_WORK = 500_000
-# A long budget has longer slices, so that searches seldom queue for the GIL.
-LONGEST_SLICE_WORK, SLICES = 4_000_000, 200
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
 RELATIVE_TOLERANCE = 2.0**-48
-
-
-def slice_work(budget: Budget) -> int:
-    return int(min(max(budget.nominal_work() / SLICES, SLICE_WORK / 2), LONGEST_SLICE_WORK))
 
 
 class Search:

@@ -7,6 +7,7 @@ import numpy as np
 
 import solver
 from solver.jit.compile import Kernel
+from tests.block_oracle import cut_problem
 from tests.problems import layout_request, shop
 
 
@@ -38,6 +39,9 @@ if __name__ == "__main__":
                 solver.solve(
                     **request, dynamic=dynamic, max_iterations=limit, alternatives=1, bound=True
                 )
+    for seed in range(4):
+        with suppress(solver.ProblemError):
+            solver.solve_blocks(**cut_problem(seed)[0], max_iterations=50_000)
     grown = [each for each, count in compiled_forms().items() if count != before[each]]
     assert before
     assert not grown, grown

@@ -11,8 +11,8 @@ from solver.exact.enumeration import Enumeration
 from solver.kernels.energy import energy_terms
 from solver.model.model import Model
 from solver.model.reduction import Reduction
-from solver.running.budget import iterations_between
-from solver.search.driver import SLICE_WORK, fast_searches
+from solver.running.budget import SLICE_WORK, iterations_between
+from solver.search.driver import fast_searches
 from solver.search.network_run import NetworkRun
 
 MOST_FACILITIES = 9

@@ -12,8 +12,7 @@ from solver.kernels.tally import NOISE
 from solver.model.reduction import Reduction
 from solver.model.rule_tables import rule_tables
 from solver.result import StopReason
-from solver.running.budget import NO_LIMIT, iterations_between
-from solver.search.driver import slice_work
+from solver.running.budget import NO_LIMIT, iterations_between, slice_work
 from solver.search.network_run import NetworkRun
 
 

@@ -13,21 +13,24 @@ from solver.wording import listing, pointer_step, suggestion
 Entries: TypeAlias = Sequence[Mapping[str, Any]]
 
 
-class LayoutFields(TypedDict, total=False):
+class FlowFields(TypedDict, total=False):
     """Described in docs/layout.md. None means absent."""
 
-    facilities: Sequence[str] | None
-    locations: Sequence[str] | None
     flows: Entries | None
     routings: Entries | None
     orders: Entries | None
     depot: Label | None
     unit_costs: ArrayLike | None
+    relationships: Entries | None
+    relationship_weights: Mapping[str, float] | None
+
+
+class LayoutFields(FlowFields, total=False):
+    facilities: Sequence[str] | None
+    locations: Sequence[str] | None
     coordinates: ArrayLike | None
     aisles: Entries | None
     metric: str | None
-    relationships: Entries | None
-    relationship_weights: Mapping[str, float] | None
     fixed: Entries | None
     forbidden: Entries | None
     facility_sizes: ArrayLike | None

@@ -28,15 +28,18 @@ def read_rules(
         ]
         for name in ("fixed", "forbidden")
     )
-    separations = [
-        Separation(*read_pair(entry, pointer, facilities), *read_limits(entry, pointer, whole))
-        for pointer, entry in entries(
-            fields, "separations", ("a", "b"), ("min_distance", "max_distance")
-        )
-    ]
+    separations = read_separations(fields, facilities, whole)
     max_moves = read_count(fields["max_moves"], "/max_moves", 0) if "max_moves" in fields else None
     fits = read_fits(fields, facilities, locations)
     return StatedRules(fixed, forbidden, fits, separations, max_moves)
+
+
+def read_separations(fields: LayoutFields, facilities: Names, whole: bool) -> list[Separation]:
+    listed = entries(fields, "separations", ("a", "b"), ("min_distance", "max_distance"))
+    return [
+        Separation(*read_pair(entry, pointer, facilities), *read_limits(entry, pointer, whole))
+        for pointer, entry in listed
+    ]
 
 
 def read_amounts(values: Any, field: str, owners: Names) -> Array:

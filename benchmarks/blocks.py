@@ -1,0 +1,99 @@
+"""Block layout beside the published layouts, with fixed blocks, and at 200 blocks."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+import solver
+from benchmarks.instances import FOLDER, table
+from benchmarks.report import markdown
+
+Map = Callable[[Callable[[int], Any], Iterable[int]], Iterable[Any]]
+
+
+def read(name: str) -> Any:
+    return json.loads((FOLDER / "blocks" / f"{name}.json").read_text())
+
+
+def solved(
+    request: dict[str, Any], seconds: float, target: float | None, seed: int
+) -> solver.BlockResult:
+    return solver.solve_blocks(**request, time_budget_s=seconds, target_energy=target, seed=seed)
+
+
+def gaps(options: argparse.Namespace, each: Map) -> str:
+    rows: list[list[Any]] = []
+    for entry in table("blocks/best_known.csv"):
+        name, best = entry["name"], float(entry["best_slicing"])
+        if options.names and name not in options.names:
+            continue
+        rows.append([name])
+        for seconds in options.budgets:
+            # The listed values are rounded to two decimals.
+            run = partial(
+                solved, read(name), seconds, best + 0.005 if options.stop_at_best else None
+            )
+            results = list(each(run, range(options.seeds)))
+            gaps = [100 * (result.energy / best - 1) for result in results]
+            rows[-1].append(fmean(max(gap, 0) if options.stop_at_best else gap for gap in gaps))
+            winner = min(results, key=lambda result: result.energy)
+            if options.keep and winner.energy < float(entry["lowest_reported"]) - 0.01:
+                layout = {"energy": winner.energy, "rectangles": winner.rectangles}
+                (options.keep / f"{name}.json").write_text(json.dumps(layout) + "\n")
+    rows.append(["mean", *np.mean([row[1:] for row in rows], axis=0)])
+    cells = ([name, *(f"{gap:.2f}" for gap in row)] for name, *row in rows)
+    return markdown(["instance", *(f"{each:g} s" for each in options.budgets)], cells)
+
+
+def gap_with_fixed_blocks(name: str, seed: int) -> float:
+    """Two blocks of the listed layout are fixed, and three are machines of their shape in it."""
+    request, listed = read(name), read(f"layouts/{name}")
+    chosen = np.random.default_rng(seed).permutation(len(request["blocks"]))
+    for rank, block in enumerate(chosen[:5]):
+        keys = ("name", "width", "height", *("x", "y") * (rank < 2))
+        request["blocks"][block] = {key: listed["rectangles"][block][key] for key in keys}
+    return float(100 * (solved(request, 3, None, seed).energy / listed["energy"] - 1))
+
+
+def overrun_at_200(seed: int) -> float:
+    rng = np.random.default_rng(seed)
+    areas = rng.uniform(10, 100, 200)
+    side = float(np.sqrt(areas.sum() / 0.9))
+    request = {
+        "floor": {"width": side, "height": side},
+        "blocks": [{"name": str(k), "area": area, "max_aspect": 3} for k, area in enumerate(areas)],
+        "F": rng.integers(20, size=(200, 200)) * (rng.random((200, 200)) < 0.02),
+    }
+    return solved(request, 1, None, seed).elapsed_s - 1
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="by default all, and the other two measurements")
+    parser.add_argument("--budgets", type=float, nargs="+", default=[1, 10])
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--stop-at-best", action="store_true", help="and count lower ones as 0")
+    parser.add_argument("--keep", type=Path, help="a folder for layouts that beat all listed")
+    options = parser.parse_args()
+    with ProcessPoolExecutor(options.jobs) as pool:
+        print(gaps(options, pool.map), flush=True)
+        if options.names:
+            return
+        for name in ("Ba12", "SC30", "SC35"):
+            fixed = list(pool.map(partial(gap_with_fixed_blocks, name), range(options.seeds)))
+            print(f"{name}, partly fixed, at 3 s: {fmean(fixed):.1f}% (worst {max(fixed):.1f}%)")
+    solver.load_kernels()
+    overrun = max(map(overrun_at_200, range(options.seeds)))
+    print(f"200 blocks: at most {1000 * overrun:.0f} ms over a budget of 1 s")
+
+
+if __name__ == "__main__":
+    main()

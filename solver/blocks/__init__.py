@@ -1,0 +1,1 @@
+"""Block layout: departments of unequal area on a rectangular floor. See docs/blocks.md."""

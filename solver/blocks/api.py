@@ -1,0 +1,117 @@
+"""The entry points."""
+
+from collections.abc import Callable
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.blocks.checking import DRAWN, violations
+from solver.blocks.inputs import BlockFields, build_blocks, read_rectangles
+from solver.blocks.problem import BlockProblem, Rectangles
+from solver.blocks.run import BlockRun
+from solver.blocks.search import search
+from solver.errors import ProblemError
+from solver.options import Options
+from solver.problem.evaluation import costliest_flows
+from solver.problem.inputs.fields import Entries
+from solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice
+from solver.running.budget import Budget, Cancellation, Stop
+
+
+def solve_blocks(
+    F: ArrayLike | None = None,
+    *,
+    time_budget_s: float = 1.0,
+    max_iterations: int | None = None,
+    target_energy: float | None = None,
+    seed: int | None = None,
+    initial_rectangles: Entries | None = None,
+    threads: int = 1,
+    trajectory_points: int = 200,
+    cancel: Cancellation | None = None,
+    on_progress: Callable[[BlockProgress], None] | None = None,
+    **fields: Unpack[BlockFields],
+) -> BlockResult:
+    """Shape and place blocks on a floor. The arguments are the fields of `POST /blocks/solve`.
+
+    `cancel` and `on_progress` are as in `solve`. Raises `ProblemError` on bad input.
+    """
+    options = Options(
+        time_budget_s=time_budget_s,
+        max_iterations=max_iterations,
+        target_energy=target_energy,
+        seed=seed,
+        threads=threads,
+        trajectory_points=trajectory_points,
+        initial_rectangles=initial_rectangles,
+    )
+    return solve_block_problem(build_blocks(F, **fields), options, cancel, on_progress)
+
+
+def solve_block_problem(
+    problem: BlockProblem,
+    options: Options,
+    cancel: Cancellation | None = None,
+    on_progress: Callable[[BlockProgress], None] | None = None,
+) -> BlockResult:
+    """`solve_blocks`, for a problem that is already built."""
+    start = None
+    if options.initial_rectangles is not None:
+        start = read_rectangles(problem, options.initial_rectangles, "initial_rectangles")
+    budget, seed = (
+        Budget(options.time_budget_s, options.max_iterations, cancel),
+        options.some_seed(),
+    )
+    run = BlockRun(problem, options, budget, on_progress)
+    try:
+        stop_reason = search(run, np.random.default_rng(seed).spawn(options.threads), start)
+    except Stop as stop:
+        stop_reason = stop.reason
+    if not run.has_layout:
+        detail = (
+            "No layout that keeps every rule was found in the budget, and none is proved "
+            "impossible. Allow more time, or loosen the shapes, the gap or the separations."
+        )
+        raise ProblemError("/blocks", detail, "no_feasible_layout")
+    elapsed_s = round(budget.elapsed(), 6)
+    return BlockResult(
+        rectangles=problem.labelled(run.best),
+        energy=run.energy,
+        initial_energy=run.initial_energy,
+        trajectory=run.trajectory.closed(budget.iterations, elapsed_s, run.energy),
+        dynamic=options.dynamic,
+        iterations=budget.iterations,
+        elapsed_s=elapsed_s,
+        stop_reason=stop_reason,
+        seed=seed,
+        warnings=[] if start is None else start_warnings(problem, start, run.energy),
+    )
+
+
+def start_warnings(problem: BlockProblem, start: Rectangles, energy: float) -> list[Notice]:
+    if broken := next(violations(problem, start, DRAWN), None):
+        cause = f"break a rule, so the result may cost more: {broken['detail']}"
+    elif energy > problem.energy(start):
+        cause = "keep the rules only to a drawing's rounding, and the exact result costs more"
+    else:
+        return []
+    return [{"code": "start_breaks_rules", "detail": f"The initial rectangles {cause}."}]
+
+
+def evaluate_blocks(
+    F: ArrayLike | None = None, *, rectangles: Entries, **fields: Unpack[BlockFields]
+) -> BlockEvaluation:
+    """Cost rectangles, which may break the rules. Raises `ProblemError` on bad input."""
+    problem = build_blocks(F, **fields)
+    return evaluate_block_problem(problem, read_rectangles(problem, rectangles, "rectangles"))
+
+
+def evaluate_block_problem(problem: BlockProblem, rectangles: Rectangles) -> BlockEvaluation:
+    return BlockEvaluation(
+        energy=problem.energy(rectangles),
+        costliest_flows=costliest_flows(
+            problem.blocks, problem.flow, problem.distances(rectangles)
+        ),
+        violations=list(violations(problem, rectangles, DRAWN)),
+    )

@@ -1,0 +1,62 @@
+"""Blocks that plainly cannot be placed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.blocks.checking import EXACT, clearances
+from solver.blocks.problem import BlockProblem
+from solver.errors import ProblemError
+
+
+def refuse_contradictions(problem: BlockProblem) -> None:
+    for find in (misfits, crowding, impossible_separations):
+        for pointer, detail in find(problem):
+            raise ProblemError(pointer, f"{detail}.", "infeasible")
+
+
+def misfits(problem: BlockProblem) -> Iterator[tuple[str, str]]:
+    who, stated, least = problem.blocks.describe, problem.stated, problem.least_sides
+    slack = EXACT * problem.floor.max()
+    floor, size = problem.floor + slack, "{:g} × {:g}".format(*problem.floor)
+    for i in np.flatnonzero(problem.min_sides**2 > problem.areas * (1 + EXACT)):
+        yield f"/blocks/{i}/min_side", f"{who(i)} has too little area for its min_side"
+    is_outside = (stated[:, :2] < -slack) | (stated[:, :2] + stated[:, 2:] > floor)
+    for i in np.flatnonzero(is_outside.any(axis=1)):
+        yield f"/blocks/{i}", f"{who(i)} is fixed outside the floor of {size}"
+    fits = (least <= floor).all(axis=1) | problem.may_turn & (least <= floor[::-1]).all(axis=1)
+    for i in np.flatnonzero(~fits):
+        yield (
+            f"/blocks/{i}",
+            f"{who(i)} does not fit the floor of {size} in any shape that it may have",
+        )
+    solid = np.flatnonzero(problem.is_fixed & (problem.areas > 0))
+    for a, b in solid[np.argwhere(np.triu(clearances(stated[solid]) < -slack, 1))]:
+        yield f"/blocks/{b}", f"{who(a, b)} are both fixed, and overlap"
+
+
+def crowding(problem: BlockProblem) -> Iterator[tuple[str, str]]:
+    need, offer, gap = problem.areas.sum(), problem.floor.prod(), problem.min_gap
+    largest = problem.blocks.describe(problem.areas.argmax())
+    if need > offer * (1 + EXACT):
+        detail = f"The blocks have an area of {need:.12g} in all, and the floor {offer:.12g}"
+        yield "/blocks", f"{detail}. The largest is {largest}"
+    with_gaps = ((np.sqrt(problem.areas[~problem.is_fixed]) + gap) ** 2).sum()
+    if with_gaps > (problem.floor + gap).prod() * (1 + EXACT):
+        yield "/min_gap", f"With gaps of {gap:g}, the blocks need more room than the floor has"
+
+
+def impossible_separations(problem: BlockProblem) -> Iterator[tuple[str, str]]:
+    order, slack = 1 if problem.metric == "manhattan" else 2, EXACT * problem.floor.max()
+    fixed_distances = problem.distances(problem.stated)
+    thinnest = problem.least_sides.min(axis=1)
+    for position, (a, b, low, high) in enumerate(problem.separations):
+        nearest, farthest = 0.0, float(np.linalg.norm(problem.floor, order))
+        if problem.is_fixed[a] and problem.is_fixed[b]:
+            nearest = farthest = fixed_distances[a, b]
+        elif thinnest[a] and thinnest[b]:
+            nearest = (thinnest[a] + thinnest[b]) / 2 + problem.min_gap
+        if max(low, nearest) > min(high, farthest) + slack:
+            detail = f"{problem.blocks.describe(a, b)} cannot keep their separation"
+            reach = f"their centres are from {nearest:g} to {farthest:g} apart"
+            yield f"/separations/{position}", f"{detail}: {reach}"

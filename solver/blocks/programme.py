@@ -1,0 +1,178 @@
+"""The best places and shapes for blocks that keep their left-of and below relations.
+
+That is a linear programme, once each area's curve is replaced by chords that lie above it.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
+
+from solver.arrays import Array
+from solver.blocks.problem import BlockProblem, Rectangles
+
+# The floor's longer side. The programme's tolerance of 1e-7 is then under ours.
+SCALE = 1000
+NEAR_WIDTHS = np.array([0.6, 0.85, 0.96, 1, 1.04, 1.18, 1.6])
+DIAGONALS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+COMPASS = np.exp(2j * np.pi * np.arange(16) / 16).view(float).reshape(-1, 2)
+
+
+class Programme:
+    """Its variables are each block's centre and half sides, then the lengths of flows."""
+
+    def __init__(
+        self, problem: BlockProblem, sketch: Rectangles, is_across: Array, *, may_overflow: bool
+    ) -> None:
+        """`is_across` says which pairs lie side by side, and not one above the other.
+
+        With `may_overflow`, the only aim is to pass the floor's far walls by the least.
+        """
+        self._problem, self._scale, n = problem, SCALE / problem.floor.max(), len(sketch)
+        self._centres = (sketch[:, :2] + sketch[:, 2:] / 2) * self._scale
+        self._halves = sketch[:, 2:] / 2 * self._scale
+        self._centre, self._half = np.arange(4 * n).reshape(2, n, 2)
+        self._costs, self._bounds = [np.zeros(4 * n)], self._own_bounds()
+        self._entries: list[tuple[Array, Array, Array]] = []
+        self._least: list[Array] = []
+        self._rows = 0
+        self._keep_inside(may_overflow)
+        self._keep_areas()
+        self._keep_apart(is_across)
+        self._keep_separations()
+        if not may_overflow:
+            self._price_flows(is_across)
+
+    def solved(self, seconds: float) -> Rectangles | None:
+        rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
+        costs, problem = np.concatenate(self._costs), self._problem
+        matrix = coo_array((factors, (rows, columns)), (self._rows, len(costs)))
+        low, high = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        low[: self._bounds.shape[1]], high[: self._bounds.shape[1]] = self._bounds
+        outcome = milp(
+            costs / (np.abs(costs).max() or 1),
+            constraints=LinearConstraint(matrix, np.concatenate(self._least)),
+            bounds=Bounds(low, high),
+            options={"time_limit": seconds, "presolve": False},
+        )
+        if not outcome.success:
+            return None
+        values = np.clip(outcome.x, low, high) / self._scale
+        sides, is_soft = 2 * values[self._half], problem.is_soft
+        sides[is_soft, 1] = problem.areas[is_soft] / sides[is_soft, 0]
+        sides[~is_soft] = self._hard_sides()[~is_soft]
+        rectangles = np.hstack([np.maximum(values[self._centre] - sides / 2, 0), sides])
+        return np.asarray(np.where(problem.is_fixed[:, None], problem.stated, rectangles))
+
+    def _require(self, least: ArrayLike, *terms: tuple[ArrayLike, Array]) -> None:
+        """Rows of Σ factor · variable ≥ least. All parts are broadcast together."""
+        least, *parts = np.broadcast_arrays(least, *(part for term in terms for part in term))
+        rows = self._rows + np.arange(least.size)
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        self._entries += [(rows, variable.ravel(), factor.ravel()) for factor, variable in pairs]
+        self._least.append(least.ravel())
+        self._rows += least.size
+
+    def _hard_sides(self) -> Array:
+        """Turned as in the sketch."""
+        least = self._problem.least_sides
+        is_turned = np.diff(least) * np.diff(self._halves) < 0
+        is_turned &= self._problem.may_turn[:, None]
+        return np.asarray(np.where(is_turned, least[:, ::-1], least))
+
+    def _own_bounds(self) -> Array:
+        problem, stated = self._problem, self._problem.stated
+        least = self._hard_sides()
+        with np.errstate(invalid="ignore"):  # a point has no area and no sides
+            most = np.where(
+                problem.is_soft[:, None], problem.areas[:, None] / least[:, ::-1], least
+            )
+        centres, is_fixed = stated[:, :2] + stated[:, 2:] / 2, problem.is_fixed[:, None]
+        low = np.vstack([np.where(is_fixed, centres, 0), least / 2])
+        high = np.vstack([np.where(is_fixed, centres, np.inf), np.maximum(most, least) / 2])
+        return np.array([low.ravel(), high.ravel()]) * self._scale
+
+    def _keep_inside(self, may_overflow: bool) -> None:
+        centre, half = (each[~self._problem.is_fixed] for each in (self._centre, self._half))
+        self._require(0, (1, centre), (-1, half))
+        overflow = [(1, self._new_lengths(np.ones(2)))] if may_overflow else []
+        self._require(-self._problem.floor * self._scale, (-1, centre), (-1, half), *overflow)
+
+    def _keep_areas(self) -> None:
+        """The chords are short near the present shape, and meet at it."""
+        is_soft = self._problem.is_soft
+        width, height = self._half[is_soft].T[:, :, None]
+        low, high = self._bounds[:, width]
+        marks = np.hstack([low, np.clip(self._halves[is_soft, :1] * NEAR_WIDTHS, low, high), high])
+        quarter = self._problem.areas[is_soft, None] * self._scale**2 / 4
+        left, right = marks[:, :-1], marks[:, 1:]
+        self._require(
+            quarter / left + quarter / right, (quarter / left / right, width), (1, height)
+        )
+
+    def _keep_apart(self, is_across: Array) -> None:
+        problem = self._problem
+        is_solid, is_fixed = problem.areas > 0, problem.is_fixed
+        is_ruled = is_solid[:, None] & is_solid & ~(is_fixed[:, None] & is_fixed)
+        for axis, is_along in enumerate((is_across, ~is_across)):
+            rank = self._centres[:, axis].argsort().argsort()
+            is_before = is_ruled & is_along & (rank[:, None] < rank)
+            steps = is_before.astype(np.float32)
+            a, b = np.nonzero(is_before & (steps @ steps == 0))  # the others follow from these
+            centre, half = self._centre[:, axis], self._half[:, axis]
+            terms = (1, centre[b]), (-1, centre[a]), (-1, half[a]), (-1, half[b])
+            self._require(problem.min_gap * self._scale, *terms)
+
+    def _along(self, directions: Array, a: Array, b: Array) -> list[tuple[ArrayLike, Array]]:
+        """The terms of the way from a's centre to b's, measured along these directions."""
+        ends = (1, b), (-1, a)
+        return [
+            (sign * directions[..., axis], self._centre[end, axis])
+            for sign, end in ends
+            for axis in range(2)
+        ]
+
+    def _headings(self, a: Array, b: Array) -> Array:
+        """Along which their distance is linear, while they lie as they do."""
+        ways = self._centres[b] - self._centres[a] + 1e-9
+        if self._problem.metric == "manhattan":
+            return np.asarray(np.sign(ways))
+        return np.asarray(ways / np.linalg.norm(ways, axis=-1, keepdims=True))
+
+    def _keep_separations(self) -> None:
+        a, b, low, high = np.array(self._problem.separations).reshape(-1, 4).T
+        a, b = a.astype(int), b.astype(int)
+        is_free = ~(self._problem.is_fixed[a] & self._problem.is_fixed[b])
+        far, near = is_free & (low > 0), is_free & (high < 2 * self._problem.floor.sum())
+        headings = self._headings(a[far], b[far])
+        self._require(low[far] * self._scale, *self._along(headings, a[far], b[far]))
+        is_manhattan = self._problem.metric == "manhattan"
+        directions, inset = (DIAGONALS, 1) if is_manhattan else (COMPASS, np.cos(np.pi / 16))
+        terms = self._along(directions[:, None], a[near], b[near])
+        self._require(-high[near] * self._scale * inset, *terms)
+
+    def _new_lengths(self, costs: Array) -> Array:
+        first = sum(map(len, self._costs))
+        self._costs.append(costs)
+        return first + np.arange(len(costs))
+
+    def _price_flows(self, is_across: Array) -> None:
+        both = np.triu(self._problem.flow + self._problem.flow.T, 1)
+        a, b = np.nonzero(both < 0)
+        for factors, variables in self._along(self._headings(a, b), a, b):
+            np.add.at(self._costs[0], variables, both[a, b] * factors)
+        a, b = np.nonzero(both > 0)
+        if self._problem.metric == "euclidean":
+            self._require(
+                0, (1, self._new_lengths(both[a, b])), *self._along(COMPASS[:, None], a, b)
+            )
+            return
+        is_solid, signs = self._problem.areas > 0, self._headings(a, b)
+        for axis, is_along in enumerate((is_across, ~is_across)):
+            centre, costs = self._centre[:, axis], both[a, b]
+            is_ordered = is_along[a, b] & is_solid[a] & is_solid[b]
+            np.add.at(self._costs[0], centre[b], costs * signs[:, axis] * is_ordered)
+            np.add.at(self._costs[0], centre[a], -costs * signs[:, axis] * is_ordered)
+            lengths, sign = self._new_lengths(costs[~is_ordered]), np.array([[1], [-1]])
+            ends = (sign, centre[a[~is_ordered]]), (-sign, centre[b[~is_ordered]])
+            self._require(0, (1, lengths), *ends)

@@ -1,0 +1,1 @@
+"""Layouts that straight cuts divide: a tree of cuts, and the anneal that rearranges it."""

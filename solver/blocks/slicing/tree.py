@@ -1,0 +1,285 @@
+"""A tree of cuts, and the cell that each of its leaves gets.
+
+A cut gives each side the area that it needs and a share of what is spare, then yields to the least
+widths and the obstacles on either side. A change is laid out only as far as cells differ.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.blocks.slicing.site import HIGH, LEAST, LOW, NEED, PULL, SLACK, Site
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined
+from solver.jit.simd import absolute, lanes, load, padded_zeros, root, splat, total
+from solver.kernels.tally import Tally, new_tally
+
+# A node's genes. A leaf has its pull on the spare floor in place of a first child, and whether it
+# is turned in place of an axis. The last node only holds the root, as its first child.
+FIRST, SECOND, PARENT, AXIS = range(4)
+# The lengths of a trial's lists.
+EDITED, STALE, CUTS, MOVED = range(4)
+TINY = 1e-300
+EVEN_PULL = 1e-3  # of an area, so that spare floor that nobody pulls at is spread evenly
+
+
+@dataclass(frozen=True)
+class Tree(Bundle):
+    """Of arrays with a leading axis of two, row 0 is the state and row 1 the trial's."""
+
+    site: Site
+    genes: Array
+    sums: Array  # over each node's leaves; the columns are those of `Site.traits`
+    cells: Array  # 2 × nodes × (x, y, width, height)
+    shortfall: Array  # 2 × blocks: by how much a cell is too small
+    centres: Array  # 2 × (x, y) × blocks, movable first
+    halves: Array  # 0.5 for a block that the trial moves, else 1
+    is_stale: Array
+    lists: Array
+    counts: Array
+    old_genes: Array  # in the order of the edits
+    old_sums: Array
+    best: Array  # the cells of the best valid layout's blocks
+    tally: Tally
+
+
+def new_tree(site: Site, rng: np.random.Generator) -> Tree:
+    nodes, count = 2 * len(site.traits), len(site.anchors)
+    centres, halves = padded_zeros((2, 2, count), np.float32), padded_zeros((count,), np.float32)
+    centres[:, :, :count], halves[:] = site.anchors.T, 1
+    sums = np.zeros((nodes, site.traits.shape[1]))
+    return Tree(
+        site,
+        genes=np.zeros((nodes, 4), np.int64),
+        sums=sums,
+        cells=np.zeros((2, nodes, 4)),
+        shortfall=np.zeros((2, site.movable)),
+        centres=centres,
+        halves=halves,
+        is_stale=np.zeros(nodes, bool),
+        lists=np.zeros((4, nodes + 16), np.int64),
+        counts=np.zeros(4, np.int64),
+        old_genes=np.zeros((nodes + 16, 2), np.int64),
+        old_sums=sums.copy(),
+        best=np.zeros((site.movable, 4)),
+        tally=new_tally(rng),
+    )
+
+
+@inlined
+def root_of(tree: Tree) -> Any:
+    return tree.genes[len(tree.genes) - 1, FIRST]
+
+
+@inlined
+def edit(tree: Tree, node: int, gene: int, value: int) -> None:
+    count = tree.counts[EDITED]
+    tree.lists[EDITED, count] = node
+    tree.old_genes[count, 0], tree.old_genes[count, 1] = gene, tree.genes[node, gene]
+    tree.genes[node, gene], tree.counts[EDITED] = value, count + 1
+
+
+@inlined
+def mark_edited(tree: Tree) -> None:
+    """An edit makes stale the sums of its node, and of all above."""
+    for number in range(tree.counts[EDITED]):
+        node = tree.lists[EDITED, number]
+        while node != len(tree.genes) - 1 and not tree.is_stale[node]:
+            tree.is_stale[node] = True
+            node = tree.genes[node, PARENT]
+
+
+@inlined
+def sum_leaf(tree: Tree, leaf: int) -> None:
+    traits, sums, turn = tree.site.traits[leaf], tree.sums[leaf], tree.genes[leaf, AXIS]
+    for column in range(len(sums)):
+        sums[column] = traits[column]
+    sums[PULL] = tree.genes[leaf, FIRST]
+    if tree.site.may_turn[leaf]:
+        sums[LEAST], sums[LEAST + 1] = traits[LEAST + turn], traits[LEAST + 1 - turn]
+
+
+@inlined
+def sum_cut(tree: Tree, node: int) -> bool:
+    """False if the obstacles on its two sides leave no place for the cut."""
+    axis, sums = tree.genes[node, AXIS], tree.sums[node]
+    first, second = tree.sums[tree.genes[node, FIRST]], tree.sums[tree.genes[node, SECOND]]
+    sums[NEED] = first[NEED] + second[NEED]
+    if not tree.site.has_limits:
+        return True
+    sums[PULL] = first[PULL] + second[PULL]
+    sums[LEAST + axis] = first[LEAST + axis] + second[LEAST + axis]
+    sums[LEAST + 1 - axis] = max(first[LEAST + 1 - axis], second[LEAST + 1 - axis])
+    for each in range(2):
+        sums[LOW + each] = min(first[LOW + each], second[LOW + each])
+        sums[HIGH + each] = max(first[HIGH + each], second[HIGH + each])
+    return bool(first[HIGH + axis] <= second[LOW + axis])
+
+
+@inlined
+def refresh_sums(tree: Tree) -> bool:
+    """Of the stale nodes, from the leaves up. False if a cut would cross an obstacle."""
+    stale, leaves, count, number = tree.lists[STALE], len(tree.site.traits), 1, 0
+    stale[0] = root_of(tree)
+    while number < count:
+        if stale[number] >= leaves:
+            for side in range(2):
+                stale[count] = tree.genes[stale[number], side]
+                count += tree.is_stale[stale[count]]
+        number += 1
+    tree.counts[STALE], is_possible = count, True
+    for number in range(count - 1, -1, -1):
+        node = stale[number]
+        for column in range(HIGH + 2):
+            tree.old_sums[node, column] = tree.sums[node, column]
+        if node < leaves:
+            sum_leaf(tree, node)
+        elif not sum_cut(tree, node):
+            is_possible = False
+    return is_possible
+
+
+@inlined
+def first_width(tree: Tree, node: int, start: float, extent: float, across: float) -> Any:
+    """Of the node's first child, along the node's axis."""
+    axis, sums = tree.genes[node, AXIS], tree.sums[node]
+    first, second = tree.sums[tree.genes[node, FIRST]], tree.sums[tree.genes[node, SECOND]]
+    if not tree.site.has_limits:
+        return extent * first[NEED] / (sums[NEED] + TINY)
+    spare = extent * across - sums[NEED]
+    if spare > 0:
+        pull = first[PULL] + EVEN_PULL * first[NEED]
+        width = (first[NEED] + spare * pull / (sums[PULL] + EVEN_PULL * sums[NEED] + TINY)) / across
+    else:
+        width = extent * first[NEED] / (sums[NEED] + TINY)
+    if sums[LEAST + axis] <= extent + SLACK:
+        width = min(max(width, first[LEAST + axis]), extent - second[LEAST + axis])
+    return min(max(width, first[HIGH + axis] - start, 0.0), second[LOW + axis] - start, extent)
+
+
+@inlined
+def lay_out(tree: Tree) -> None:
+    """Write the trial's cells, and list the cuts and the blocks whose cells may have changed."""
+    old, new, cuts, moved = tree.cells[0], tree.cells[1], tree.lists[CUTS], tree.lists[MOVED]
+    cuts[0], number, cut_count, moved_count = root_of(tree), 0, 1, 0
+    for column in range(4):
+        new[cuts[0], column] = tree.site.floor[column]
+    while number < cut_count:
+        node, number = cuts[number], number + 1
+        axis = tree.genes[node, AXIS]
+        start, side = new[node, axis], new[node, 1 - axis]
+        extent, across = new[node, 2 + axis], new[node, 3 - axis]
+        width = first_width(tree, node, start, extent, across)
+        for which in range(2):
+            child = tree.genes[node, which]
+            cell, was = new[child], old[child]
+            is_same = (was[axis] == start) & (was[2 + axis] == width)
+            is_same &= (was[1 - axis] == side) & (was[3 - axis] == across) & ~tree.is_stale[child]
+            cell[axis], cell[1 - axis], cell[2 + axis], cell[3 - axis] = start, side, width, across
+            cuts[cut_count] = moved[moved_count] = child
+            cut_count += ~is_same & (child >= len(tree.site.traits))
+            moved_count += ~is_same & (child < tree.site.movable)
+            start, width = start + width, extent - width
+    tree.counts[CUTS], tree.counts[MOVED] = cut_count, moved_count
+
+
+@inlined
+def measure_blocks(tree: Tree) -> tuple[float, int]:
+    """The trial's change in the summed shortfall, and in the number of blocks that have one."""
+    site, change, faults = tree.site, 0.0, 0
+    for number in range(tree.counts[MOVED]):
+        block = tree.lists[MOVED, number]
+        cell, least = tree.cells[1, block], tree.sums[block]
+        lack = max(least[LEAST] - cell[2], 0.0) + max(least[LEAST + 1] - cell[3], 0.0)
+        area = max(cell[2] - site.gap[0], 0.0) * max(cell[3] - site.gap[0], 0.0)
+        lack += max(site.areas[block] - area, 0.0) * site.narrowness[block]
+        lack = lack * site.strictness[block] if lack > SLACK else 0.0
+        change += lack - tree.shortfall[0, block]
+        faults += (lack > 0) - (tree.shortfall[0, block] > 0)
+        tree.shortfall[1, block], tree.halves[block] = lack, 0.5
+        for axis in range(2):
+            tree.centres[1, axis, block] = cell[axis] + cell[2 + axis] / 2
+    return change, faults
+
+
+@inlined
+def centre_of(tree: Tree, block: int, axis: int) -> Any:
+    """In the trial, and to all its digits."""
+    if block >= tree.site.movable:
+        return tree.site.anchors[block, axis]
+    cell = tree.cells[1 if tree.halves[block] < 1 else 0, block]
+    return cell[axis] + cell[2 + axis] / 2
+
+
+@inlined
+def separation_shortfall(tree: Tree) -> float:
+    site, lack = tree.site, 0.0
+    for row in range(len(site.pairs)):
+        a, b = site.pairs[row, 0], site.pairs[row, 1]
+        dx = centre_of(tree, a, 0) - centre_of(tree, b, 0)
+        dy = centre_of(tree, a, 1) - centre_of(tree, b, 1)
+        apart = np.sqrt(dx * dx + dy * dy) if site.is_euclidean else abs(dx) + abs(dy)
+        lack += max(site.limits[row, 0] - apart, apart - site.limits[row, 1], 0.0)
+    return lack
+
+
+@inlined
+def distances_from(tree: Tree, state: int, block: int, k: int) -> Any:
+    """To the vector of blocks from k."""
+    xs, ys = tree.centres[state, 0], tree.centres[state, 1]
+    dx, dy = load(xs, k) - splat(xs, xs[block]), load(ys, k) - splat(ys, ys[block])
+    return root(dx * dx + dy * dy) if tree.site.is_euclidean else absolute(dx) + absolute(dy)
+
+
+@inlined
+def energy_change(tree: Tree) -> Any:
+    change = splat(tree.halves, 0)
+    for number in range(tree.counts[MOVED]):
+        block = tree.lists[MOVED, number]
+        for k in range(0, len(tree.halves), lanes(tree.halves)):
+            step = distances_from(tree, 1, block, k) - distances_from(tree, 0, block, k)
+            change = change + load(tree.site.flow[block], k) * load(tree.halves, k) * step
+    return total(change)
+
+
+@inlined
+def end_trial(tree: Tree, is_kept: bool) -> None:
+    source, target = (1, 0) if is_kept else (0, 1)
+    for number in range(tree.counts[MOVED]):
+        block = tree.lists[MOVED, number]
+        tree.halves[block] = 1
+        for axis in range(2):
+            tree.centres[target, axis, block] = tree.centres[source, axis, block]
+    for number in range(tree.counts[STALE]):
+        tree.is_stale[tree.lists[STALE, number]] = False
+    if is_kept:
+        adopt_cells(tree)
+    else:
+        undo_edits(tree)
+    for kind in range(4):
+        tree.counts[kind] = 0
+
+
+@inlined
+def adopt_cells(tree: Tree) -> None:
+    for kind in (CUTS, MOVED):
+        for number in range(tree.counts[kind]):
+            node = tree.lists[kind, number]
+            for column in range(4):
+                tree.cells[0, node, column] = tree.cells[1, node, column]
+            if kind == MOVED:
+                tree.shortfall[0, node] = tree.shortfall[1, node]
+
+
+@inlined
+def undo_edits(tree: Tree) -> None:
+    for number in range(tree.counts[EDITED] - 1, -1, -1):
+        tree.genes[tree.lists[EDITED, number], tree.old_genes[number, 0]] = tree.old_genes[
+            number, 1
+        ]
+    for number in range(tree.counts[STALE]):
+        node = tree.lists[STALE, number]
+        for column in range(HIGH + 2):
+            tree.sums[node, column] = tree.old_sums[node, column]

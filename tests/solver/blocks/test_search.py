@@ -1,0 +1,114 @@
+import json
+import threading
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import solver
+from benchmarks.instances import FOLDER, table
+from tests import block_oracle as oracle
+
+EXAMPLE = Path(__file__).parents[3] / "examples" / "blocks.json"
+OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 150_000}
+
+
+def instance(name, folder=""):
+    return json.loads((FOLDER / "blocks" / folder / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_problem_cut_from_a_layout_gets_a_valid_one(seed):
+    (request, source), streamed = oracle.cut_problem(seed), []
+    assert not list(oracle.faults(request, source))
+    threads = 1 + (seed % 5 == 0)
+    options = OPTIONS | {"max_iterations": 400_000, "threads": threads}
+    result = solver.solve_blocks(**request, **options, on_progress=streamed.append)
+    for layout in [vars(result), *streamed]:
+        assert not list(oracle.faults(request, layout["rectangles"]))
+        assert layout["energy"] == pytest.approx(oracle.energy(request, layout["rectangles"]))
+    energies = [point["energy"] for point in result.trajectory]
+    assert (energies[0], energies[-1]) == (result.initial_energy, result.energy)
+    assert all(later <= earlier for earlier, later in pairwise(energies))
+
+
+@pytest.mark.parametrize("name", ["O8", "vC10Ra", "vC10Es", "MB12"])
+def test_small_published_layouts_are_reached(known_instances, name):
+    (best,) = (
+        float(row["best_slicing"]) for row in table("blocks/best_known.csv") if row["name"] == name
+    )
+    options = OPTIONS | {"max_iterations": 2_000_000, "target_energy": 1.0005 * best}
+    assert solver.solve_blocks(**instance(name), **options).stop_reason == "target_energy"
+
+
+def test_published_layouts_evaluate_to_their_stated_energies(known_instances):
+    names = [path.stem for path in (FOLDER / "blocks" / "layouts").iterdir()]
+    assert len(names) == 20
+    for name in names:
+        layout, request = instance(name, "layouts"), instance(name.removesuffix(".free"))
+        evaluation = solver.evaluate_blocks(**request, rectangles=layout["rectangles"])
+        assert (evaluation.energy, evaluation.violations) == (pytest.approx(layout["energy"]), [])
+
+
+def test_a_pinwheel_is_found_although_no_cut_divides_it():
+    """Four machines that fit only around the middle."""
+    blocks = [{"name": name, "width": 6, "height": 3.9} for name in "abcd"]
+    request = {"floor": {"width": 10, "height": 10}, "blocks": blocks, "F": np.ones((4, 4))}
+    result = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 2_000_000})
+    assert not list(oracle.faults(request, result.rectangles))
+
+
+def test_two_hundred_blocks():
+    request, _ = oracle.cut_problem(1, most=200, fewest=199)
+    assert len(request["blocks"]) >= 200
+    result = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 500_000})
+    assert not list(oracle.faults(request, result.rectangles))
+
+
+def test_a_seed_and_an_iteration_limit_repeat_the_run():
+    request, _ = oracle.cut_problem(1)
+    first, again = (solver.solve_blocks(**request, **OPTIONS) for _ in range(2))
+    assert (first.stop_reason, first.rectangles) == ("max_iterations", again.rectangles)
+
+
+def test_a_valid_start_is_never_beaten_by_a_worse_result():
+    request, _ = oracle.cut_problem(2)
+    good = solver.solve_blocks(**request, **OPTIONS)
+    options = OPTIONS | {"max_iterations": 0, "initial_rectangles": good.rectangles[::-1]}
+    result = solver.solve_blocks(**request, **options)
+    assert (result.initial_energy, result.warnings) == (good.energy, [])
+    assert result.energy <= good.energy
+
+
+def test_a_start_that_breaks_a_rule_is_said_to():
+    request, layout = oracle.cut_problem(2)
+    heap = [each | {"x": 0, "y": 0} for each in layout]
+    result = solver.solve_blocks(**request, **OPTIONS, initial_rectangles=heap)
+    assert [each["code"] for each in result.warnings] == ["start_breaks_rules"]
+    assert not list(oracle.faults(request, result.rectangles))
+
+
+def test_cancelling_returns_the_best_so_far():
+    cancel = threading.Event()
+    result = solver.solve_blocks(
+        **oracle.cut_problem(3)[0],
+        time_budget_s=5,
+        cancel=cancel,
+        on_progress=lambda _: cancel.set(),
+    )
+    assert result.stop_reason == "shutdown"
+
+
+def test_no_layout_is_not_called_infeasible():
+    blocks = [{"name": name, "width": 6, "height": 6} for name in "ab"]
+    with pytest.raises(solver.ProblemError) as refusal:
+        solver.solve_blocks(np.eye(2), floor={"width": 10, "height": 10}, blocks=blocks, **OPTIONS)
+    assert refusal.value.code == "no_feasible_layout"
+
+
+def test_the_worked_example():
+    request = json.loads(EXAMPLE.read_text())
+    result = solver.solve_blocks(**request, **OPTIONS)
+    assert not list(oracle.faults(request | {"separations": []}, result.rectangles))
+    assert solver.evaluate_blocks(**request, rectangles=result.rectangles).violations == []
