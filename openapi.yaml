@@ -526,6 +526,11 @@ paths:
                   type: string
                   format: binary
                   description: Name, and any of size, fixed, current, move cost and forbidden.
+                blocks:
+                  type: string
+                  format: binary
+                  description: 'For a block layout: name, and area or width and height; perhaps x and
+                    y.'
                 separations:
                   type: string
                   format: binary
@@ -533,7 +538,7 @@ paths:
                 settings:
                   type: string
                   format: binary
-                  description: Rows for metric, depot, max moves, move costs or a rating's weight.
+                  description: Rows for metric, depot, max moves, move costs, floor, min gap or a rating.
                 solution:
                   type: string
                   format: binary
@@ -551,6 +556,12 @@ paths:
                 depot:
                   type: string
                   description: Where each ordered item goes from.
+                floor:
+                  type: string
+                  description: For blocks, as `40x25`.
+                min_gap:
+                  type: string
+                  description: 'For blocks: a number.'
                 where:
                   type: array
                   items:
@@ -596,6 +607,535 @@ paths:
                   type: string
                   description: 'Of `facilities`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
                     `B3:H9`.'
+                blocks_range:
+                  type: string
+                  description: 'Of `blocks`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                separations_range:
+                  type: string
+                  description: 'Of `separations`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                settings_range:
+                  type: string
+                  description: 'Of `settings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                solution_range:
+                  type: string
+                  description: 'Of `solution`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+              additionalProperties: false
+  /blocks/solve:
+    post:
+      operationId: solveBlocks
+      summary: Shape and place blocks on a floor. It streams as /solve does
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BlockSolveResponse'
+            application/x-ndjson:
+              schema:
+                anyOf:
+                - $ref: '#/components/schemas/BlockProgressEvent'
+                - $ref: '#/components/schemas/BlockResultEvent'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+                format: int32
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BlockSolveRequest'
+            examples:
+              hall:
+                value:
+                  floor:
+                    width: 20
+                    height: 10
+                  blocks:
+                  - name: Dock
+                    x: 0
+                    y: 5
+                  - name: Press
+                    width: 6
+                    height: 4
+                  - name: Paint
+                    area: 80
+                    max_aspect: 2
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  time_budget_s: 0.1
+  /blocks/evaluate:
+    post:
+      operationId: evaluateBlocks
+      summary: Cost and check rectangles; or, by `Accept`, write them as a file
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BlockEvaluateResponse'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            image/vnd.dxf:
+              schema:
+                type: string
+                format: binary
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+                format: int32
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BlockLayoutRequest'
+            examples:
+              hall:
+                value:
+                  floor:
+                    width: 20
+                    height: 10
+                  blocks:
+                  - name: Dock
+                    x: 0
+                    y: 5
+                  - name: Press
+                    width: 6
+                    height: 4
+                  - name: Paint
+                    area: 80
+                    max_aspect: 2
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  rectangles:
+                  - name: Press
+                    x: 0
+                    y: 2
+                    width: 4
+                    height: 6
+                  - name: Paint
+                    x: 4
+                    y: 0
+                    width: 8
+                    height: 10
+  /blocks/draw:
+    post:
+      operationId: drawBlocks
+      summary: Draw the floor to scale. With an empty list, only the fixed blocks are on it
+      responses:
+        '200':
+          description: Success
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            image/vnd.dxf:
+              schema:
+                type: string
+                format: binary
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+                format: int32
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BlockLayoutRequest'
+            examples:
+              hall:
+                value:
+                  floor:
+                    width: 20
+                    height: 10
+                  blocks:
+                  - name: Dock
+                    x: 0
+                    y: 5
+                  - name: Press
+                    width: 6
+                    height: 4
+                  - name: Paint
+                    area: 80
+                    max_aspect: 2
+                  flows:
+                  - from: Dock
+                    to: Press
+                    amount: 40
+                  - from: Press
+                    to: Paint
+                    amount: 25
+                  rectangles:
+                  - name: Press
+                    x: 0
+                    y: 2
+                    width: 4
+                    height: 6
+                  - name: Paint
+                    x: 4
+                    y: 0
+                    width: 8
+                    height: 10
+  /blocks/import:
+    post:
+      operationId: importBlocks
+      summary: The same as /import, for files that hold blocks
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BlockSolveRequest'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+                format: int32
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                problem:
+                  type: string
+                  format: binary
+                  description: 'A whole problem: request JSON, a QAPLIB .dat, or a workbook.'
+                flow:
+                  type: string
+                  format: binary
+                  description: A from-to matrix or list.
+                routings:
+                  type: string
+                  format: binary
+                  description: Parts, with their volumes and steps.
+                orders:
+                  type: string
+                  format: binary
+                  description: 'Order lines: an order and an item on each.'
+                relationships:
+                  type: string
+                  format: binary
+                  description: A REL chart of letters, or a list.
+                unit_costs:
+                  type: string
+                  format: binary
+                  description: The cost of a unit of flow over a unit of distance, for each pair.
+                distance:
+                  type: string
+                  format: binary
+                  description: A matrix or a from-to list of distances.
+                coordinates:
+                  type: string
+                  format: binary
+                  description: 'In place of distances: name, x, y, and perhaps z, and size or capacity.'
+                aisles:
+                  type: string
+                  format: binary
+                  description: 'With coordinates: from x, from y, to x, to y, and perhaps one way and
+                    length.'
+                cost:
+                  type: string
+                  format: binary
+                  description: The cost of each facility at each location.
+                facilities:
+                  type: string
+                  format: binary
+                  description: Name, and any of size, fixed, current, move cost and forbidden.
+                blocks:
+                  type: string
+                  format: binary
+                  description: 'For a block layout: name, and area or width and height; perhaps x and
+                    y.'
+                separations:
+                  type: string
+                  format: binary
+                  description: A, b, and min distance, max distance or both.
+                settings:
+                  type: string
+                  format: binary
+                  description: Rows for metric, depot, max moves, move costs, floor, min gap or a rating.
+                solution:
+                  type: string
+                  format: binary
+                  description: 'Today''s layout: a .sln, a result''s JSON, or a table of facility and
+                    location.'
+                decimal:
+                  type: string
+                  enum:
+                  - .
+                  - ','
+                  description: Settles numbers such as 1,234.
+                encoding:
+                  type: string
+                  description: Of text that is not Unicode.
+                depot:
+                  type: string
+                  description: Where each ordered item goes from.
+                floor:
+                  type: string
+                  description: For blocks, as `40x25`.
+                min_gap:
+                  type: string
+                  description: 'For blocks: a number.'
+                where:
+                  type: array
+                  items:
+                    type: string
+                  description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                describe:
+                  type: boolean
+                  description: Also return `sources`.
+                problem_range:
+                  type: string
+                  description: 'Of `problem`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                flow_range:
+                  type: string
+                  description: 'Of `flow`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                routings_range:
+                  type: string
+                  description: 'Of `routings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                orders_range:
+                  type: string
+                  description: 'Of `orders`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                relationships_range:
+                  type: string
+                  description: 'Of `relationships`, or without it of `problem`: `Sheet`, `Sheet!B3:H9`
+                    or `B3:H9`.'
+                unit_costs_range:
+                  type: string
+                  description: 'Of `unit_costs`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                distance_range:
+                  type: string
+                  description: 'Of `distance`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                coordinates_range:
+                  type: string
+                  description: 'Of `coordinates`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                aisles_range:
+                  type: string
+                  description: 'Of `aisles`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                cost_range:
+                  type: string
+                  description: 'Of `cost`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                facilities_range:
+                  type: string
+                  description: 'Of `facilities`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
+                    `B3:H9`.'
+                blocks_range:
+                  type: string
+                  description: 'Of `blocks`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
                 separations_range:
                   type: string
                   description: 'Of `separations`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or
@@ -709,6 +1249,610 @@ components:
       - permutation
       - energy
       title: Alternative
+      type: object
+    Block:
+      additionalProperties: false
+      description: Give `area`; or `width` and `height`, perhaps with `x` and `y`; or `x` and `y` alone.
+      properties:
+        name:
+          maxLength: 200
+          minLength: 1
+          type: string
+        area:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+        max_aspect:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Long side ÷ short side. Default: 4, without `min_side`.'
+        min_side:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: 'null'
+        width:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+        height:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+        rotate:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'May a machine be turned by 90°? Default: true.'
+        x:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Of its lower left corner.
+        y:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+      required:
+      - name
+      title: Block
+      type: object
+    BlockEvaluateResponse:
+      properties:
+        energy:
+          format: double
+          type: number
+        costliest_flows:
+          items:
+            $ref: '#/components/schemas/FlowCost'
+          type: array
+        violations:
+          description: Each overlap and broken rule.
+          items:
+            $ref: '#/components/schemas/Violation'
+          type: array
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+      required:
+      - energy
+      - costliest_flows
+      - violations
+      - warnings
+      title: BlockEvaluateResponse
+      type: object
+    BlockLayoutRequest:
+      additionalProperties: false
+      properties:
+        F:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Flow from each facility to each, n×n.
+        flows:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Flow'
+            type: array
+          - type: 'null'
+          description: In place of F. Directed; repeated pairs add up.
+        routings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Routing'
+            type: array
+          - type: 'null'
+          description: Each step adds volume × unit_cost to the flow from it to the next.
+        orders:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Order'
+            type: array
+          - type: 'null'
+          description: Each pair of different items adds `count` to the flow once.
+        depot:
+          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          else:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          if:
+            type: 'null'
+        unit_costs:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
+        floor:
+          additionalProperties: false
+          properties:
+            width:
+              exclusiveMinimum: 0
+              format: double
+              type: number
+            height:
+              exclusiveMinimum: 0
+              format: double
+              type: number
+          required:
+          - width
+          - height
+          title: Floor
+          type: object
+        blocks:
+          description: At most 300.
+          items:
+            $ref: '#/components/schemas/Block'
+          type: array
+        metric:
+          anyOf:
+          - enum:
+            - manhattan
+            - euclidean
+            type: string
+          - type: 'null'
+          description: 'Between centres. Default: manhattan.'
+        min_gap:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: 'Hard: clear space between any two rectangles that are not both fixed.'
+        rectangles:
+          description: One for each block that is not fixed. They may break the rules.
+          items:
+            $ref: '#/components/schemas/Rectangle'
+          type: array
+      required:
+      - floor
+      - blocks
+      - rectangles
+      title: BlockLayoutRequest
+      type: object
+    BlockProgressEvent:
+      properties:
+        event:
+          const: progress
+          type: string
+        iteration:
+          format: int64
+          type: integer
+        time_s:
+          format: double
+          type: number
+        energy:
+          format: double
+          type: number
+        rectangles:
+          items:
+            $ref: '#/components/schemas/Rectangle'
+          type: array
+      required:
+      - event
+      - iteration
+      - time_s
+      - energy
+      - rectangles
+      title: BlockProgressEvent
+      type: object
+    BlockResultEvent:
+      properties:
+        rectangles:
+          description: In the blocks' order.
+          items:
+            $ref: '#/components/schemas/Rectangle'
+          type: array
+        energy:
+          description: Recomputed from the request.
+          format: double
+          type: number
+        initial_energy:
+          description: Of the first valid layout.
+          format: double
+          type: number
+        trajectory:
+          items:
+            $ref: '#/components/schemas/TrajectoryPoint'
+          type: array
+        dynamic:
+          enum:
+          - potential
+          - pairwise
+          - best_partner
+          - steepest
+          - triple
+          - tabu
+          - anneal
+          - auto
+          type: string
+        iterations:
+          format: int64
+          type: integer
+        elapsed_s:
+          format: double
+          type: number
+        stop_reason:
+          enum:
+          - converged
+          - time_budget
+          - max_iterations
+          - target_energy
+          - optimal
+          - shutdown
+          type: string
+        seed:
+          format: int64
+          type: integer
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+        event:
+          const: result
+          type: string
+      required:
+      - rectangles
+      - energy
+      - initial_energy
+      - trajectory
+      - dynamic
+      - iterations
+      - elapsed_s
+      - stop_reason
+      - seed
+      - warnings
+      - event
+      title: BlockResultEvent
+      type: object
+    BlockSolveRequest:
+      additionalProperties: false
+      description: Give the floor, the blocks, and flows over the blocks in their order.
+      properties:
+        F:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Flow from each facility to each, n×n.
+        flows:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Flow'
+            type: array
+          - type: 'null'
+          description: In place of F. Directed; repeated pairs add up.
+        routings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Routing'
+            type: array
+          - type: 'null'
+          description: Each step adds volume × unit_cost to the flow from it to the next.
+        orders:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Order'
+            type: array
+          - type: 'null'
+          description: Each pair of different items adds `count` to the flow once.
+        depot:
+          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          else:
+            else:
+              maxLength: 200
+              minLength: 1
+              type: string
+            if:
+              format: int64
+              minimum: 0
+              type: integer
+          if:
+            type: 'null'
+        unit_costs:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
+        floor:
+          additionalProperties: false
+          properties:
+            width:
+              exclusiveMinimum: 0
+              format: double
+              type: number
+            height:
+              exclusiveMinimum: 0
+              format: double
+              type: number
+          required:
+          - width
+          - height
+          title: Floor
+          type: object
+        blocks:
+          description: At most 300.
+          items:
+            $ref: '#/components/schemas/Block'
+          type: array
+        metric:
+          anyOf:
+          - enum:
+            - manhattan
+            - euclidean
+            type: string
+          - type: 'null'
+          description: 'Between centres. Default: manhattan.'
+        min_gap:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: 'Hard: clear space between any two rectangles that are not both fixed.'
+        time_budget_s:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+          description: 'Wall time for the solver, its set-up included. Default: 1.0.'
+        max_iterations:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: A limit on work that does not depend on the machine.
+          maximum: 9223372036854775807
+          minimum: 0
+        target_energy:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Stop on reaching this or lower.
+        seed:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: Below 2^64. Always echoed; below 2^31 if it was left to chance.
+          minimum: 0
+        threads:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Cores for this request, lowered with a warning to what the replica has. Default:
+            1.'
+          maximum: 65536
+          minimum: 1
+        trajectory_points:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'The most points returned. Default: 200.'
+          maximum: 10000
+          minimum: 2
+        initial_rectangles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Rectangle'
+            type: array
+          - type: 'null'
+          description: A start. If it is valid, the result is never worse.
+      required:
+      - floor
+      - blocks
+      title: BlockSolveRequest
+      type: object
+    BlockSolveResponse:
+      properties:
+        rectangles:
+          description: In the blocks' order.
+          items:
+            $ref: '#/components/schemas/Rectangle'
+          type: array
+        energy:
+          description: Recomputed from the request.
+          format: double
+          type: number
+        initial_energy:
+          description: Of the first valid layout.
+          format: double
+          type: number
+        trajectory:
+          items:
+            $ref: '#/components/schemas/TrajectoryPoint'
+          type: array
+        dynamic:
+          enum:
+          - potential
+          - pairwise
+          - best_partner
+          - steepest
+          - triple
+          - tabu
+          - anneal
+          - auto
+          type: string
+        iterations:
+          format: int64
+          type: integer
+        elapsed_s:
+          format: double
+          type: number
+        stop_reason:
+          enum:
+          - converged
+          - time_budget
+          - max_iterations
+          - target_energy
+          - optimal
+          - shutdown
+          type: string
+        seed:
+          format: int64
+          type: integer
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+      required:
+      - rectangles
+      - energy
+      - initial_energy
+      - trajectory
+      - dynamic
+      - iterations
+      - elapsed_s
+      - stop_reason
+      - seed
+      - warnings
+      title: BlockSolveResponse
       type: object
     Breakdown:
       properties:
@@ -892,48 +2036,6 @@ components:
             type: array
           - type: 'null'
           description: Flow from each facility to each, n×n.
-        D:
-          anyOf:
-          - items:
-              items:
-                format: double
-                type: number
-              minItems: 1
-              type: array
-            minItems: 1
-            type: array
-          - type: 'null'
-          description: Distance from each location to each, m×m.
-        C:
-          anyOf:
-          - items:
-              items:
-                format: double
-                type: number
-              minItems: 1
-              type: array
-            minItems: 1
-            type: array
-          - type: 'null'
-          description: Cost of each facility at each location, n×m.
-        facilities:
-          anyOf:
-          - items:
-              maxLength: 200
-              minLength: 1
-              type: string
-            type: array
-          - type: 'null'
-          description: Unique names. Without F, the default is all that are mentioned.
-        locations:
-          anyOf:
-          - items:
-              maxLength: 200
-              minLength: 1
-              type: string
-            type: array
-          - type: 'null'
-          description: Unique names of the locations.
         flows:
           anyOf:
           - items:
@@ -980,6 +2082,97 @@ components:
             type: array
           - type: 'null'
           description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
+        D:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Distance from each location to each, m×m.
+        C:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Cost of each facility at each location, n×m.
+        facilities:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          description: Unique names. Without F, the default is all that are mentioned.
+        locations:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          description: Unique names of the locations.
         coordinates:
           anyOf:
           - items:
@@ -1009,32 +2202,6 @@ components:
           - type: 'null'
           description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
             these.'
-        relationships:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Relationship'
-            type: array
-          - type: 'null'
-          description: A REL chart. Each pair adds its rating's weight to the flow once.
-        relationship_weights:
-          anyOf:
-          - additionalProperties:
-              anyOf:
-              - format: double
-                type: number
-              - type: 'null'
-            propertyNames:
-              enum:
-              - A
-              - E
-              - I
-              - O
-              - U
-              - X
-            type: object
-          - type: 'null'
-          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
-            ''U'': 0, ''X'': -64}.'
         fixed:
           anyOf:
           - items:
@@ -1077,13 +2244,6 @@ components:
             type: array
           - type: 'null'
           description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
-        separations:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Separation'
-            type: array
-          - type: 'null'
-          description: 'Hard: limits on the distance between two facilities, in both directions.'
         current_permutation:
           anyOf:
           - items:
@@ -1121,22 +2281,6 @@ components:
             type: integer
           - type: 'null'
           description: 'Hard: at most this many facilities leave their current location.'
-        warnings:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Notice'
-            maxItems: 100
-            type: array
-          - type: 'null'
-          description: As written by /import. They are repeated in the answer, and change nothing.
-        sources:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Origin'
-            maxItems: 100
-            type: array
-          - type: 'null'
-          description: As written by /import with `describe`. They change nothing.
         permutation:
           description: The location of each facility. It may break the hard rules.
           items:
@@ -1363,6 +2507,32 @@ components:
       - energy
       - permutation
       title: ProgressEvent
+      type: object
+    Rectangle:
+      additionalProperties: false
+      description: x and y are its lower left corner.
+      properties:
+        name:
+          type: string
+        x:
+          format: double
+          type: number
+        y:
+          format: double
+          type: number
+        width:
+          format: double
+          type: number
+        height:
+          format: double
+          type: number
+      required:
+      - name
+      - x
+      - y
+      - width
+      - height
+      title: Rectangle
       type: object
     Relationship:
       additionalProperties: false
@@ -1625,48 +2795,6 @@ components:
             type: array
           - type: 'null'
           description: Flow from each facility to each, n×n.
-        D:
-          anyOf:
-          - items:
-              items:
-                format: double
-                type: number
-              minItems: 1
-              type: array
-            minItems: 1
-            type: array
-          - type: 'null'
-          description: Distance from each location to each, m×m.
-        C:
-          anyOf:
-          - items:
-              items:
-                format: double
-                type: number
-              minItems: 1
-              type: array
-            minItems: 1
-            type: array
-          - type: 'null'
-          description: Cost of each facility at each location, n×m.
-        facilities:
-          anyOf:
-          - items:
-              maxLength: 200
-              minLength: 1
-              type: string
-            type: array
-          - type: 'null'
-          description: Unique names. Without F, the default is all that are mentioned.
-        locations:
-          anyOf:
-          - items:
-              maxLength: 200
-              minLength: 1
-              type: string
-            type: array
-          - type: 'null'
-          description: Unique names of the locations.
         flows:
           anyOf:
           - items:
@@ -1713,6 +2841,97 @@ components:
             type: array
           - type: 'null'
           description: Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`.
+        relationships:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Relationship'
+            type: array
+          - type: 'null'
+          description: A REL chart. Each pair adds its rating's weight to the flow once.
+        relationship_weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            propertyNames:
+              enum:
+              - A
+              - E
+              - I
+              - O
+              - U
+              - X
+            type: object
+          - type: 'null'
+          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
+            ''U'': 0, ''X'': -64}.'
+        separations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Separation'
+            type: array
+          - type: 'null'
+          description: 'Hard: limits on the distance between two facilities, in both directions.'
+        warnings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Notice'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import. They are repeated in the answer, and change nothing.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            maxItems: 100
+            type: array
+          - type: 'null'
+          description: As written by /import with `describe`. They change nothing.
+        D:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Distance from each location to each, m×m.
+        C:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              minItems: 1
+              type: array
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: Cost of each facility at each location, n×m.
+        facilities:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          description: Unique names. Without F, the default is all that are mentioned.
+        locations:
+          anyOf:
+          - items:
+              maxLength: 200
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          description: Unique names of the locations.
         coordinates:
           anyOf:
           - items:
@@ -1742,32 +2961,6 @@ components:
           - type: 'null'
           description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
             these.'
-        relationships:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Relationship'
-            type: array
-          - type: 'null'
-          description: A REL chart. Each pair adds its rating's weight to the flow once.
-        relationship_weights:
-          anyOf:
-          - additionalProperties:
-              anyOf:
-              - format: double
-                type: number
-              - type: 'null'
-            propertyNames:
-              enum:
-              - A
-              - E
-              - I
-              - O
-              - U
-              - X
-            type: object
-          - type: 'null'
-          description: 'Replaces any of the default weights, {''A'': 64, ''E'': 16, ''I'': 4, ''O'': 1,
-            ''U'': 0, ''X'': -64}.'
         fixed:
           anyOf:
           - items:
@@ -1810,13 +3003,6 @@ components:
             type: array
           - type: 'null'
           description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
-        separations:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Separation'
-            type: array
-          - type: 'null'
-          description: 'Hard: limits on the distance between two facilities, in both directions.'
         current_permutation:
           anyOf:
           - items:
@@ -1854,36 +3040,6 @@ components:
             type: integer
           - type: 'null'
           description: 'Hard: at most this many facilities leave their current location.'
-        warnings:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Notice'
-            maxItems: 100
-            type: array
-          - type: 'null'
-          description: As written by /import. They are repeated in the answer, and change nothing.
-        sources:
-          anyOf:
-          - items:
-              $ref: '#/components/schemas/Origin'
-            maxItems: 100
-            type: array
-          - type: 'null'
-          description: As written by /import with `describe`. They change nothing.
-        dynamic:
-          anyOf:
-          - enum:
-            - potential
-            - pairwise
-            - best_partner
-            - steepest
-            - triple
-            - tabu
-            - anneal
-            - auto
-            type: string
-          - type: 'null'
-          description: 'How to search. Default: auto.'
         time_budget_s:
           anyOf:
           - exclusiveMinimum: 0
@@ -1912,6 +3068,37 @@ components:
           - type: 'null'
           description: Below 2^64. Always echoed; below 2^31 if it was left to chance.
           minimum: 0
+        threads:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Cores for this request, lowered with a warning to what the replica has. Default:
+            1.'
+          maximum: 65536
+          minimum: 1
+        trajectory_points:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'The most points returned. Default: 200.'
+          maximum: 10000
+          minimum: 2
+        dynamic:
+          anyOf:
+          - enum:
+            - potential
+            - pairwise
+            - best_partner
+            - steepest
+            - triple
+            - tabu
+            - anneal
+            - auto
+            type: string
+          - type: 'null'
+          description: 'How to search. Default: auto.'
         initial_permutation:
           anyOf:
           - items:
@@ -1931,23 +3118,6 @@ components:
           - type: boolean
           - type: 'null'
           description: 'For the descents: on convergence, start again at random. Default: false.'
-        threads:
-          anyOf:
-          - format: int64
-            type: integer
-          - type: 'null'
-          description: 'Cores for this request, lowered with a warning to what the replica has. Default:
-            1.'
-          maximum: 65536
-          minimum: 1
-        trajectory_points:
-          anyOf:
-          - format: int64
-            type: integer
-          - type: 'null'
-          description: 'The most points returned. Default: 200.'
-          maximum: 10000
-          minimum: 2
         alternatives:
           anyOf:
           - format: int64

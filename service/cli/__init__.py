@@ -18,7 +18,7 @@ Command = Callable[..., None]
 
 INPUT = InputType()
 TERMINATED = 128 + signal.SIGTERM
-OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg", ".xlsx")
+OUTPUT_SUFFIXES = (".csv", ".sln", ".json", ".svg", ".xlsx", ".dxf")
 DYNAMICS = ("auto", "potential", "pairwise", "best_partner", "steepest", "triple", "tabu", "anneal")
 
 
@@ -59,6 +59,8 @@ def with_problem_options(command: Command) -> Command:
             click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
             click.option("--move-costs", type=number, help="Paid by each facility that moves."),
             click.option("--max-moves", type=int, help="The most facilities that may move."),
+            click.option("--floor", metavar="40x25", help="For blocks: its width and height."),
+            click.option("--min-gap", type=number, help="For blocks: the space between two."),
             click.option("--decimal", type=click.Choice([".", ","]), help="Settles 1,234."),
             click.option("--encoding", help="Of text that is not Unicode, such as cp1250."),
             click.option("--json", "as_json", is_flag=True, help="Print the service's answer."),
@@ -69,7 +71,7 @@ def with_problem_options(command: Command) -> Command:
                 multiple=True,
                 type=click.Path(dir_okay=False, writable=True, path_type=Path),
                 callback=check_output,
-                help="Write a .csv, .sln, .json, .svg or .xlsx. May be repeated.",
+                help="Write a .csv, .sln, .json, .svg, .xlsx or .dxf. May be repeated.",
             ),
         ]
     ):

@@ -1,6 +1,7 @@
 """`qapnet solve` and `qapnet evaluate`: files in, through the service's own path, and out."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -11,17 +12,23 @@ import solver
 from service.cli import report
 from service.cli.inputs import Input
 from service.cli.watch import kernel_news, run_with_progress
+from service.contract.block_schemas import BlockSolveRequest, BlockSolveResponse
 from service.contract.errors import Refusal
 from service.contract.parts import PARTS
 from service.contract.schemas import ProblemFields, SolveRequest
-from service.contract.tasks import SolveTask, evaluation_of
+from service.contract.tasks import SolveTask, block_evaluation_of, evaluation_of
+from service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from service.export.block_plan import block_plan_svg
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv, layout_sln
 from service.export.workbook import layout_xlsx
 from service.readers.assemble import request_from_files
-from service.readers.solutions import read_layout
+from service.readers.solutions import read_block_layout, read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings, load_settings
+
+# By a file's suffix.
+Writers = dict[str, Callable[[], bytes]]
 
 
 def read_file(part: str, given: Input, settings: Settings) -> Source:
@@ -34,20 +41,25 @@ def read_file(part: str, given: Input, settings: Settings) -> Source:
 
 def read_request(
     options: dict[str, Any], settings: Settings
-) -> tuple[SolveRequest, solver.Problem]:
+) -> tuple[SolveRequest | BlockSolveRequest, solver.Problem | solver.BlockProblem]:
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
     if not any(paths.values()):
         raise click.UsageError(
-            "Give a FILE, or --flow, --routings or --orders with --distance or --coordinates."
+            "Give a FILE, or flows (such as --flow) with --distance, --coordinates or --blocks."
         )
     files = {part: read_file(part, path, settings) for part, path in paths.items() if path}
     overrides: dict[str, Any] = {
         name: split_locations(value) if name == "initial_permutation" else value
-        for name in SolveRequest.model_fields.keys() - PARTS.keys()
+        for name in {*SolveRequest.model_fields, *BlockSolveRequest.model_fields} - PARTS.keys()
         if (value := options.get(name)) is not None
     }
-    return request_from_files(files, style_of(options), settings, **overrides)
+    request, problem = request_from_files(files, style_of(options), settings, **overrides)
+    is_blocks = isinstance(problem, solver.BlockProblem)
+    suffix, kind = (".sln", "locations") if is_blocks else (".dxf", "blocks")
+    if any(path.suffix.lower() == suffix for path in options["outputs"]):
+        raise click.UsageError(f"--output writes {suffix} only for a problem of {kind}.")
+    return request, problem
 
 
 def style_of(options: dict[str, Any]) -> Style:
@@ -74,44 +86,63 @@ def solve(options: dict[str, Any]) -> None:
     task = SolveTask.of(request, problem)
     task = task.on_cores(min(task.useful_threads, settings.cores))
     answer = run_with_progress(task)
-    if not options["as_json"]:
-        report.print_result(task.problem, answer)
-    deliver(options, request, task.problem, answer.permutation, answer)
+    if isinstance(answer, BlockSolveResponse):
+        assert isinstance(problem, solver.BlockProblem)
+        writers = block_writers(problem, solver.read_rectangles(problem, answer.rectangles, ""))
+        deliver(options, answer, lambda: report.print_blocks(answer), writers)
+    else:
+        assert isinstance(problem, solver.Problem)
+        writers = layout_writers(request, problem, answer.permutation)
+        deliver(options, answer, lambda: report.print_result(problem, answer), writers)
 
 
 @kernel_news()
 def evaluate(options: dict[str, Any]) -> None:
-    settings = load_settings()
+    settings, style = load_settings(), style_of(options)
     refuse_overwriting_input(options)
     request, problem = read_request(options, settings)
-    source = read_file("solution", options["solution"], settings)
-    layout = read_layout(source, problem, style_of(options), settings)
-    answer = evaluation_of(problem, layout, [*(request.warnings or ()), *source.warnings])
-    if not options["as_json"]:
-        report.print_evaluation(problem, layout, answer)
-    deliver(options, request, problem, layout, answer)
+    source, warnings = read_file("solution", options["solution"], settings), request.warnings or []
+    if isinstance(problem, solver.BlockProblem):
+        rectangles = read_block_layout(source, problem, style, settings)
+        priced = block_evaluation_of(problem, rectangles, warnings + source.warnings)
+        writers = block_writers(problem, rectangles)
+        deliver(options, priced, lambda: report.print_block_evaluation(priced), writers)
+    else:
+        layout = read_layout(source, problem, style, settings)
+        answer = evaluation_of(problem, layout, warnings + source.warnings)
+        writers = layout_writers(request, problem, layout)
+        deliver(options, answer, lambda: report.print_evaluation(problem, layout, answer), writers)
+
+
+def layout_writers(request: BaseModel, problem: solver.Problem, layout: list[int]) -> Writers:
+    assert isinstance(request, ProblemFields)
+    permutation, floor = np.array(layout, np.uint32), (request.coordinates, request.aisles)
+    return {
+        ".csv": lambda: layout_csv(problem, permutation).encode(),
+        ".sln": lambda: layout_sln(problem, permutation).encode(),
+        ".svg": lambda: floor_plan_svg(problem, layout, *floor).encode(),
+        ".xlsx": lambda: layout_xlsx(problem, layout),
+    }
+
+
+def block_writers(problem: solver.BlockProblem, rectangles: solver.Array) -> Writers:
+    return {
+        ".csv": lambda: blocks_csv(problem, rectangles).encode(),
+        ".dxf": lambda: blocks_dxf(problem, rectangles),
+        ".svg": lambda: block_plan_svg(problem, rectangles).encode(),
+        ".xlsx": lambda: blocks_xlsx(problem, rectangles),
+    }
 
 
 def deliver(
-    options: dict[str, Any],
-    request: ProblemFields,
-    problem: solver.Problem,
-    layout: list[int],
-    answer: BaseModel,
+    options: dict[str, Any], answer: BaseModel, print_report: Callable[[], None], writers: Writers
 ) -> None:
     # All but ASCII is escaped, so that no name can act on a terminal.
     as_json = json.dumps(answer.model_dump(exclude_none=True))
     if options["as_json"]:
         click.echo(as_json)
-    permutation = np.array(layout, np.uint32)
-    writers = {
-        ".json": lambda: f"{as_json}\n".encode(),
-        ".csv": lambda: layout_csv(problem, permutation).encode(),
-        ".sln": lambda: layout_sln(problem, permutation).encode(),
-        ".svg": lambda: floor_plan_svg(
-            problem, layout, request.coordinates, request.aisles
-        ).encode(),
-        ".xlsx": lambda: layout_xlsx(problem, layout),
-    }
+    else:
+        print_report()
+    writers = writers | {".json": lambda: f"{as_json}\n".encode()}
     for path in options["outputs"]:
         path.write_bytes(writers[path.suffix.lower()]())

@@ -1,5 +1,6 @@
 """Answers as tables for a person."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import click
@@ -10,10 +11,22 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.text import printable
+from service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
 from service.contract.schemas import EvaluateResponse, SolveResponse
 from solver import Notice, Problem
 
-FIGURE_HEADINGS = ("Energy", "Cost", "Amount", "Distance", "Load", "Capacity")
+FIGURE_HEADINGS = (
+    "Energy",
+    "Cost",
+    "Amount",
+    "Distance",
+    "Load",
+    "Capacity",
+    "x",
+    "y",
+    "Width",
+    "Height",
+)
 
 
 def figure(value: float) -> str:
@@ -82,9 +95,25 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
     facts = cost_facts(answer)
     if answer.lower_bound is not None:
         facts["Lower bound"] = figure(answer.lower_bound)
-    facts["Search"] = f"{answer.dynamic}, seed {answer.seed}, {answer.elapsed_s:.3f} s"
-    facts["Stopped"] = answer.stop_reason.replace("shutdown", "interrupted")
-    print_facts(facts, answer.warnings)
+    print_facts(facts | search_facts(answer), answer.warnings)
+
+
+def search_facts(answer: SolveResponse | BlockSolveResponse) -> dict[str, str]:
+    return {
+        "Search": f"{answer.dynamic}, seed {answer.seed}, {answer.elapsed_s:.3f} s",
+        "Stopped": answer.stop_reason.replace("shutdown", "interrupted"),
+    }
+
+
+def print_blocks(answer: BlockSolveResponse) -> None:
+    extent = max(each["x"] + each["width"] for each in answer.rectangles)
+    decimals = max(3 - math.floor(math.log10(extent or 1)), 0)
+    rows = (
+        [cell if isinstance(cell, str) else f"{cell:.{decimals}f}" for cell in each.values()]
+        for each in answer.rectangles
+    )
+    print_table(["Block", "x", "y", "Width", "Height"], rows)
+    print_facts({"Energy": figure(answer.energy)} | search_facts(answer), answer.warnings)
 
 
 def differences(problem: Problem, best: list[int], other: list[int]) -> str:
@@ -102,9 +131,18 @@ def print_loads(problem: Problem, layout: list[int]) -> None:
 def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateResponse) -> None:
     print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
     print_loads(problem, layout)
+    print_reasons(answer)
+    print_facts(cost_facts(answer), answer.warnings)
+
+
+def print_block_evaluation(answer: BlockEvaluateResponse) -> None:
+    print_reasons(answer)
+    print_facts({"Energy": figure(answer.energy)}, answer.warnings)
+
+
+def print_reasons(answer: EvaluateResponse | BlockEvaluateResponse) -> None:
     flows = (list(each.values()) for each in answer.costliest_flows)
     print_table(["From", "To", "Amount", "Distance", "Cost"], flows)
     print_table(
         ["Broken rule", "How"], ([each["rule"], each["detail"]] for each in answer.violations)
     )
-    print_facts(cost_facts(answer), answer.warnings)

@@ -13,8 +13,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from service.cli import report
 from service.contract.progress import BackgroundSolve
-from service.contract.schemas import SolveResponse
-from service.contract.tasks import SolveTask
+from service.contract.tasks import Answer, SolveTask
 
 COMPILING = "Compiling the kernels that this problem needs. They are kept for later runs."
 
@@ -44,7 +43,7 @@ def kernel_news() -> Iterator[None]:
         logger.removeHandler(handler)
 
 
-def run_with_progress(task: SolveTask) -> SolveResponse:
+def run_with_progress(task: SolveTask) -> Answer:
     console = Console(stderr=True)
     columns = BarColumn(), TextColumn("{task.description}")
     with Progress(

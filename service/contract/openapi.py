@@ -10,6 +10,7 @@ import yaml
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from service.contract import block_schemas as blocks
 from service.contract import schemas
 from service.contract.errors import STATUS_AND_TITLE
 from service.contract.parts import PARTS
@@ -38,9 +39,24 @@ LAYOUT_EXAMPLES = {
     "matrices": MATRICES | {"permutation": [2, 0, 1]},
     "names_and_rules": SHOP | {"permutation": ["Bay 1", "Bay 2", "Bay 3"]},
 }
+HALL = {
+    "floor": {"width": 20, "height": 10},
+    "blocks": [
+        {"name": "Dock", "x": 0, "y": 5},
+        {"name": "Press", "width": 6, "height": 4},
+        {"name": "Paint", "area": 80, "max_aspect": 2},
+    ],
+    "flows": SHOP["flows"],
+}
+DRAWN = [
+    {"name": "Press", "x": 0, "y": 2, "width": 4, "height": 6},
+    {"name": "Paint", "x": 4, "y": 0, "width": 8, "height": 10},
+]
 MODELS: tuple[type[BaseModel], ...] = (
     *(schemas.SolveRequest, schemas.SolveResponse, schemas.ProgressEvent, schemas.ResultEvent),
     *(schemas.LayoutRequest, schemas.EvaluateResponse, schemas.ProblemDetails, schemas.Status),
+    *(blocks.BlockSolveRequest, blocks.BlockSolveResponse, blocks.BlockProgressEvent),
+    *(blocks.BlockResultEvent, blocks.BlockLayoutRequest, blocks.BlockEvaluateResponse),
 )
 
 
@@ -121,6 +137,8 @@ def upload_body() -> dict[str, Any]:
     }
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
     properties["depot"] = {"type": "string", "description": "Where each ordered item goes from."}
+    properties["floor"] = {"type": "string", "description": "For blocks, as `40x25`."}
+    properties["min_gap"] = {"type": "string", "description": "For blocks: a number."}
     properties["where"] = {
         "type": "array",
         "items": {"type": "string"},
@@ -132,6 +150,38 @@ def upload_body() -> dict[str, Any]:
         properties[f"{part}_range"] = {"type": "string", "description": text}
     schema = {"type": "object", "properties": properties, "additionalProperties": False}
     return {"multipart/form-data": {"schema": schema}}
+
+
+def block_paths() -> dict[str, Any]:
+    layout = json_body(blocks.BlockLayoutRequest, {"hall": HALL | {"rectangles": DRAWN}})
+    events = {"anyOf": [reference(blocks.BlockProgressEvent), reference(blocks.BlockResultEvent)]}
+    files = {schemas.CSV: {"type": "string"}, schemas.XLSX: FILE, blocks.DXF: FILE}
+    return {
+        "/blocks/solve": post(
+            "solveBlocks",
+            "Shape and place blocks on a floor. It streams as /solve does",
+            json_body(blocks.BlockSolveRequest, {"hall": HALL | {"time_budget_s": 0.1}}),
+            {JSON: reference(blocks.BlockSolveResponse), NDJSON: events},
+        ),
+        "/blocks/evaluate": post(
+            "evaluateBlocks",
+            "Cost and check rectangles; or, by `Accept`, write them as a file",
+            layout,
+            {JSON: reference(blocks.BlockEvaluateResponse), **files},
+        ),
+        "/blocks/draw": post(
+            "drawBlocks",
+            "Draw the floor to scale. With an empty list, only the fixed blocks are on it",
+            layout,
+            dict.fromkeys([*DRAWING_TYPES, blocks.DXF], FILE),
+        ),
+        "/blocks/import": post(
+            "importBlocks",
+            "The same as /import, for files that hold blocks",
+            upload_body(),
+            {JSON: reference(blocks.BlockSolveRequest)},
+        ),
+    }
 
 
 def paths() -> dict[str, Any]:
@@ -160,6 +210,7 @@ def paths() -> dict[str, Any]:
             upload_body(),
             {JSON: reference(schemas.SolveRequest)},
         ),
+        **block_paths(),
         "/healthz": {"get": operation("health", "The process serves", status)},
         "/readyz": {"get": operation("ready", "The replica takes work", status, (503,))},
         "/metrics": {

@@ -12,7 +12,8 @@ PARTS = {
     "aisles": "With coordinates: from x, from y, to x, to y, and perhaps one way and length.",
     "cost": "The cost of each facility at each location.",
     "facilities": "Name, and any of size, fixed, current, move cost and forbidden.",
+    "blocks": "For a block layout: name, and area or width and height; perhaps x and y.",
     "separations": "A, b, and min distance, max distance or both.",
-    "settings": "Rows for metric, depot, max moves, move costs or a rating's weight.",
+    "settings": "Rows for metric, depot, max moves, move costs, floor, min gap or a rating.",
     "solution": "Today's layout: a .sln, a result's JSON, or a table of facility and location.",
 }

@@ -4,27 +4,26 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 
-from service.contract.schemas import SolveResponse
-from solver import Progress
+from service.contract.tasks import Answer, News
 
 INTERVAL_S = 0.101  # at most ten reports a second
 
 
 class BackgroundSolve:
-    def __init__(self, solve: Callable[[Callable[[Progress], None]], SolveResponse]) -> None:
-        self.latest: Progress | None = None
-        self.outcome: Future[SolveResponse] = Future()
+    def __init__(self, solve: Callable[[Callable[[News], None]], Answer]) -> None:
+        self.latest: News | None = None
+        self.outcome: Future[Answer] = Future()
         self._has_news = threading.Event()
         threading.Thread(target=self._run, args=[solve], name="qapnet-solve").start()
 
-    def _run(self, solve: Callable[[Callable[[Progress], None]], SolveResponse]) -> None:
+    def _run(self, solve: Callable[[Callable[[News], None]], Answer]) -> None:
         try:
             self.outcome.set_result(solve(self._note))
         except BaseException as error:
             self.outcome.set_exception(error)
         self._has_news.set()
 
-    def _note(self, progress: Progress) -> None:
+    def _note(self, progress: News) -> None:
         self.latest = progress
         self._has_news.set()
 
@@ -34,7 +33,7 @@ class BackgroundSolve:
         if self.latest is None:
             self.outcome.result()
 
-    def ticks(self) -> Iterator[Progress | None]:
+    def ticks(self) -> Iterator[News | None]:
         """Ten times a second until the end: the best layout if it is new, else None."""
         reported = None
         while True:

@@ -132,16 +132,10 @@ class Origin(Body):
     choices: list[str] = Field(description="The file's sheets, and the tables on this one.")
 
 
-class ProblemFields(Body):
-    """n facilities go to m locations. Either is given by its index from 0, or by its name."""
+class FlowFields(Body):
+    """What assignments and block layouts have in common."""
 
     F: SkipValidation[Matrix | None] = optional("Flow from each facility to each, n×n.")
-    D: SkipValidation[Matrix | None] = optional("Distance from each location to each, m×m.")
-    C: SkipValidation[Matrix | None] = optional("Cost of each facility at each location, n×m.")
-    facilities: Names | None = optional(
-        "Unique names. Without F, the default is all that are mentioned."
-    )
-    locations: Names | None = optional("Unique names of the locations.")
     flows: SkipValidation[list[Flow] | None] = optional(
         "In place of F. Directed; repeated pairs add up."
     )
@@ -157,18 +151,57 @@ class ProblemFields(Body):
     unit_costs: SkipValidation[Matrix | None] = optional(
         "Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`."
     )
+    relationships: SkipValidation[list[Relationship] | None] = optional(
+        "A REL chart. Each pair adds its rating's weight to the flow once."
+    )
+    relationship_weights: SkipValidation[dict[Rating, float | None] | None] = optional(
+        f"Replaces any of the default weights, {RELATIONSHIP_WEIGHTS}."
+    )
+    separations: SkipValidation[list[Separation] | None] = optional(
+        "Hard: limits on the distance between two facilities, in both directions."
+    )
+    warnings: Annotated[list[Notice], Field(max_length=MOST_NOTICES)] | None = optional(
+        "As written by /import. They are repeated in the answer, and change nothing."
+    )
+    sources: Annotated[list[Origin], Field(max_length=MOST_NOTICES)] | None = optional(
+        "As written by /import with `describe`. They change nothing."
+    )
+
+
+class SearchFields(Body):
+    time_budget_s: float | None = optional(
+        "Wall time for the solver, its set-up included." + default_of("time_budget_s"), gt=0
+    )
+    max_iterations: Annotated[int | None, Whole] = count(
+        "max_iterations", "A limit on work that does not depend on the machine."
+    )
+    target_energy: SkipValidation[float | None] = optional("Stop on reaching this or lower.")
+    seed: Annotated[int | None, Whole] = count(
+        "seed", "Below 2^64. Always echoed; below 2^31 if it was left to chance."
+    )
+    threads: Annotated[int | None, Whole] = count(
+        "threads", "Cores for this request, lowered with a warning to what the replica has."
+    )
+    trajectory_points: Annotated[int | None, Whole] = count(
+        "trajectory_points", "The most points returned."
+    )
+
+
+class ProblemFields(FlowFields):
+    """n facilities go to m locations. Either is given by its index from 0, or by its name."""
+
+    D: SkipValidation[Matrix | None] = optional("Distance from each location to each, m×m.")
+    C: SkipValidation[Matrix | None] = optional("Cost of each facility at each location, n×m.")
+    facilities: Names | None = optional(
+        "Unique names. Without F, the default is all that are mentioned."
+    )
+    locations: Names | None = optional("Unique names of the locations.")
     coordinates: SkipValidation[list[Point] | None] = optional(
         "In place of D: [x, y] or [x, y, z] of each location."
     )
     metric: Metric | None = optional("For `coordinates`. Default: manhattan.")
     aisles: SkipValidation[list[Aisle] | None] = optional(
         "With `coordinates`, in place of `metric`: distances are the shortest ways along these."
-    )
-    relationships: SkipValidation[list[Relationship] | None] = optional(
-        "A REL chart. Each pair adds its rating's weight to the flow once."
-    )
-    relationship_weights: SkipValidation[dict[Rating, float | None] | None] = optional(
-        f"Replaces any of the default weights, {RELATIONSHIP_WEIGHTS}."
     )
     fixed: SkipValidation[list[Place] | None] = optional("Hard: these stay where they are put.")
     forbidden: SkipValidation[list[Place] | None] = optional("Hard: these places are ruled out.")
@@ -181,9 +214,6 @@ class ProblemFields(Body):
     location_capacities: SkipValidation[list[Amount] | None] = optional(
         "Hard: facilities share locations, and their sizes at each sum to at most this."
     )
-    separations: SkipValidation[list[Separation] | None] = optional(
-        "Hard: limits on the distance between two facilities, in both directions."
-    )
     current_permutation: SkipValidation[list[Reference] | None] = optional(
         "Today's layout. If it keeps the hard rules, the result is never worse."
     )
@@ -194,39 +224,17 @@ class ProblemFields(Body):
     max_moves: SkipValidation[Annotated[int, Field(ge=0)] | None] = optional(
         "Hard: at most this many facilities leave their current location."
     )
-    warnings: Annotated[list[Notice], Field(max_length=MOST_NOTICES)] | None = optional(
-        "As written by /import. They are repeated in the answer, and change nothing."
-    )
-    sources: Annotated[list[Origin], Field(max_length=MOST_NOTICES)] | None = optional(
-        "As written by /import with `describe`. They change nothing."
-    )
 
 
-class SolveRequest(ProblemFields):
+class SolveRequest(SearchFields, ProblemFields):
     """Give flows (F, `flows`, `routings`, `orders`, `relationships`) and D or `coordinates`."""
 
     dynamic: Dynamic | None = optional("How to search." + default_of("dynamic"))
-    time_budget_s: float | None = optional(
-        "Wall time for the solver, its set-up included." + default_of("time_budget_s"), gt=0
-    )
-    max_iterations: Annotated[int | None, Whole] = count(
-        "max_iterations", "A limit on work that does not depend on the machine."
-    )
-    target_energy: SkipValidation[float | None] = optional("Stop on reaching this or lower.")
-    seed: Annotated[int | None, Whole] = count(
-        "seed", "Below 2^64. Always echoed; below 2^31 if it was left to chance."
-    )
     initial_permutation: SkipValidation[list[Reference] | None] = optional(
         "The start. The result is never worse."
     )
     restarts: bool | None = optional(
         "For the descents: on convergence, start again at random." + default_of("restarts")
-    )
-    threads: Annotated[int | None, Whole] = count(
-        "threads", "Cores for this request, lowered with a warning to what the replica has."
-    )
-    trajectory_points: Annotated[int | None, Whole] = count(
-        "trajectory_points", "The most points returned."
     )
     alternatives: Annotated[int | None, Whole] = count(
         "alternatives", "Also return up to this many other good layouts that really differ."

@@ -1,27 +1,29 @@
 """From a request model to the solver and back. The routes and the command line both go this way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import solver
+from service.contract.block_schemas import BlockEvaluateResponse, BlockFields, BlockSolveResponse
 from service.contract.schemas import (
     EvaluateResponse,
+    FlowFields,
     ProblemFields,
-    SolveRequest,
     SolveResponse,
 )
 from service.replica.settings import Settings
 from solver import Cancellation, Notice
 
-PROBLEM_FIELDS = [
-    name for name in ProblemFields.model_fields if name not in ("warnings", "sources")
-]
-OPTION_FIELDS = [field.name for field in fields(solver.Options)]
+Answer = SolveResponse | BlockSolveResponse
+News = solver.Progress | solver.BlockProgress
+
+OPTION_FIELDS = {field.name for field in fields(solver.Options)}
+REMARKS = {"warnings", "sources"}
 
 
-def given(request: ProblemFields, names: list[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(request, name)) is not None}
+def given(request: FlowFields, names: Set[str]) -> dict[str, Any]:
+    return {name: value for name, value in request if name in names and value is not None}
 
 
 def problem_of(
@@ -29,21 +31,24 @@ def problem_of(
     settings: Settings,
     find_current: Callable[[solver.Problem], list[int]] | None = None,
 ) -> solver.Problem:
+    terms = given(request, ProblemFields.model_fields.keys() - REMARKS)
     return solver.build_problem(
-        **given(request, PROBLEM_FIELDS),
-        find_current=find_current,
-        most_facilities=settings.max_locations,
+        **terms, find_current=find_current, most_facilities=settings.max_locations
     )
+
+
+def blocks_of(request: BlockFields) -> solver.BlockProblem:
+    return solver.build_blocks(**given(request, BlockFields.model_fields.keys() - REMARKS))
 
 
 @dataclass(frozen=True)
 class SolveTask:
-    problem: solver.Problem
+    problem: solver.Problem | solver.BlockProblem
     options: solver.Options
     warnings: list[Notice]
 
     @classmethod
-    def of(cls, request: SolveRequest, problem: solver.Problem) -> "SolveTask":
+    def of(cls, request: FlowFields, problem: solver.Problem | solver.BlockProblem) -> "SolveTask":
         options = solver.Options(**given(request, OPTION_FIELDS))
         return cls(problem, options, request.warnings or [])
 
@@ -60,11 +65,24 @@ class SolveTask:
         warnings: list[Notice] = [*self.warnings, {"code": "threads_lowered", "detail": detail}]
         return SolveTask(self.problem, replace(self.options, threads=cores), warnings)
 
+    @property
+    def size(self) -> dict[str, int]:
+        if isinstance(self.problem, solver.BlockProblem):
+            return {"n": self.problem.blocks.count}
+        return {"n": self.problem.facilities.count, "m": self.problem.locations.count}
+
     def run(
-        self, cancel: Cancellation, on_progress: Callable[[solver.Progress], None] | None = None
-    ) -> SolveResponse:
-        result = solver.solve_problem(self.problem, self.options, cancel, on_progress)
-        return SolveResponse(**vars(replace(result, warnings=self.warnings + result.warnings)))
+        self, cancel: Cancellation, on_progress: Callable[[News], None] | None = None
+    ) -> Answer:
+        answer: Answer
+        if isinstance(self.problem, solver.BlockProblem):
+            laid = solver.solve_block_problem(self.problem, self.options, cancel, on_progress)
+            answer = BlockSolveResponse(**vars(laid))
+        else:
+            result = solver.solve_problem(self.problem, self.options, cancel, on_progress)
+            answer = SolveResponse(**vars(result))
+        answer.warnings = self.warnings + answer.warnings
+        return answer
 
 
 def evaluation_of(
@@ -72,3 +90,10 @@ def evaluation_of(
 ) -> EvaluateResponse:
     evaluation = solver.evaluate_problem(problem, layout)
     return EvaluateResponse(**vars(evaluation), warnings=warnings or [])
+
+
+def block_evaluation_of(
+    problem: solver.BlockProblem, rectangles: solver.Array, warnings: list[Notice] | None
+) -> BlockEvaluateResponse:
+    evaluation = solver.evaluate_block_problem(problem, rectangles)
+    return BlockEvaluateResponse(**vars(evaluation), warnings=warnings or [])

@@ -7,12 +7,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from service.contract.errors import MOST_ERRORS, Refusal
-from service.contract.schemas import ProblemFields
+from service.contract.schemas import FlowFields
 from service.replica.settings import Settings
 from solver import DYNAMICS
 from solver.wording import place, pointer_step, suggestion
 
-Request = TypeVar("Request", bound=ProblemFields)
+Request = TypeVar("Request", bound=FlowFields)
 
 # Fields with an entry for each facility or location, at most.
 SIZED_FIELDS = (
@@ -50,7 +50,7 @@ def refuse_oversize(document: dict[str, Any], settings: Settings) -> None:
                     raise Refusal.at(pointer, detail, "too_large")
 
 
-def explained(error: ErrorDetails, model: type[ProblemFields]) -> tuple[str, str]:
+def explained(error: ErrorDetails, model: type[FlowFields]) -> tuple[str, str]:
     pointer = "".join(f"/{pointer_step(str(step))}" for step in error["loc"])
     predicate = error["msg"].replace("Input should", "must").replace("String should", "must")
     if error["type"] == "extra_forbidden":

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 
 from solver import Permutation, Problem
 
@@ -25,10 +26,13 @@ def layout_csv(problem: Problem, permutation: Permutation) -> str:
     }
     if problem.current is not None:
         columns["current_location"] = problem.locations.labels(problem.current)
+    return csv_of(list(columns), zip(*columns.values(), strict=True))
+
+
+def csv_of(headings: list[str], rows: Iterable[Iterable[object]]) -> str:
     # The byte-order mark tells Excel that this is UTF-8.
-    text = io.StringIO("\ufeff" + ",".join(columns) + "\r\n", newline="")
+    text = io.StringIO("\ufeff" + ",".join(headings) + "\r\n", newline="")
     text.seek(0, io.SEEK_END)
-    rows = zip(*columns.values(), strict=True)
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(
         [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from service.export.svg import NOT_XML
-from solver import Locations, Problem, evaluate_problem
+from solver import FlowCost, Locations, Problem, Violation, evaluate_problem
 
 # For each sheet, its headings and its rows.
 Tables = dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]]
@@ -20,19 +20,24 @@ def layout_xlsx(problem: Problem, places: Locations) -> bytes:
     ]
     if (today := evaluation.current_energy) is not None:
         totals += [["Today", today], ["Saving", today - evaluation.energy]]
-    broken = [[each["rule"], each["detail"]] for each in evaluation.violations]
     tables: Tables = {
         "Layout": (["Facility", "Location", "Cost"], values(evaluation.shares)),
         "Moves": (["Facility", "From", "To"], values(evaluation.moves or ())),
         "Costs": (["Item", "Cost"], totals),
-        "Costliest flows": (
-            ["From", "To", "Amount", "Distance", "Cost"],
-            values(evaluation.costliest_flows),
-        ),
+        **costliest_flows(evaluation.costliest_flows),
         **({"Loads": (["Location", "Load", "Capacity"], loads)} if loads else {}),
-        **({"Broken rules": (["Rule", "How"], broken)} if broken else {}),
+        **broken_rules(evaluation.violations),
     }
     return workbook_of(tables)
+
+
+def costliest_flows(flows: list[FlowCost]) -> Tables:
+    return {"Costliest flows": (["From", "To", "Amount", "Distance", "Cost"], values(flows))}
+
+
+def broken_rules(violations: list[Violation]) -> Tables:
+    rows = [[each["rule"], each["detail"]] for each in violations]
+    return {"Broken rules": (["Rule", "How"], rows)} if rows else {}
 
 
 def workbook_of(tables: Tables) -> bytes:

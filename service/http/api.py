@@ -1,133 +1,46 @@
-"""POST /solve, /evaluate, /draw and /import."""
+"""The routes that take a problem."""
 
-import json
-from collections.abc import Callable, Iterator
-from concurrent.futures import wait
-from contextlib import ExitStack
+from collections.abc import Callable
 
-from flask import Blueprint, Response, g, request
-from pydantic import BaseModel
+from flask import Blueprint, Response, request
 from pydantic_core import to_json
 
-from service.contract.errors import Refusal
-from service.contract.progress import BackgroundSolve
+from service.contract.block_schemas import DXF, BlockLayoutRequest, BlockSolveRequest
 from service.contract.schemas import (
     CSV,
     DRAWING_TYPES,
-    NDJSON,
     XLSX,
     LayoutRequest,
     SolveRequest,
-    SolveResponse,
 )
-from service.contract.tasks import SolveTask, evaluation_of, problem_of
-from service.contract.validation import Request, validated
+from service.contract.tasks import (
+    SolveTask,
+    block_evaluation_of,
+    blocks_of,
+    evaluation_of,
+    problem_of,
+)
+from service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from service.export.block_plan import block_plan_svg
 from service.export.floor_plan import floor_plan_svg
 from service.export.tables import layout_csv
 from service.export.workbook import layout_xlsx
-from service.http.body import SMALL_BODY, read_body
-from service.http.client import Departure
+from service.http.body import read_body
+from service.http.intake import Intake
 from service.http.multipart import read_upload
+from service.http.solving import as_json, limit_time, solved
 from service.readers.assemble import request_from_files
-from service.readers.json_text import decode_json
-from service.replica.admission import Lease, shutting_down
 from service.replica.state import replica
-from solver import Options, ProblemError, Progress
-
-# A short list of coordinates can stand for a large matrix.
-SMALL_PROBLEM = 256
+from solver import read_rectangles
 
 blueprint = Blueprint("api", __name__)
-
-
-class Intake(ExitStack):
-    """The memory and the cores that one request holds.
-
-    A small request is checked at once, so that a mistake is reported without queueing. A large
-    one is real work to read, and takes a core first.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.replica = replica()
-        self.departure = Departure(request.environ.get("gunicorn.socket"), self.replica.admission)
-        self._lease: Lease | None = None
-
-    def take_cores(self, cores: int = 1) -> int:
-        if self._lease:
-            self._lease.grow_to(cores)
-        else:
-            self._lease = self.enter_context(self.replica.admission.acquire(cores, self.departure))
-        return self._lease.cores
-
-    def read(self, model: type[Request]) -> Request:
-        body, settings = read_body(self), self.replica.settings
-        if len(body) > SMALL_BODY:
-            self.take_cores()
-        fields = validated(model, decode_json(body, settings), settings)
-        lists = (fields.coordinates, fields.facilities, fields.aisles)
-        # Where locations are shared, the flows alone may say how many facilities there are.
-        is_open = fields.location_capacities is not None and not (fields.F or fields.facilities)
-        if is_open or any(isinstance(each, list) and len(each) > SMALL_PROBLEM for each in lists):
-            self.take_cores()
-        return fields
-
-
-def as_json(answer: BaseModel) -> Response:
-    return Response(answer.model_dump_json(exclude_none=True), mimetype="application/json")
 
 
 @blueprint.post("/solve")
 def solve() -> Response:
     with Intake() as intake:
-        task = within_time_limit(intake.read(SolveRequest))
-        task = task.on_cores(intake.take_cores(task.useful_threads))
-        log_fields = g.log_fields
-
-        def run(on_progress: Callable[[Progress], None] | None = None) -> SolveResponse:
-            try:
-                answer = task.run(intake.departure, on_progress)
-            except ProblemError as error:
-                was_cut_short = error.code == "no_feasible_layout" and intake.departure.is_set()
-                raise shutting_down() if was_cut_short else error from None
-            reason = "disconnected" if intake.departure.client_left else answer.stop_reason
-            intake.replica.metrics.solves.labels(answer.dynamic, reason).inc()
-            n, m = task.problem.placement.shape
-            log_fields.update(dynamic=answer.dynamic, stop_reason=reason, n=n, m=m)
-            return answer
-
-        if request.accept_mimetypes.best_match(["application/json", NDJSON]) != NDJSON:
-            return as_json(run())
-        solving = BackgroundSolve(run)
-        solving.wait_for_start()
-        # From here the solve, not this request's thread, gives the core and the memory back.
-        held = intake.pop_all()
-        solving.outcome.add_done_callback(lambda _: held.close())
-        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
-        return Response(events(solving, intake.departure), mimetype=NDJSON, headers=headers)
-
-
-def within_time_limit(fields: SolveRequest) -> SolveTask:
-    limit = replica().settings.max_time_budget_s
-    if (fields.time_budget_s or 0) > limit:
-        detail = f"time_budget_s must be at most {limit:g} (QAPNET_MAX_TIME_BUDGET_S)."
-        raise Refusal.at("/time_budget_s", detail)
-    if fields.time_budget_s is None:
-        fields.time_budget_s = min(Options.time_budget_s, limit)
-    return SolveTask.of(fields, problem_of(fields, replica().settings))
-
-
-def events(solving: BackgroundSolve, departure: Departure) -> Iterator[str]:
-    try:
-        for progress in solving.ticks():
-            if progress:
-                yield json.dumps({"event": "progress", **progress}) + "\n"
-        answer = solving.outcome.result().model_dump(exclude_none=True)
-        yield json.dumps({"event": "result", **answer}) + "\n"
-    except GeneratorExit:
-        departure.client_left = True
-        wait([solving.outcome])
-        raise
+        limit_time(fields := intake.read(SolveRequest))
+        return solved(intake, SolveTask.of(fields, problem_of(fields, replica().settings)))
 
 
 @blueprint.post("/evaluate")
@@ -158,6 +71,45 @@ def draw() -> Response:
         )
 
 
+@blueprint.post("/blocks/solve")
+def solve_blocks() -> Response:
+    with Intake() as intake:
+        limit_time(fields := intake.read(BlockSolveRequest))
+        return solved(intake, SolveTask.of(fields, blocks_of(fields)))
+
+
+@blueprint.post("/blocks/evaluate")
+def evaluate_blocks() -> Response:
+    with Intake() as intake:
+        fields = intake.read(BlockLayoutRequest)
+        problem = blocks_of(fields)
+        rectangles = read_rectangles(problem, fields.rectangles, "rectangles")
+        writers: dict[str, Callable[..., str | bytes]] = {
+            CSV: blocks_csv,
+            XLSX: blocks_xlsx,
+            DXF: blocks_dxf,
+        }
+        if (
+            wanted := request.accept_mimetypes.best_match(["application/json", *writers])
+        ) in writers:
+            return Response(writers[wanted](problem, rectangles), mimetype=wanted)
+        return as_json(block_evaluation_of(problem, rectangles, fields.warnings))
+
+
+@blueprint.post("/blocks/draw")
+def draw_blocks() -> Response:
+    with Intake() as intake:
+        fields = intake.read(BlockLayoutRequest)
+        problem = blocks_of(fields)
+        wanted = request.accept_mimetypes.best_match([*DRAWING_TYPES, DXF], DRAWING_TYPES[0])
+        if fields.rectangles == [] and wanted != DXF:
+            return Response(block_plan_svg(problem, problem.stated), mimetype=wanted)
+        draw = blocks_dxf if wanted == DXF else block_plan_svg
+        rectangles = read_rectangles(problem, fields.rectangles, "rectangles")
+        return Response(draw(problem, rectangles), mimetype=wanted)
+
+
+@blueprint.post("/blocks/import")
 @blueprint.post("/import")
 def import_files() -> Response:
     with Intake() as intake:

@@ -9,6 +9,7 @@ from werkzeug.formparser import FormDataParser
 
 from service.contract.errors import Refusal
 from service.contract.parts import PARTS
+from service.readers.numbers import parse_number
 from service.readers.source import Source, Style, name_and_pick
 from solver.wording import pointer_step, shortened, suggestion
 
@@ -17,6 +18,8 @@ OPTIONS = [
     "encoding",
     "where",
     "depot",
+    "floor",
+    "min_gap",
     "describe",
     *(f"{part}_range" for part in PARTS),
 ]
@@ -61,7 +64,11 @@ def read_upload(body: bytes) -> Upload:
             files[part] = replace(file_of_part, part=part, pick=pick, warnings=[])
     where = [text for name, source in parts if name == "where" and (text := text_of(source))]
     style = Style(options.get("decimal"), options.get("encoding"), where)
-    extras: dict[str, Any] = {"depot": options["depot"]} if options.get("depot") else {}
+    extras: dict[str, Any] = {
+        name: options[name] for name in ("depot", "floor") if options.get(name)
+    }
+    if gap := options.get("min_gap"):
+        extras["min_gap"] = gap if (number := parse_number(gap, ".")) is None else number
     return Upload(
         files,
         style,

@@ -4,9 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from service.contract.block_schemas import BlockSolveRequest
 from service.contract.errors import Refusal
 from service.contract.schemas import MOST_NOTICES, SolveRequest
-from service.contract.tasks import problem_of
+from service.contract.tasks import blocks_of, problem_of
 from service.contract.validation import validated
 from service.readers.account import describe, give_account
 from service.readers.casting import Cast, cast_of
@@ -15,12 +16,13 @@ from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_instance, without_comments
 from service.readers.formats.text import decoded
 from service.readers.json_text import read_json_file
+from service.readers.numbers import parse_number
 from service.readers.plant import Plant
 from service.readers.roles import ROLES
-from service.readers.solutions import read_layout
+from service.readers.solutions import read_block_layout, read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
-from solver import Problem, ProblemError
+from solver import BlockProblem, Problem, ProblemError
 from solver.wording import listing, shortened
 
 
@@ -31,8 +33,8 @@ def request_from_files(
     *,
     is_described: bool = False,
     **overrides: Any,
-) -> tuple[SolveRequest, Problem]:
-    """The body for /solve, with what the readers assumed under `warnings`, and its problem."""
+) -> tuple[SolveRequest | BlockSolveRequest, Problem | BlockProblem]:
+    """The body for a solve, with what the readers assumed under `warnings`, and its problem."""
     plant, cast = Plant(settings.max_locations), dict[str, Cast]()
     if (fields := whole_request(sources, style, settings)) is None:
         files = {
@@ -53,15 +55,9 @@ def request_from_files(
             raise Refusal.at(
                 "/where", f"No list has a column {shortened(condition.partition('=')[0])!r}."
             )
-    request = validated(SolveRequest, fields | overrides, settings)
-
-    def read_today(problem: Problem) -> list[int]:
-        layout = read_layout(sources["solution"], problem, style, settings)
-        request.current_permutation = [*layout]
-        return layout
-
+    build = block_request if "blocks" in fields else assignment_request
     try:
-        problem = problem_of(request, settings, read_today if "solution" in sources else None)
+        request, problem = build(fields | overrides, sources.get("solution"), style, settings)
     except ProblemError as error:
         raise traced(error, plant, overrides) from None
     if warnings := [warning for source in sources.values() for warning in source.warnings]:
@@ -69,6 +65,37 @@ def request_from_files(
         request.warnings = list(unique.values())[-MOST_NOTICES:]
     if is_described:
         request.sources = [describe(role, *each) for role, each in cast.items()]
+    return request, problem
+
+
+def assignment_request(
+    fields: dict[str, Any], today: Source | None, style: Style, settings: Settings
+) -> tuple[SolveRequest, Problem]:
+    request = validated(SolveRequest, fields, settings)
+
+    def read_today(problem: Problem) -> list[int]:
+        assert today
+        layout = read_layout(today, problem, style, settings)
+        request.current_permutation = [*layout]
+        return layout
+
+    return request, problem_of(request, settings, read_today if today else None)
+
+
+def block_request(
+    fields: dict[str, Any], today: Source | None, style: Style, settings: Settings
+) -> tuple[BlockSolveRequest, BlockProblem]:
+    if not isinstance(floor := fields.get("floor"), dict):
+        sides = [parse_number(each.strip(), ".") for each in re.split("[xX×*]", str(floor))]
+        if len(sides) != 2 or None in sides:
+            raise Refusal.at("/floor", "Give floor as its width and height, such as 40x25.")
+        floor = dict(zip(("width", "height"), sides, strict=True))
+    request = validated(BlockSolveRequest, fields | {"floor": floor}, settings)
+    problem = blocks_of(request)
+    if today:
+        request.initial_rectangles = problem.labelled(
+            read_block_layout(today, problem, style, settings)
+        )
     return request, problem
 
 

@@ -12,7 +12,8 @@ from service.readers.table import Misfit, Table
 from solver.wording import listing
 
 # Workbooks have sheets of the other names for many purposes, so one that does not fit is no fault.
-ESSENTIAL = ("flow", "distance", "coordinates", "cost")
+ESSENTIAL = ("flow", "distance", "coordinates", "cost", "blocks")
+NOT_WITH_BLOCKS = ("distance", "coordinates", "aisles", "facilities", "cost")
 
 
 class Cast(NamedTuple):
@@ -28,6 +29,8 @@ def cast_of(files: Mapping[str, File], plant: Plant) -> dict[str, Cast]:
         "coordinates" in files or {"aisles", "coordinates"} <= plant.roles
     ):
         plant.roles.discard("distance")
+    if "blocks" not in files and plant.roles & {"coordinates", "distance"}:
+        plant.roles.discard("blocks")
     cast = {}
     for role in ROLES:
         read = reader(role, plant)
@@ -42,6 +45,8 @@ def cast_of(files: Mapping[str, File], plant: Plant) -> dict[str, Cast]:
     if book and not is_complete(cast):
         cast_unnamed(book, cast, plant)
     refuse_incomplete(cast, book)
+    if "blocks" in cast and (odd := [role for role in NOT_WITH_BLOCKS if role in cast]):
+        raise cast["blocks"].table.error(f"blocks go on a floor, without {listing(odd)}")
     return {role: cast[role] for role in ROLES if role in cast}
 
 
@@ -69,7 +74,7 @@ def is_complete(cast: Mapping[str, Cast]) -> bool:
 def cast_unnamed(book: File, cast: dict[str, Cast], plant: Plant) -> None:
     """Tables whose captions say what they are; then any others, for what is still missing."""
     sheets = [each for each in book.sheets if not each.is_hidden]
-    wanted: list[tuple[str, tuple[str, ...]]] = [(role, ()) for role in ROLES]
+    wanted: list[tuple[str, tuple[str, ...]]] = [(role, ()) for role in ROLES if role != "blocks"]
     wanted += [("coordinates", PLACE_ROLES), ("flow", FLOW_ROLES), ("distance", PLACE_ROLES)]
     for role, rivals in wanted:
         if cast.keys() & {role, *rivals}:
@@ -108,5 +113,5 @@ def refuse_incomplete(cast: Mapping[str, Cast], book: File | None) -> None:
         detail = "Give flows, routings, orders or relationships, as a file or a sheet of that name."
         raise Refusal.at("/flow", detail + sheets)
     raise Refusal.at(
-        "/distance", f"Give either a distance table or a table of coordinates.{sheets}"
+        "/distance", f"Give a distance table, a table of coordinates, or blocks.{sheets}"
     )

@@ -99,7 +99,7 @@ class Plant:
     def request(self) -> dict[str, Any]:
         for step in self.last_steps:
             step()
-        rosters = self.facilities, self.locations
+        rosters = () if "blocks" in self.fields else (self.facilities, self.locations)
         return {each.kind: each.names for each in rosters if each.names} | self.fields
 
 

@@ -1,4 +1,4 @@
-"""A layout from a file: QAPLIB's .sln, a result's JSON, or a table of facility and location."""
+"""A layout from a file: QAPLIB's .sln, a result's JSON, or a table of places or rectangles."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,10 +14,13 @@ from service.readers.forms.pairs import PLACEMENT
 from service.readers.forms.records import Records, find_records
 from service.readers.json_text import read_json_file
 from service.readers.plant import Roster
+from service.readers.roles.blocks import BLOCKS
 from service.readers.source import Source, Style
 from service.readers.table import Table, key
 from service.replica.settings import Settings
-from solver import Permutation, Problem, ProblemError
+from solver import Array, BlockProblem, Names, Permutation, Problem, ProblemError, read_rectangles
+
+SIDES = ("x", "y", "width", "height")
 
 
 def read_layout(source: Source, problem: Problem, style: Style, settings: Settings) -> list[int]:
@@ -59,22 +62,57 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
     return layout
 
 
-def tabled(file: File, problem: Problem) -> list[int]:
-    rosters = []
-    for names in (problem.facilities, problem.locations):
-        rosters.append(roster := Roster(names.field, names.count))
-        roster.unnamed = names.count
-        for name in names.names or ():
-            roster.enrol(name)
+def read_block_layout(
+    source: Source, problem: BlockProblem, style: Style, settings: Settings
+) -> Array:
+    text = "" if is_workbook(source) or source.pick else decoded(source, style)
+    if text.lstrip().startswith(("{", "[")):
+        document = read_json_file(source, text, settings)
+        given = document.get("rectangles") if isinstance(document, dict) else document
+    else:
+        file = File(source, replace(style, where=()), settings)
+        records = layout_table(
+            file, BLOCKS, ["name", *SIDES], "columns name, x, y, width and height"
+        )
+        blocks = map(roster_of(problem.blocks).found, records.names("name"))
+        rows = zip(blocks, records.complete_numbers(*SIDES), strict=True)
+        given = [{"name": name, **dict(zip(SIDES, row, strict=True))} for name, row in rows]
+        pass_on_notices(records.table, source)
+    try:
+        return read_rectangles(problem, given or [], "rectangles")
+    except ProblemError as error:
+        raise source.error(error.detail.removesuffix(".")) from None
 
+
+def roster_of(names: Names) -> Roster:
+    roster = Roster(names.field, names.count)
+    roster.unnamed = names.count
+    for name in names.names or ():
+        roster.enrol(name)
+    return roster
+
+
+def layout_table(file: File, headings: dict[str, str], required: list[str], advice: str) -> Records:
     def read(table: Table) -> Records:
-        if not (records := find_records(table, PLACEMENT, ("from", "to"))):
-            raise table.misfit("give a .sln, a result's JSON, or columns 'facility' and 'location'")
+        if not (records := find_records(table, headings, required)):
+            raise table.misfit(f"give a result's JSON, or {advice}")
         return records
 
     called = [sheet for sheet in file.sheets if key(sheet.name) == "layout"]
     file.sheets = called or file.sheets
-    table, records = file.find("layout", read)
+    return file.find("layout", read)[1]
+
+
+def pass_on_notices(table: Table, source: Source) -> None:
+    for notice in table.notices:
+        source.warn(*notice)
+
+
+def tabled(file: File, problem: Problem) -> list[int]:
+    records = layout_table(
+        file, PLACEMENT, ["from", "to"], "a .sln, or columns 'facility' and 'location'"
+    )
+    table, rosters = records.table, map(roster_of, (problem.facilities, problem.locations))
     columns = records.names("from"), records.names("to")
     for column in columns[:1] if problem.capacities else columns:
         labelled_axis(table, [name.position for name in column])
@@ -84,6 +122,5 @@ def tabled(file: File, problem: Problem) -> list[int]:
     place_of = dict(zip(facilities, locations, strict=True))
     if missing := [i for i in range(problem.facilities.count) if i not in place_of]:
         raise table.error(f"it has no row for {problem.facilities.describe(*missing)}")
-    for notice in table.notices:
-        file.source.warn(*notice)
+    pass_on_notices(table, file.source)
     return [place_of[i] for i in range(len(place_of))]

@@ -5,7 +5,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from service.readers.plant import Plant, Reading
-from service.readers.roles import charts, costs, orders, places, relationships, routings, rules
+from service.readers.roles import (
+    blocks,
+    charts,
+    costs,
+    orders,
+    places,
+    relationships,
+    routings,
+    rules,
+)
 from service.readers.table import Table, words_of
 
 
@@ -27,6 +36,7 @@ ROLES = {
     "aisles": Role(places.read_aisles, "aisles?"),
     "flow": Role(charts.read_flow, "f|" + having("flows?|from.?to")),
     "facilities": Role(rules.read_facilities, "facilities"),
+    "blocks": Role(blocks.read_blocks, "blocks"),
     "routings": Role(routings.read_routings, "routings?( sheet)?|routes"),
     "orders": Role(orders.read_orders, "orders|order lines"),
     "relationships": Role(relationships.read_relationships, "(rel|relationships?)( chart)?"),
@@ -36,7 +46,7 @@ ROLES = {
     "separations": Role(rules.read_separations, "separations?"),
 }
 FLOW_ROLES = ("flow", "routings", "orders", "relationships")
-PLACE_ROLES = ("coordinates", "distance")
+PLACE_ROLES = ("coordinates", "distance", "blocks")
 
 
 def role_called(title: str) -> str | None:

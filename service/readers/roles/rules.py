@@ -18,7 +18,11 @@ FACILITIES = {
     "name": "name|facility|department|dept|machine|station|product|item|sku",
 }
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
-WORD_SETTINGS, NUMBER_SETTINGS = ("metric", "depot"), ("max_moves", "move_costs")
+WORD_SETTINGS, NUMBER_SETTINGS = (
+    ("metric", "depot", "floor"),
+    ("max_moves", "move_costs", "min_gap"),
+)
+BLOCK_SETTINGS = ("floor", "min_gap")
 
 
 def read_facilities(table: Table, plant: Plant) -> Reading:
@@ -182,6 +186,9 @@ def read_settings(table: Table, plant: Plant) -> Reading:
     def add() -> None:
         for field, cell in found.items():
             value: Any = cell.text.lower()
+            if field in BLOCK_SETTINGS and "blocks" not in plant.roles:
+                table.warn("setting_ignored", "this is for blocks only", cell.position)
+                continue
             if field == "depot":
                 if plant.depot:
                     continue

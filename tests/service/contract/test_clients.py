@@ -28,6 +28,7 @@ FACTS = {
     "seed_returns": True,
     "evaluated": 16777217 * 2000,
     "drawing": "<svg",
+    "blocks": 6,
     "refusal": ["invalid_request", "/D"],
 }
 

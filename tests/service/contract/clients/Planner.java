@@ -28,6 +28,11 @@ public class Planner {
     facts.put("seed_returns", api.solve(request.seed(result.getSeed())).getSeed().equals(result.getSeed()));
     facts.put("evaluated", api.evaluate(layout).getEnergy());
     facts.put("drawing", Files.readString(api.draw(layout).toPath()).substring(0, 4));
+    var blocks = new BlockSolveRequest().floor(new Floor().width(4.0).height(1.0)).timeBudgetS(0.2);
+    blocks.addBlocksItem(new Block().name("007").area(2.0));
+    blocks.addBlocksItem(new Block().name("Press").width(2.0).height(1.0));
+    blocks.addFlowsItem(new Flow().from("007").to(1).amount(3.0));
+    facts.put("blocks", api.solveBlocks(blocks).getEnergy());
     try {
       api.solve(request.D(List.of(List.of(0.0, 1.0))));
     } catch (ApiException refusal) {

@@ -23,6 +23,13 @@ facts = {
     "evaluated": api.evaluate(layout).energy,
     "drawing": api.draw(layout)[:4].decode(),
 }
+blocks = qap.BlockSolveRequest(
+    floor=qap.Floor(width=4, height=1),
+    blocks=[qap.Block(name="007", area=2), qap.Block(name="Press", width=2, height=1)],
+    flows=[qap.Flow(var_from="007", to=1, amount=3)],
+    time_budget_s=0.2,
+)
+facts["blocks"] = api.solve_blocks(blocks).energy
 try:
     api.solve(qap.SolveRequest(**problem | {"d": [[0, 1]]}))
 except qap.ApiException as refusal:

@@ -1,0 +1,98 @@
+"""The bodies of the /blocks routes."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import BaseModel, Field, SkipValidation
+
+from service.contract.schemas import Amount, Body, Dynamic, FlowFields, Name, SearchFields, optional
+from solver import (
+    BLOCK_METRICS,
+    MOST_BLOCKS,
+    FlowCost,
+    Notice,
+    Rectangle,
+    StopReason,
+    TrajectoryPoint,
+    Violation,
+)
+
+DXF = "image/vnd.dxf"
+Length = Annotated[float, Field(gt=0)]
+if TYPE_CHECKING:
+    BlockMetric = str
+else:
+    BlockMetric = Literal[BLOCK_METRICS]
+
+
+class Floor(Body):
+    width: Length
+    height: Length
+
+
+class Block(Body):
+    """Give `area`; or `width` and `height`, perhaps with `x` and `y`; or `x` and `y` alone."""
+
+    name: Name
+    area: Length | None = None
+    max_aspect: float | None = optional("Long side ÷ short side. Default: 4, without `min_side`.")
+    min_side: Amount | None = None
+    width: Length | None = None
+    height: Length | None = None
+    rotate: bool | None = optional("May a machine be turned by 90°? Default: true.")
+    x: float | None = optional("Of its lower left corner.")
+    y: float | None = None
+
+
+class BlockFields(FlowFields):
+    floor: SkipValidation[Floor]
+    blocks: SkipValidation[list[Block]] = Field(description=f"At most {MOST_BLOCKS}.")
+    metric: BlockMetric | None = optional("Between centres. Default: manhattan.")
+    min_gap: SkipValidation[Amount | None] = optional(
+        "Hard: clear space between any two rectangles that are not both fixed."
+    )
+
+
+class BlockSolveRequest(SearchFields, BlockFields):
+    """Give the floor, the blocks, and flows over the blocks in their order."""
+
+    initial_rectangles: SkipValidation[list[Rectangle] | None] = optional(
+        "A start. If it is valid, the result is never worse."
+    )
+
+
+class BlockLayoutRequest(BlockFields):
+    rectangles: SkipValidation[list[Rectangle]] = Field(
+        description="One for each block that is not fixed. They may break the rules."
+    )
+
+
+class BlockSolveResponse(BaseModel):
+    rectangles: list[Rectangle] = Field(description="In the blocks' order.")
+    energy: float = Field(description="Recomputed from the request.")
+    initial_energy: float = Field(description="Of the first valid layout.")
+    trajectory: list[TrajectoryPoint]
+    dynamic: Dynamic
+    iterations: int
+    elapsed_s: float
+    stop_reason: StopReason
+    seed: int
+    warnings: list[Notice]
+
+
+class BlockProgressEvent(BaseModel):
+    event: Literal["progress"]
+    iteration: int
+    time_s: float
+    energy: float
+    rectangles: list[Rectangle]
+
+
+class BlockResultEvent(BlockSolveResponse):
+    event: Literal["result"]
+
+
+class BlockEvaluateResponse(BaseModel):
+    energy: float
+    costliest_flows: list[FlowCost]
+    violations: list[Violation] = Field(description="Each overlap and broken rule.")
+    warnings: list[Notice]
