@@ -35,9 +35,9 @@ export async function post(route, body, { headers = {}, signal } = {}) {
 
 export const ask = async (route, body) => parse(await (await post(route, body)).text());
 
-export async function* solveLive(request, signal) {
+export async function* solveLive(route, request, signal) {
   const headers = { Accept: "application/x-ndjson" };
-  const response = await post("solve", request, { headers, signal });
+  const response = await post(route, request, { headers, signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
   for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {

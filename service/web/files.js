@@ -12,6 +12,7 @@ const ROLES = {
   distance: ["Distances", /dist|^d\./],
   flow: ["Flows", /flow|from.?to|^f\.|\.mtx$/],
   cost: ["Placement costs", /cost|^c\./],
+  blocks: ["Blocks", /block|department/],
   aisles: ["Aisles", /aisle/],
   separations: ["Separations", /separat/],
   facilities: ["Facilities", /facilit/],
@@ -20,7 +21,7 @@ const ROLES = {
   problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
 };
 const FLOWS = ["flow", "routings", "orders", "relationships"];
-const OPTIONS = ["decimal", "encoding", "where", "depot"];
+const OPTIONS = ["decimal", "encoding", "where", "depot", "floor", "min_gap"];
 
 let files = [];
 let ranges = {};
@@ -71,6 +72,7 @@ export function showSources(found) {
 
 function show() {
   byId("files-card").hidden = files.length === 0;
+  byId("floor-fields").hidden = !has("blocks");
   const focused = byId("file-list").querySelector(":focus")?.id;
   byId("file-list").replaceChildren(...files.map(fileItem));
   if (focused) byId(focused)?.focus();
@@ -124,12 +126,12 @@ export function clearFiles() {
 
 /** The upload for /import, or null while a table is missing. */
 export function upload() {
-  if (!has("problem") && !(FLOWS.some(has) && (has("distance") || has("coordinates")))) return null;
+  if (!has("problem") && !(FLOWS.some(has) && ["distance", "coordinates", "blocks"].some(has))) return null;
   const form = new FormData();
   form.append("describe", "true");
   for (const { file, role } of files) form.append(role, file);
   for (const [role, range] of Object.entries(ranges)) if (range) form.append(`${role}_range`, range);
-  for (const name of OPTIONS) if (byId(name).value) form.append(name, byId(name).value);
+  for (const name of OPTIONS) if (byId(name).value && !byId(name).closest("[hidden]")) form.append(name, byId(name).value);
   return form;
 }
 

@@ -1,11 +1,12 @@
 import { ask, parse, post, solveLive, stringify } from "./api.js";
+import { BlockProblem } from "./blocks.js";
 import { drawChart } from "./chart.js";
 import { byId, figure, html, removeButton } from "./dom.js";
 import { curlCommand, download } from "./exports.js";
 import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
 import { drawing, showPlan } from "./plans.js";
 import { Problem } from "./problem.js";
-import { say, showAlternatives, showEnergy, showList, showPlaces } from "./results.js";
+import { say, showAlternatives, showEnergy, showList, showTable } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
 const STOP_REASONS = {
@@ -17,22 +18,27 @@ const STOP_REASONS = {
   shutdown: "Stopped early",
 };
 const RULES_ON_CROWDS = ["max_moves", "location_capacities"];
-const TABLE_TYPES = { csv: "text/csv", xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" };
+const FILE_TYPES = {
+  csv: "text/csv",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  dxf: "image/vnd.dxf",
+};
 
 let problem = null;
-// The layout on show, with its `picture` and the `answer` to save; and those of the last solve.
+// The `layout` on show, with its `picture` and the `answer` to save; and those of the last solve.
 let proposal = null;
 let found = [];
 let todaysEnergy;
 let running = null;
 let lastAction = null;
 
-const start = () => problem.today ?? [...Array(problem.facilityCount).keys()].map((each) => each % problem.locationCount);
+const route = (name) => problem.routes + name;
 
 function solveRequest() {
   if (!byId("budget").reportValidity()) throw new Error("Give the number of seconds to search for.");
   const [time_budget_s, alternatives] = ["budget", "alternatives"].map((id) => byId(id).valueAsNumber || undefined);
-  return { ...problem.request, dynamic: byId("dynamic").value, time_budget_s, alternatives };
+  const search = problem.hasDynamics ? { dynamic: byId("dynamic").value, alternatives } : {};
+  return { ...problem.request, ...search, time_budget_s };
 }
 
 /** Actions run one after another, so that a slow answer never lands on a newer problem. */
@@ -56,9 +62,12 @@ const act = (action) => (...given) => {
 function showButtons() {
   const hadFocus = document.activeElement.id;
   const enable = (isOn, ...ids) => ids.forEach((id) => (byId(id).disabled = !isOn));
-  enable(problem && !running, "solve", "compare");
-  enable(proposal, "save-csv", "save-xlsx", "save-json", "save-svg", "adopt");
-  enable(problem?.today, "max_moves", "move_costs");
+  enable(problem && !running, "solve");
+  enable(problem?.hasDynamics && !running, "compare");
+  enable(problem?.hasDynamics ?? true, "dynamic", "alternatives");
+  byId("save-dxf").hidden = !(problem instanceof BlockProblem);
+  enable(proposal, "save-csv", "save-xlsx", "save-json", "save-svg", "save-dxf", "adopt");
+  enable(problem?.request.current_permutation, "max_moves", "move_costs");
   enable(problem, "curl");
   enable(running, "stop");
   if (hadFocus === "solve" && running) byId("stop").focus();
@@ -75,7 +84,7 @@ function clear() {
 }
 
 async function open(request) {
-  problem = new Problem(request);
+  problem = new (request.blocks ? BlockProblem : Problem)(request);
   if (request.dynamic) byId("dynamic").value = request.dynamic;
   if (request.time_budget_s) byId("budget").value = request.time_budget_s;
   if (request.alternatives) byId("alternatives").value = request.alternatives;
@@ -83,7 +92,8 @@ async function open(request) {
   byId("move_costs").value = typeof request.move_costs === "number" ? request.move_costs : "";
   byId("move_costs").placeholder = Array.isArray(request.move_costs) ? "As listed" : "0";
   byId("move_costs").listed = Array.isArray(request.move_costs) ? request.move_costs : undefined;
-  say("summary", `Facilities: ${problem.facilityCount}. Locations: ${problem.locationCount}.`);
+  say("summary", problem.summary);
+  say("hint", problem.hint);
   showList("warnings", request.warnings);
   await refresh();
   say("status", "Ready");
@@ -97,19 +107,20 @@ async function openChosen() {
     const request = await ask("import", form);
     showSources(request.sources);
     await open(request);
-  } else say("summary", "Add flows, routings or orders, and distances or locations.");
+  } else say("summary", "Add flows, routings or orders, and distances, locations or blocks.");
 }
 
 /** Cost and draw both layouts, under the rules as they now stand. */
 async function refresh() {
-  const [today, before, after] = [problem.today, start(), proposal?.permutation];
+  const [today, before, after] = [problem.today, problem.start, proposal?.layout];
+  const evaluated = (layout) => (layout?.length ? ask(route("evaluate"), problem.at(layout)) : null);
   const [evaluation, ...pictures] = await Promise.all([
-    ask("evaluate", problem.at(after ?? before)),
-    ...[before, after].map((layout) => layout && drawing(problem.at(layout))),
+    evaluated(after ?? before),
+    ...[before, after].map((layout) => layout && drawing(problem, layout)),
   ]);
-  todaysEnergy = evaluation.current_energy;
+  todaysEnergy = evaluation?.current_energy ?? (await evaluated(today))?.energy;
   say("before-energy", today ? figure(todaysEnergy) : "Not given");
-  say("before-caption", today ? "Today" : "In the order listed");
+  say("before-caption", today ? "Today" : problem.emptyCaption);
   byId("plans").classList.toggle("single", !today && !!after);
   const violations = after || today ? evaluation.violations : [];
   const broken = violations.flatMap(({ rule, facilities }) => (RULES_ON_CROWDS.includes(rule) ? [] : facilities));
@@ -122,43 +133,54 @@ async function refresh() {
   if (!after) return;
   Object.assign(proposal, { picture: pictures[1], evaluation });
   showEnergy(evaluation.energy, todaysEnergy);
-  showPlaces(evaluation);
+  showTable(problem.table(evaluation, after));
 }
 
 const handlers = (layout) => ({
-  onPick: act((facility) => togglePin(facility, layout[facility])),
+  onPick: act((facility) => togglePin(facility, layout)),
   onMove: act(async (facility, location) => {
-    await propose({ permutation: problem.moved(layout, facility, location) });
+    await propose({ layout: problem.moved(layout, facility, location) });
     say("status", "Changed by hand");
   }),
 });
 
-function propose({ permutation, answer }) {
-  proposal = { permutation, answer };
+function propose({ layout, answer }) {
+  proposal = { layout, answer };
   return refresh();
 }
 
 function showPins() {
-  const item = (pin) => {
-    const [facility, location] = [problem.indexOf("facilities", pin.facility), problem.indexOf("locations", pin.location)];
-    const [who, where] = [problem.labelOf("facilities", facility), problem.labelOf("locations", location)];
-    const remove = removeButton(`Unpin ${who}`, act(() => togglePin(facility, location)));
-    return html("li", { class: "row" }, html("span", {}, `Pinned: ${who} at ${where}`), remove);
+  const item = ({ facility, who, text }) => {
+    const remove = removeButton(`Unpin ${who}`, act(() => togglePin(facility, problem.start)));
+    return html("li", { class: "row" }, html("span", {}, text), remove);
   };
-  byId("pins").replaceChildren(...(problem.request.fixed ?? []).map(item));
+  byId("pins").replaceChildren(...problem.pins.map(item));
 }
 
-function togglePin(facility, location) {
-  problem.togglePin(facility, location);
+function togglePin(facility, layout) {
+  problem.togglePin(facility, layout);
   return refresh();
 }
 
 /** The last solve's layouts, and their costs, no longer hold. */
-function changeTerms(fields) {
-  problem.change(fields);
+function changeTerms(change) {
+  change();
   found = [];
   if (proposal) proposal.answer = undefined;
   return refresh();
+}
+
+/** One picture is asked for at a time, and one that comes after the search has ended is dropped. */
+let isDrawing = false;
+async function showLive(layout) {
+  if (isDrawing) return;
+  const search = running;
+  isDrawing = true;
+  const picture = await drawing(problem, layout).catch(() => null);
+  isDrawing = false;
+  if (!picture || search !== running || search.hasEnded) return;
+  byId("plans").classList.toggle("single", !problem.today);
+  showPlan("after", picture, { onPick: () => {} });
 }
 
 async function solve() {
@@ -169,20 +191,23 @@ async function solve() {
   showButtons();
   say("status", "Searching…");
   try {
-    for await (const { event, ...fields } of solveLive(request, running.signal)) {
+    for await (const { event, ...fields } of solveLive(route("solve"), request, running.signal)) {
       best = fields;
       if (event === "progress") trajectory.push({ iteration: best.iteration, time_s: best.time_s, energy: best.energy });
       showEnergy(best.energy, todaysEnergy);
-      drawChart([[request.dynamic, best.trajectory ?? trajectory]], "time_s");
+      drawChart([[request.dynamic ?? "auto", best.trajectory ?? trajectory]], "time_s");
+      if (event === "progress" && best.rectangles) showLive(best.rectangles);
     }
   } catch (error) {
     // Stopped, or cut off: the best layout so far is still worth having.
     if (!best && running.signal.aborted) return say("status", "Stopped");
     if (!best) throw error;
   }
-  const { permutation, energy } = best;
-  const answer = best.stop_reason ? best : { permutation, energy, trajectory, stop_reason: "shutdown" };
-  found = [{ permutation, energy, answer }, ...(answer.alternatives ?? [])];
+  running.hasEnded = true;
+  const { [problem.key]: layout, energy } = best;
+  const answer = best.stop_reason ? best : { [problem.key]: layout, energy, trajectory, stop_reason: "shutdown" };
+  const others = (answer.alternatives ?? []).map(({ permutation, energy }) => ({ layout: permutation, energy }));
+  found = [{ layout, energy, answer }, ...others];
   showList("warnings", answer.warnings ?? request.warnings);
   await propose(found[0]);
   say("status", best.stop_reason || running.signal.aborted ? STOP_REASONS[answer.stop_reason] : "Cut off by the service");
@@ -203,7 +228,7 @@ async function compare() {
 
 async function copyCurl() {
   const command = byId("command");
-  command.value = curlCommand(solveRequest());
+  command.value = curlCommand(route("solve"), solveRequest());
   command.hidden = false;
   command.select();
   // The clipboard is closed to pages on plain HTTP; the text is then there to copy by hand.
@@ -211,14 +236,14 @@ async function copyCurl() {
   say("status", (await copied) ? "Copied" : "Selected: press Ctrl-C");
 }
 
-async function saveTable(kind) {
-  const table = await post("evaluate", problem.at(proposal.permutation), { headers: { Accept: TABLE_TYPES[kind] } });
-  download(`layout.${kind}`, TABLE_TYPES[kind], await table.blob());
+async function saveFile(kind) {
+  const table = await post(route("evaluate"), problem.at(proposal.layout), { headers: { Accept: FILE_TYPES[kind] } });
+  download(`layout.${kind}`, FILE_TYPES[kind], await table.blob());
 }
 
 function saveJson() {
-  const { answer, permutation, evaluation } = proposal;
-  download("layout.json", "application/json", stringify(answer ?? { permutation, ...evaluation }));
+  const { answer, layout, evaluation } = proposal;
+  download("layout.json", "application/json", stringify(answer ?? { [problem.key]: layout, ...evaluation }));
 }
 
 function openAnew() {
@@ -231,16 +256,18 @@ const CLICKS = {
   stop: () => running?.abort(),
   compare: act(compare),
   curl: act(copyCurl),
-  adopt: act(() => changeTerms({ current_permutation: proposal.permutation })),
-  "save-csv": act(() => saveTable("csv")),
-  "save-xlsx": act(() => saveTable("xlsx")),
+  adopt: act(() => changeTerms(() => problem.adopt(proposal.layout))),
+  "save-csv": act(() => saveFile("csv")),
+  "save-xlsx": act(() => saveFile("xlsx")),
+  "save-dxf": act(() => saveFile("dxf")),
   "save-json": saveJson,
   "save-svg": () => download("layout.svg", "image/svg+xml", proposal.picture),
 };
 for (const [id, listener] of Object.entries(CLICKS)) byId(id).addEventListener("click", listener);
 for (const id of ["max_moves", "move_costs"]) {
   const field = byId(id);
-  field.addEventListener("change", act(() => changeTerms({ [id]: field.value ? field.valueAsNumber : field.listed })));
+  const change = () => problem.change({ [id]: field.value ? field.valueAsNumber : field.listed });
+  field.addEventListener("change", act(() => changeTerms(change)));
 }
 byId("key").addEventListener("change", () => byId("error").hidden || act(lastAction)());
 byId("example").addEventListener("change", async ({ target: { value } }) => {

@@ -9,7 +9,7 @@ const WIDEST_SIDE_BY_SIDE = 860;
 // In pixels. Less is a click.
 const SHORTEST_DRAG = 5;
 
-export const drawing = async (request) => (await post("draw", request)).text();
+export const drawing = async (problem, layout) => (await post(`${problem.routes}draw`, problem.at(layout))).text();
 
 /** `onPick(facility)` follows a click, and `onMove(facility, location)` a drop. */
 export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
@@ -24,10 +24,12 @@ export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
     group.setAttribute("aria-pressed", group.dataset.state === "pinned");
     group.classList.toggle("broken", broken.includes(facility));
     const move = (target) => target && onMove(facility, Number(target.dataset.location));
-    group.addEventListener("pointerdown", (event) => drag(group, event, () => onPick(facility), move));
+    const canMove = "location" in group.dataset;
+    if (canMove) group.addEventListener("pointerdown", (event) => drag(group, event, () => onPick(facility), move));
+    else group.addEventListener("click", () => onPick(facility));
     group.addEventListener("keydown", (event) => {
       if (event.key === "Enter" || event.key === " ") onPick(facility);
-      else if (event.key in DIRECTIONS) move(neighbour(group, DIRECTIONS[event.key]));
+      else if (canMove && event.key in DIRECTIONS) move(neighbour(group, DIRECTIONS[event.key]));
       else return;
       event.preventDefault();
     });

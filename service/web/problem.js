@@ -2,27 +2,40 @@
 
 const SEARCH_FIELDS = [
   ...["dynamic", "time_budget_s", "max_iterations", "target_energy", "seed", "restarts", "threads"],
-  ...["initial_permutation", "trajectory_points", "alternatives", "bound"],
+  ...["initial_permutation", "initial_rectangles", "trajectory_points", "alternatives", "bound"],
 ];
 
 const without = (object, names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 
 export class Problem {
+  routes = "";
+  key = "permutation";
+  hasDynamics = true;
+
   constructor(request) {
     this.request = without(request, ["sources"]);
-    this.request.facilities ??= request.F ? undefined : mentioned(request);
-    this.locationCount = (request.D ?? request.coordinates).length;
-    this.facilityCount = (request.F ?? this.request.facilities)?.length ?? Math.max(...mentions(request)) + 1;
+    this.today = request.current_permutation?.map((place) => this.indexOf("locations", place));
+    this.describe();
   }
 
-  /** Today's layout, or undefined. */
-  get today() {
-    return this.request.current_permutation?.map((place) => this.indexOf("locations", place));
+  describe() {
+    const { request } = this;
+    request.facilities ??= request.F ? undefined : mentioned(request);
+    this.locationCount = (request.D ?? request.coordinates).length;
+    this.facilityCount = (request.F ?? request.facilities)?.length ?? Math.max(...mentions(request)) + 1;
+    this.summary = `Facilities: ${this.facilityCount}. Locations: ${this.locationCount}.`;
+    this.emptyCaption = "In the order listed";
+    this.hint = "Drag a facility, or use the arrow keys, to try it elsewhere. Click it, or press Enter, to pin it.";
+  }
+
+  /** What is shown before any solve. */
+  get start() {
+    return this.today ?? [...Array(this.facilityCount).keys()].map((each) => each % this.locationCount);
   }
 
   /** The body for /evaluate and /draw. */
-  at(permutation) {
-    return { ...without(this.request, SEARCH_FIELDS), permutation };
+  at(layout) {
+    return { ...without(this.request, SEARCH_FIELDS), [this.key]: layout };
   }
 
   labelOf(names, index) {
@@ -44,11 +57,31 @@ export class Problem {
     return permutation.map((place, each) => (each === facility ? location : place === location ? left : place));
   }
 
-  togglePin(facility, location) {
+  get pins() {
+    return (this.request.fixed ?? []).map((pin) => {
+      const [facility, location] = [this.indexOf("facilities", pin.facility), this.indexOf("locations", pin.location)];
+      const who = this.labelOf("facilities", facility);
+      return { facility, who, text: `Pinned: ${who} at ${this.labelOf("locations", location)}` };
+    });
+  }
+
+  togglePin(facility, layout) {
     const pins = this.request.fixed ?? [];
     const others = pins.filter((pin) => this.indexOf("facilities", pin.facility) !== facility);
-    const pin = { facility: this.labelOf("facilities", facility), location: this.labelOf("locations", location) };
+    const pin = { facility: this.labelOf("facilities", facility), location: this.labelOf("locations", layout[facility]) };
     this.change({ fixed: others.length < pins.length ? others : [...pins, pin] });
+  }
+
+  adopt(layout) {
+    this.today = layout;
+    this.change({ current_permutation: layout });
+  }
+
+  /** The moves; without today's layout, the places. */
+  table({ moves, assignment }) {
+    const rows = (moves ?? assignment).map(Object.values);
+    if (moves) return { title: "Moves", headings: ["Facility", "From", "To"], rows };
+    return { title: "Places", headings: ["Facility", "Location"], rows };
   }
 }
 

@@ -16,19 +16,18 @@ export function showEnergy(energy, today) {
   byId("saving").classList.toggle("gain", saving > 0);
 }
 
-/** The moves; without today's layout, the places. */
-export function showPlaces({ moves, assignment }) {
+export function showTable({ title, headings, rows }) {
   const row = (tag, cells) => html("tr", {}, ...cells.map((text) => html(tag, {}, `${text}`)));
-  say("moves-title", moves ? "Moves" : "Places");
-  byId("moves-head").replaceChildren(row("th", moves ? ["Facility", "From", "To"] : ["Facility", "Location"]));
-  byId("moves").replaceChildren(...(moves ?? assignment).map((each) => row("td", Object.values(each))));
+  say("moves-title", title);
+  byId("moves-head").replaceChildren(row("th", headings));
+  byId("moves").replaceChildren(...rows.map((cells) => row("td", cells)));
 }
 
 export function showAlternatives(layouts, shown, onChoose) {
   const choice = (layout, rank) => {
     const extra = figure(Number(layout.energy) - Number(layouts[0].energy));
     const chip = button(rank ? `Alternative ${rank}: +${extra}` : "Best found", () => onChoose(layout));
-    chip.setAttribute("aria-pressed", `${layout.permutation}` === `${shown}`);
+    chip.setAttribute("aria-pressed", JSON.stringify(layout.layout) === JSON.stringify(shown));
     return chip;
   };
   byId("others").replaceChildren(...layouts.map(choice));

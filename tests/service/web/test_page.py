@@ -241,3 +241,20 @@ def test_a_machine_is_dragged_into_a_full_hall(page):
     )
     expect(machine).to_have_attribute("data-location", str(other))
     expect(page.locator("#broken")).to_contain_text("its capacity is")
+
+
+def test_blocks_are_solved_fixed_by_a_click_and_downloaded(page):
+    page.select_option("#example", "blocks")
+    expect(page.locator("#summary")).to_contain_text("Blocks: 13")
+    expect(page.locator("#before [data-facility]")).to_have_count(3)
+    solve(page, "Time used up")
+    page.click("#after [data-facility='3']")
+    expect(page.locator("#pins")).to_contain_text("Fixed: Press")
+    before = json.loads(downloaded(page, "json"))
+    solve(page, "Time used up")
+    after = json.loads(downloaded(page, "json"))
+    assert after["rectangles"][3] == before["rectangles"][3]
+    assert after["energy"] <= before["energy"]
+    assert downloaded(page, "csv").count("\n") == 14
+    assert "LWPOLYLINE" in downloaded(page, "dxf")
+    assert "Steel" in downloaded(page, "svg")
