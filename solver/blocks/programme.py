@@ -90,7 +90,7 @@ class Programme:
         centres, is_fixed = stated[:, :2] + stated[:, 2:] / 2, problem.is_fixed[:, None]
         low = np.vstack([np.where(is_fixed, centres, 0), least / 2])
         high = np.vstack([np.where(is_fixed, centres, np.inf), np.maximum(most, least) / 2])
-        return np.array([low.ravel(), high.ravel()]) * self._scale
+        return np.array([low.ravel() * self._scale, high.ravel() * self._scale])
 
     def _keep_inside(self, may_overflow: bool) -> None:
         centre, half = (each[~self._problem.is_fixed] for each in (self._centre, self._half))

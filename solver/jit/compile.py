@@ -1,4 +1,4 @@
-"""The two kinds of compiled function. Each is compiled for the types that it is first given."""
+"""The kinds of compiled function. Each is compiled for the types that it is first given."""
 
 from collections.abc import Callable
 from functools import cache
@@ -65,16 +65,28 @@ class Fragment(JITCodeLibrary):  # type: ignore[misc]
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
+    return helper(function, is_inlined=True)
 
+
+def outlined(function: Function) -> Function:
+    """The same, but it stays a call. Copies of a long helper would slow a first start."""
+    return helper(function, is_inlined=False)
+
+
+def helper(function: Function, *, is_inlined: bool) -> Function:
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         flags, target = compiler.Flags(), cpu_target.target_context
         cpu_target.options.parse_as_flags(flags, OPTIONS)
-        flags.forceinline = flags.no_cpython_wrapper = flags.no_compile = True
+        flags.no_cpython_wrapper = flags.no_compile = True
+        flags.forceinline = is_inlined
         library = Fragment(target.codegen(), function.__name__)
-        return compiler.compile_extra(
+        result = compiler.compile_extra(
             cpu_target.typing_context, target, function, arguments, None, flags, {}, library
         )
+        if not is_inlined:
+            library.get_function(result.fndesc.llvm_func_name).add_function_attribute("noinline")
+        return result
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = function

@@ -1,7 +1,7 @@
 """A min-conflicts walk from any layout to one that keeps the hard rules."""
 
 from solver.arrays import Layout
-from solver.jit.compile import inlined, kernel
+from solver.jit.compile import inlined, kernel, outlined
 from solver.kernels.rules import (
     RuleTables,
     exchange,
@@ -51,7 +51,7 @@ def repair(rules: RuleTables, location_of: Layout, tally: Tally) -> bool:
     return False
 
 
-@inlined
+@outlined
 def repair_within(rules: RuleTables, location_of: Layout, tally: Tally, steps: int) -> bool:
     """Take up to this many steps; True once no rule is broken.
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from solver.arrays import Array, Layout
 from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined
+from solver.jit.compile import inlined, outlined
 
 PARTNER, LOW, HIGH = range(3)
 
@@ -56,7 +56,7 @@ def faults_of(rules: RuleTables, location_of: Layout, i: int, lowest: int, highe
     return faults
 
 
-@inlined
+@outlined
 def is_at_fault(rules: RuleTables, location_of: Layout, i: int) -> bool:
     if rules.is_shared and rules.sizes[i] > 0 and rules.room[location_of[i]] < 0:
         return True
@@ -68,7 +68,7 @@ def has_moved(rules: RuleTables, location_of: Layout, i: int) -> int:
     return 1 if i < len(rules.home) and location_of[i] != rules.home[i] else 0
 
 
-@inlined
+@outlined
 def take_stock(rules: RuleTables, location_of: Layout) -> int:
     """Work out `room`; return the number of facilities moved."""
     for k in range(len(rules.room)):
@@ -105,7 +105,7 @@ def exchange(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
     return place_pair(rules, location_of, a, location_of[b], b, location_of[a])
 
 
-@inlined
+@outlined
 def swap_keeps_rules(rules: RuleTables, location_of: Layout, moves: int, a: int, b: int) -> bool:
     here, there = location_of[a], location_of[b]
     kept = moves + exchange(rules, location_of, a, b) <= rules.max_moves and not (
@@ -115,7 +115,7 @@ def swap_keeps_rules(rules: RuleTables, location_of: Layout, moves: int, a: int,
     return kept
 
 
-@inlined
+@outlined
 def rotation_keeps_rules(
     rules: RuleTables, location_of: Layout, moves: int, a: int, b: int, c: int
 ) -> bool:
@@ -147,7 +147,7 @@ def count_faults(rules: RuleTables, location_of: Layout) -> int:
     return faults
 
 
-@inlined
+@outlined
 def fault_change(rules: RuleTables, location_of: Layout, a: int, b: int) -> int:
     """In `count_faults`, if a and b swap."""
     before = faults_of(rules, location_of, a, a, a) + faults_of(rules, location_of, b, a, a)

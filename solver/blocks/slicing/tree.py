@@ -12,7 +12,7 @@ import numpy as np
 from solver.arrays import Array
 from solver.blocks.slicing.site import HIGH, LEAST, LOW, NEED, PULL, SLACK, Site
 from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined
+from solver.jit.compile import inlined, outlined
 from solver.jit.simd import absolute, lanes, load, padded_zeros, root, splat, total
 from solver.kernels.tally import Tally, new_tally
 
@@ -118,7 +118,7 @@ def sum_cut(tree: Tree, node: int) -> bool:
     return bool(first[HIGH + axis] <= second[LOW + axis])
 
 
-@inlined
+@outlined
 def refresh_sums(tree: Tree) -> bool:
     """Of the stale nodes, from the leaves up. False if a cut would cross an obstacle."""
     stale, leaves, count, number = tree.lists[STALE], len(tree.site.traits), 1, 0
@@ -159,7 +159,7 @@ def first_width(tree: Tree, node: int, start: float, extent: float, across: floa
     return min(max(width, first[HIGH + axis] - start, 0.0), second[LOW + axis] - start, extent)
 
 
-@inlined
+@outlined
 def lay_out(tree: Tree) -> None:
     """Write the trial's cells, and list the cuts and the blocks whose cells may have changed."""
     old, new, cuts, moved = tree.cells[0], tree.cells[1], tree.lists[CUTS], tree.lists[MOVED]
@@ -185,7 +185,7 @@ def lay_out(tree: Tree) -> None:
     tree.counts[CUTS], tree.counts[MOVED] = cut_count, moved_count
 
 
-@inlined
+@outlined
 def measure_blocks(tree: Tree) -> tuple[float, int]:
     """The trial's change in the summed shortfall, and in the number of blocks that have one."""
     site, change, faults = tree.site, 0.0, 0
@@ -213,7 +213,7 @@ def centre_of(tree: Tree, block: int, axis: int) -> Any:
     return cell[axis] + cell[2 + axis] / 2
 
 
-@inlined
+@outlined
 def separation_shortfall(tree: Tree) -> float:
     site, lack = tree.site, 0.0
     for row in range(len(site.pairs)):
@@ -244,7 +244,7 @@ def energy_change(tree: Tree) -> Any:
     return total(change)
 
 
-@inlined
+@outlined
 def end_trial(tree: Tree, is_kept: bool) -> None:
     source, target = (1, 0) if is_kept else (0, 1)
     for number in range(tree.counts[MOVED]):

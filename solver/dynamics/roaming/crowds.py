@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.jit.compile import inlined
+from solver.jit.compile import inlined, outlined
 from solver.kernels.graph import Walker, recount
 
 
-@inlined
+@outlined
 def crowd_delta(walker: Walker, k: int, q: int) -> float:
     """The part of the exchange's ΔE that falls to those who leave k for q."""
     graph, delta = walker.graph, 0.0
@@ -33,7 +33,7 @@ def priced_energy(walker: Walker) -> Any:
     return tally.energy + tally.price_of_faults * faults + tally.price_of_moves * tally.moves
 
 
-@inlined
+@outlined
 def exchange_crowds(walker: Walker, k: int, q: int) -> None:
     for a in range(walker.n):
         here = np.int64(walker.location_of[a])
