@@ -1,7 +1,7 @@
 """The Quadratic Assignment Problem, solved by a multivalued recurrent neural network."""
 
 from solver import wording
-from solver.api import evaluate, solve, solve_problem
+from solver.api import evaluate, lower_bound, solve, solve_problem
 from solver.arrays import Array, Permutation
 from solver.blocks.api import (
     evaluate_block_problem,
@@ -82,6 +82,7 @@ __all__ = [
     "evaluate_blocks",
     "evaluate_problem",
     "load_kernels",
+    "lower_bound",
     "read_rectangles",
     "solve",
     "solve_block_problem",

@@ -6,8 +6,9 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.arrays import Energy
 from solver.dynamics import dynamic_named
-from solver.exact.bounds import lower_bound
+from solver.exact import bounds
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
@@ -17,9 +18,16 @@ from solver.problem.problem import Problem
 from solver.result import Evaluation, Notice, Progress, Result
 from solver.running.budget import Budget, Cancellation, Stop
 from solver.search.alternatives import TIME_SHARE, alternatives
+from solver.search.bounding import (
+    FIRST_SHARE,
+    TREE_SHARE,
+    clock_for,
+    has_tree,
+    proved_bound,
+    tree_bound,
+)
 from solver.search.start import begin_run
 
-BOUND_TIME_SHARE = 0.4
 WEAK_BOUND: Notice = {
     "code": "weak_bound",
     "detail": "The Gilmore-Lawler bound does not fit the time budget; lower_bound is a weaker one.",
@@ -79,18 +87,21 @@ def solve_problem(
     seed = options.some_seed()
     warnings: list[Notice] = []
     run = begin_run(problem, options, budget, np.random.default_rng(seed), on_progress, warnings)
-    bound = None
+    bound, grows_tree = None, options.bound and has_tree(problem.model)
     if options.bound:
-        bound, is_full = lower_bound(problem.model, BOUND_TIME_SHARE * budget.seconds)
+        bound, is_full = bounds.lower_bound(problem.model, clock_for(budget, FIRST_SHARE))
         warnings += [] if is_full else [WEAK_BOUND]
-    if options.alternatives:
-        budget.seconds *= 1 - TIME_SHARE
+    budget.seconds *= 1 - TIME_SHARE * bool(options.alternatives) - TREE_SHARE * grows_tree
     try:
         run.check()
         stop_reason = dynamic(run)
     except Stop as stop:
         stop_reason = stop.reason
     budget.seconds = options.time_budget_s
+    if bound is not None and stop_reason == "optimal":
+        bound = max(bound, proved_bound(problem.model, run.energy))
+    elif bound is not None and grows_tree and stop_reason != "target_energy":
+        bound = tree_bound(run, bound)
     others = None if options.alternatives is None else alternatives(run)
     is_layout = problem.has_layout_fields or options.bound or others is not None
     elapsed_s = round(budget.elapsed(), 6)
@@ -113,6 +124,11 @@ def solve_problem(
         lower_bound=bound,
         loads=problem.loads(run.best),
     )
+
+
+def lower_bound(problem: Problem, seconds: float) -> Energy:
+    """No valid layout costs less. The problem must have one."""
+    return bounds.lower_bound(problem.model, clock_for(Budget(seconds, None), 1))[0]
 
 
 def evaluate(

@@ -47,7 +47,9 @@ def exercise(dynamic: str) -> None:
             flow[0, 1] += 1 if isinstance(scale, int) else np.pi
             rule = {"a": 0, "b": 1, "min_distance": 0}
             problem = build_problem(flow, distance, separations=[rule])
-            solve_problem(problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1))
+            solve_problem(
+                problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1, bound=True)
+            )
     # Under tight rules the searches roam, in one number type: briefly from a grown layout.
     sizes = np.arange(12) % 3
     problem = build_problem(np.eye(12, k=1), np.eye(12), facility_sizes=sizes, location_sizes=sizes)

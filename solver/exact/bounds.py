@@ -1,92 +1,108 @@
-"""Lower bounds on the energy."""
+"""Lower bounds on the energy that need no tree. They leave out separations and a cap on moves."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from solver.arrays import Array, Energy, off_diagonal
+from solver.exact.matching import match_row, new_matching
+from solver.exact.relaxation import ROUNDING, Relaxation, relaxed, seat_counts, size_of
 from solver.model.model import Model
 
-# Nominal seconds for each of the n·n·m steps; the assignment's is near its worst case.
-PRODUCT_PRICE = 1e-10
-ASSIGNMENT_PRICE = 1e-9
-SORT_PRICE = 2e-8  # for each distance
-MOST_SEATS = 2500
+# Nominal seconds of the steps that cannot be interrupted: for each distance, and each of m³.
+SORT_PRICE, EIGENVALUE_PRICE = 8e-8, 3e-10
+LONGEST_STEP_S = 0.5
+ROWS_AT_A_TIME = 64
+
+# The seconds that are left; none, once the run is cancelled.
+Clock = Callable[[], float]
 
 
-def lower_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
-    """The best bound that fits in about this time, and whether it is Gilmore and Lawler's.
+def lower_bound(model: Model, time_left: Clock) -> tuple[Energy, bool]:
+    """The best that fits the time, and whether Gilmore and Lawler's was completed."""
+    bounds, is_full = [crude_bound(model)], False
+    columns = int(seat_counts(model).sum())
+    if SORT_PRICE * columns**2 < min(time_left(), LONGEST_STEP_S):
+        relaxation = relaxed(model)
+        if EIGENVALUE_PRICE * columns**3 < min(time_left() / 2, LONGEST_STEP_S):
+            bounds += projection_bounds(relaxation, time_left)
+        if (costs := sorted_pairing(relaxation, time_left)) is not None:
+            bound, is_full = assignment_bound(costs, time_left)
+            bounds.append(relaxation.settled(bound, relaxation.rounding))
+    return max(bounds), is_full
 
-    Pins, bans and sizes tighten it. Separations and a cap on moves are left out, which is valid.
-    """
-    if model.packing:
-        return shared_bound(model, seconds)
-    n, m = model.n, model.m
-    steps, sorting = n * n * m, m * m * SORT_PRICE
+
+def crude_bound(model: Model) -> Energy:
+    """Each facility at its cheapest place, with all its flow going the shortest way from there."""
+    flow, distance = model.flow.astype(float), model.distance
+    costs = model.placement + np.outer(flow.diagonal(), distance.diagonal())
+    np.fill_diagonal(flow, 0)
+    if model.n > 1:
+        ways = distance if model.packing else off_diagonal(distance)
+        costs += np.outer(np.maximum(flow, 0).sum(axis=1), ways.min(axis=1))
+        costs += np.outer(np.minimum(flow, 0).sum(axis=1), ways.max(axis=1))
+    bound = costs.min(axis=1, where=model.rules.allowed if model.rules else True, initial=np.inf)
+    lowered = float(bound.sum() - ROUNDING * size_of(model))
+    return math.ceil(lowered) if model.is_whole else lowered
+
+
+def sorted_pairing(relaxation: Relaxation, time_left: Clock) -> Array | None:
+    """The least that each facility can cost at each place: its heaviest flows go nearest."""
     flow, distance = (
-        off_diagonal(each).astype(np.float64) for each in (model.flow, model.distance)
+        np.sort(off_diagonal(each)) for each in (relaxation.flow, relaxation.distance)
     )
-    costs = model.placement + np.outer(
-        model.flow.diagonal(), model.distance.diagonal().astype(float)
-    )
-    size = float(np.abs(costs).max(axis=1).sum())
-    if n > 1:
-        size += float(np.abs(flow).sum() * np.abs(distance).max())
-        pairing = sorted_pairing if sorting + steps * PRODUCT_PRICE <= seconds else extreme_pairing
-        costs += pairing(flow, distance)
-    if model.rules:
-        costs[~model.rules.allowed] = np.inf
-    is_full = sorting + steps * (PRODUCT_PRICE + ASSIGNMENT_PRICE) <= seconds
-    bound = float(costs[linear_sum_assignment(costs)].sum()) if is_full else reduced_cost(costs)
-    return lowered(model, bound, size), is_full
+    others, costs = flow.shape[1], relaxation.linear.copy()
+    nearest, farthest = (each[:, :others].T.copy() for each in (distance, distance[:, ::-1]))
+    for start in range(0, len(flow), ROWS_AT_A_TIME):
+        if time_left() <= 0:
+            return None
+        rows = slice(start, start + ROWS_AT_A_TIME)
+        costs[rows] += np.maximum(flow[rows, ::-1], 0) @ nearest
+        if flow[rows].min(initial=0) < 0:
+            costs[rows] += np.minimum(flow[rows], 0) @ farthest
+    return costs
 
 
-def shared_bound(model: Model, seconds: float) -> tuple[Energy, bool]:
-    """Each location counts as a seat for each facility that it could hold at once."""
-    assert model.rules
-    assert model.packing
-    sizes, capacities = model.packing
-    counts = np.searchsorted(np.sort(sizes).cumsum(), capacities, side="right")
-    if counts.sum() <= MOST_SEATS:
-        seats = np.repeat(np.arange(model.m), counts)
-        rules = replace(model.rules, allowed=model.rules.allowed[:, seats], packing=None)
-        distance = model.distance[np.ix_(seats, seats)]
-        return lower_bound(Model(model.flow, distance, model.placement[:, seats], rules), seconds)
-    flow, distance = model.flow.astype(np.float64), model.distance.astype(np.float64)
-    costs = model.placement + extreme_pairing(flow, distance)
-    size = np.abs(flow).sum() * np.abs(distance).max() + np.abs(costs).max(axis=1).sum()
-    bound = np.where(model.rules.allowed, costs, np.inf).min(axis=1).sum()
-    return lowered(model, float(bound), float(size)), False
+def assignment_bound(costs: Array, time_left: Clock) -> tuple[float, bool]:
+    """On the best linear assignment, and whether there was time to reach it."""
+    matching, row = new_matching(costs), 0
+    while row < len(costs) and time_left() > 0:
+        match_row(matching, row)
+        row += 1
+    # Any prices give a bound, so the search's own rounding does not matter.
+    prices = matching.column_price
+    prices = prices - prices.max() if len(costs) == len(prices) else np.minimum(prices, 0)
+    return float((costs - prices).min(axis=1).sum() + prices.sum()), row == len(costs)
 
 
-def lowered(model: Model, bound: float, size: float) -> Energy:
-    """By more than all rounding of sums whose terms add up to this size."""
-    if not (model.is_whole and size < 2**52):
-        bound -= size * 1e-12
-    return math.ceil(bound) if model.is_whole else bound
+def projection_bounds(relaxation: Relaxation, time_left: Clock) -> list[Energy]:
+    """Hadley, Rendl and Wolkowicz's, if the matrices are symmetric.
+
+    Row sums are priced by an assignment. What is left of each matrix is bounded by its eigenvalues.
+    """
+    distance, (n, m) = relaxation.distance, relaxation.linear.shape
+    flow = np.pad(relaxation.flow, (0, m - n))
+    if m < 3 or not (np.array_equal(flow, flow.T) and np.array_equal(distance, distance.T)):
+        return []
+    if (size := relaxation.size * m) > 1e300:
+        return []
+    sums = flow.sum(axis=1), distance.sum(axis=1)
+    bound = projected_eigenvalues(flow) @ projected_eigenvalues(distance)[::-1]
+    bound -= sums[0].mean() * sums[1].mean()
+    if relaxation.linear.any():
+        costs = relaxation.linear + 2 * np.outer(sums[0][:n], sums[1] / m)
+        deadline = time_left() / 2
+        bound += assignment_bound(costs, lambda: time_left() - deadline)[0]
+    else:
+        bound += 2 * np.sort(sums[0]) @ np.sort(sums[1] / m)[::-1]
+    return [relaxation.settled(float(bound), ROUNDING * size)]
 
 
-def sorted_pairing(flow: Array, distance: Array) -> Array:
-    """The least that facility i's flows can cost from location k: the heaviest go nearest."""
-    flow, distance, others = np.sort(flow), np.sort(distance), flow.shape[1]
-    least: Array = np.maximum(flow[:, ::-1], 0) @ distance[:, :others].T
-    if flow.min() < 0:
-        least += np.minimum(flow, 0) @ distance[:, ::-1][:, :others].T
-    return least
-
-
-def extreme_pairing(flow: Array, distance: Array) -> Array:
-    """Weaker: all of the flow goes to the nearest location, or the farthest if it is negative."""
-    attraction, repulsion = np.maximum(flow, 0).sum(axis=1), np.minimum(flow, 0).sum(axis=1)
-    least: Array = np.outer(attraction, distance.min(axis=1))
-    least += np.outer(repulsion, distance.max(axis=1))
-    return least
-
-
-def reduced_cost(costs: Array) -> float:
-    """A bound on the best assignment: row minima, and column minima if no location is spare."""
-    rows = costs.min(axis=1, keepdims=True)
-    columns = (costs - rows).min(axis=0).sum() if costs.shape[0] == costs.shape[1] else 0
-    return float(rows.sum() + columns)
+def projected_eigenvalues(matrix: Array) -> Array:
+    """Ascending, on the vectors that sum to 0. A reflection takes the ones to the first axis."""
+    mirror = np.ones(len(matrix))
+    mirror[0] += np.sqrt(len(matrix))
+    mirror /= np.linalg.norm(mirror)
+    half = matrix - 2 * np.outer(mirror, mirror @ matrix)
+    return np.linalg.eigvalsh((half - 2 * np.outer(half @ mirror, mirror))[1:, 1:])

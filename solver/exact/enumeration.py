@@ -1,4 +1,4 @@
-"""Complete search of a small model: for proofs of optimality and of infeasibility."""
+"""Complete search in a model's own numbers: for tiny problems, and for proofs of infeasibility."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Array, Energy, Layout, with_vacancies
+from solver.kernels.energy import energy_terms
 
 
 class Separation(NamedTuple):
@@ -78,6 +79,12 @@ class Model:
     def neurons(self) -> int:
         """The facilities and the vacancies."""
         return self.n + self.m if self.packing else self.m
+
+    def energy(self, layout: Layout) -> Energy:
+        energy: Energy = sum(
+            energy_terms(self.flow, self.distance, self.placement, layout[: self.n])
+        )
+        return energy
 
     def layout_of(self, permutation: Array) -> Layout:
         if self.packing:

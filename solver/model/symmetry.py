@@ -19,7 +19,8 @@ def symmetries(matrix: Array) -> Array:
     splits the colours further, until each index has one possible image.
     """
     # Single precision forgives distances that differ in their last digits only.
-    entries = matrix.astype(np.float32).view(np.uint32).astype(np.uint64)
+    with np.errstate(over="ignore"):
+        entries = matrix.astype(np.float32).view(np.uint32).astype(np.uint64)
     entries = (entries * MIXER >> np.uint64(29)) * MIXER
     steps = iter(range(MOST_STEPS))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from solver.arrays import Energy, Permutation
 from solver.dynamics import anneal
 from solver.dynamics.auto import proof
 from solver.dynamics.auto.evolution import Evolution
@@ -23,6 +24,7 @@ MOST_FLOWS, LARGEST_SHARE = 40, 0.2
 # Budgets, in builds of the potentials. Under the first, these cannot compete on sparse flows. Over
 # the second, a population goes on gaining long after an anneal, and so wins a close race.
 FEWEST_BUILDS, AMPLE_BUILDS = 50, 2000
+BRIEF_BUILDS = 5000  # before a proof
 CLOSE_RACE = 0.01  # of the gain over the start
 
 
@@ -31,17 +33,33 @@ def solve(run: NetworkRun) -> StopReason:
     if exact.has_no_choice or proof.solve_outright(run, exact):
         return "optimal"
     reduction = for_search(run.problem.model, exact)
-    if proof.solve_after_search(run, exact, reduction):
-        return "optimal"
     field = contenders(run, reduction)
+    if proof.is_worth_trying(exact.model):
+        search_briefly(run, reduction, field)
+        if proof.prove(run, exact):
+            return "optimal"
     return (winner(run, reduction, field) if len(field) > 1 else field[0])(run, reduction)
+
+
+def search_briefly(run: NetworkRun, reduction: Reduction, field: list[Contender]) -> None:
+    """The better the layout that a proof starts from, the more it prunes."""
+    work = BRIEF_BUILDS * reduction.model.n**2 * reduction.model.neurons
+    share = min(work / run.budget.nominal_work(), TRIAL_SHARE) / len(field)
+    for contender in field:
+        trial(run, reduction, contender, share, run.best)
+
+
+def trial(
+    run: NetworkRun, reduction: Reduction, contender: Contender, share: float, start: Permutation
+) -> Energy:
+    return run_leg(run, lambda leg: contender(leg, reduction), share, start)
 
 
 def winner(run: NetworkRun, reduction: Reduction, field: list[Contender]) -> Contender:
     start, start_energy = run.best, run.energy
 
     def gain(contender: Contender) -> float:
-        energy = run_leg(run, lambda leg: contender(leg, reduction), TRIAL_SHARE, start)
+        energy = trial(run, reduction, contender, TRIAL_SHARE, start)
         is_favoured = contender is evolve and builds(run, reduction.model) > AMPLE_BUILDS
         return (start_energy - energy) * (1 + CLOSE_RACE * is_favoured)
 

@@ -1,34 +1,37 @@
-"""Problems small or simple enough to solve exactly."""
+"""Problems that can be solved exactly, and how long to try."""
 
 import math
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solver.arrays import Energy, with_vacancies
-from solver.dynamics import anneal
+from solver.arrays import Energy
 from solver.exact.enumeration import Enumeration
-from solver.kernels.energy import energy_terms
+from solver.exact.proof import Proof, is_within_reach
+from solver.exact.relaxation import relaxed
 from solver.model.model import Model
 from solver.model.reduction import Reduction
 from solver.running.budget import SLICE_WORK, iterations_between
-from solver.search.driver import fast_searches
 from solver.search.network_run import NetworkRun
 
-MOST_FACILITIES = 9
-MOST_LAYOUTS_OUTRIGHT = math.factorial(7)
-# With spare locations there can be too many layouts. The proof then gets this share of the budget.
-ATTEMPT_UNTIL = 0.6
+# Facilities. A tree is tried up to the last, or beyond it where zeros or rules may prune it.
+FEW, ENUMERABLE, PROVABLE = 7, 9, 22
+MOST_FLOWS_TO_PRUNE = 8  # a facility
+# Shares of the budget: before a tree's pace is judged, and for an enumeration that may not end.
+FIRST_LOOK, ENUMERATING_UNTIL = 0.015, 0.6
+BENEFIT_OF_THE_DOUBT = 0.25  # over the share spent: by how much the forecast may be too long
 
 
-def most_layouts(model: Model) -> int:
-    return int(model.m**model.n) if model.packing else math.perm(model.m, model.n)
+def has_few_layouts(model: Model, facilities: int) -> bool:
+    if model.n > ENUMERABLE:
+        return False
+    layouts = model.m**model.n if model.packing else math.perm(model.m, model.n)
+    return bool(layouts <= math.factorial(facilities))
 
 
 def solve_outright(run: NetworkRun, reduction: Reduction) -> bool:
-    model = reduction.model
-    if model.n <= MOST_FACILITIES and most_layouts(model) <= MOST_LAYOUTS_OUTRIGHT:
-        return enumerate_all(run, reduction, until=math.inf)
+    if has_few_layouts(reduction.model, FEW):
+        return enumerate_all(run, reduction)
     return solve_linear(run, reduction)
 
 
@@ -40,36 +43,53 @@ def solve_linear(run: NetworkRun, reduction: Reduction) -> bool:
     costs = model.placement + np.outer(model.flow.diagonal(), model.distance.diagonal())
     is_exact = not model.is_whole or np.abs(costs, dtype=float).max() * model.n < 2**52
     is_quick = model.n**2 * model.m <= run.budget.nominal_work()
-    if not (is_exact and is_quick) or not model.has_only_bans:
+    if not (is_exact and is_quick and model.has_only_bans):
         return False
     places = linear_sum_assignment(np.where(rules.allowed, costs, np.inf) if rules else costs)[1]
-    run.offer(reduction.expand(with_vacancies(places, model.m)), is_settled=True)
+    run.offer(reduction.expand(model.layout_of(places)), is_settled=True)
     return True
 
 
-def solve_after_search(run: NetworkRun, reduction: Reduction, searched: Reduction) -> bool:
-    """A good layout first, which prunes the enumeration and is the answer if that runs out."""
-    if reduction.model.n > MOST_FACILITIES:
-        return False
-    search = fast_searches(run, searched, iterations_are_work=True)[0]
-    search.load(search.best_layout())
-    anneal.quench(search)
-    thermometer = anneal.Thermometer(search)
-    for _ in range(10):
-        search.load(search.random_layout())
-        anneal.cool(search, thermometer.hot, thermometer.cold, sweeps=20)
-    is_sure = most_layouts(reduction.model) <= math.factorial(MOST_FACILITIES)
-    return enumerate_all(run, reduction, math.inf if is_sure else ATTEMPT_UNTIL)
+def is_worth_trying(model: Model) -> bool:
+    if model.n <= ENUMERABLE:
+        return True
+    entries = min(model.flow_count, int(np.count_nonzero(model.distance)))
+    may_prune = model.has_walls or entries <= MOST_FLOWS_TO_PRUNE * model.n
+    return (model.n <= PROVABLE or may_prune) and is_within_reach(model)
 
 
-def enumerate_all(run: NetworkRun, reduction: Reduction, until: float) -> bool:
-    """True if every layout was ruled out before this share of the budget was used."""
+def prove(run: NetworkRun, reduction: Reduction) -> bool:
+    """Improve on the run's best until nothing is better. False if that would take too long."""
+    model, budget, began = reduction.model, run.budget, run.budget.used()
+    if not is_within_reach(model):
+        return enumerate_all(run, reduction)
+    proof = Proof(
+        relaxed(model),
+        model.energy(reduction.reduce(run.best)),
+        lambda places: run.offer(reduction.expand(model.layout_of(places)), is_settled=True),
+    )
+    if not proof.is_sharp:
+        return model.n <= ENUMERABLE and enumerate_all(run, reduction)
+
+    def goes_on(work: int) -> bool:
+        run.spend(iterations_between(0, work), work)
+        run.check()
+        spent, left, done = budget.used() - began, 1 - budget.used(), proof.progress
+        if spent < FIRST_LOOK or has_few_layouts(model, ENUMERABLE):
+            return True
+        return spent * (1 - done) <= done * left * (1 + BENEFIT_OF_THE_DOUBT / spent)
+
+    return proof.complete(run.options.threads, goes_on)
+
+
+def enumerate_all(run: NetworkRun, reduction: Reduction) -> bool:
+    """In the caller's own numbers, for where a tree's floats are too coarse or not worth making."""
     model = reduction.model
+    until = math.inf if has_few_layouts(model, ENUMERABLE) else ENUMERATING_UNTIL
     # Heavy facilities first, so that partial layouts are pruned early.
     weight = np.abs(model.flow, dtype=float)
     tree = Enumeration(model, np.argsort(-weight.sum(axis=0) - weight.sum(axis=1)), run.rng)
-    places = reduction.reduce(run.best)[: model.n]
-    ceiling: Energy = sum(energy_terms(model.flow, model.distance, model.placement, places))
+    ceiling: Energy = model.energy(reduction.reduce(run.best))
     while not tree.is_exhausted and run.budget.used() < until:
         run.check()
         before = tree.work

@@ -1,0 +1,102 @@
+"""Linear assignment by shortest augmenting paths. Its prices give a lower bound at every step.
+
+Rows may be fewer than columns, and an infinite cost rules a pair out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.jit.bundle import Bundle
+from solver.jit.compile import inlined, kernel
+
+
+@dataclass(frozen=True)
+class Matching(Bundle):
+    cost: Array
+    row_price: Array
+    column_price: Array  # never above 0 where columns are spare
+    column_of: Array  # or -1
+    row_of: Array
+    reach: Array  # of each column, in one search for a path
+    came_from: Array
+    unseen: Array  # the columns that it has yet to settle, in front
+
+
+def new_matching(cost: Array) -> Matching:
+    rows, columns = cost.shape
+    column_of, (row_of, came_from, unseen) = (
+        np.zeros(rows, np.int64),
+        np.zeros((3, columns), np.int64),
+    )
+    prices = np.zeros(rows), np.zeros(columns)
+    return Matching(cost, *prices, column_of, row_of, np.zeros(columns), came_from, unseen)
+
+
+@inlined
+def first_prices(matching: Matching, rows: int, columns: int) -> float:
+    """From the columns' prices as they stand. Match what is free to match, and return the bound."""
+    cost, price, least_in = matching.cost, matching.column_price, matching.reach
+    bound = 0.0
+    for k in range(columns):
+        price[k] = price[k] if rows == columns else 0.0
+        least_in[k], matching.row_of[k] = np.inf, -1
+    for i in range(rows):
+        least, cheapest = np.inf, 0
+        for k in range(columns):
+            value = cost[i, k] - price[k]
+            least, cheapest = (value, k) if value < least else (least, cheapest)
+        if least == np.inf:
+            return least
+        for k in range(columns):
+            least_in[k] = min(least_in[k], cost[i, k] - least)
+        is_free = matching.row_of[cheapest] < 0
+        matching.row_of[cheapest] = i if is_free else matching.row_of[cheapest]
+        matching.column_of[i], matching.row_price[i] = cheapest if is_free else -1, least
+        bound += least
+    for k in range(columns if rows == columns else 0):
+        price[k] = least_in[k]
+        bound += least_in[k]
+    return bound
+
+
+@inlined
+def augment(matching: Matching, columns: int, start: int, enough: float) -> float:
+    """Match this row, and return what the bound gains. At `enough` it stops short."""
+    reach, unseen, price = matching.reach, matching.unseen, matching.column_price
+    for k in range(columns):
+        reach[k], unseen[k] = np.inf, k
+    i, length, left, k = start, 0.0, columns, 0
+    while i >= 0:
+        base, cost, nearest, length = length - matching.row_price[i], matching.cost[i], 0, np.inf
+        for rank in range(left):
+            k = unseen[rank]
+            through = base + cost[k] - price[k]
+            matching.came_from[k] = i if through < reach[k] else matching.came_from[k]
+            reach[k] = min(reach[k], through)
+            length, nearest = (reach[k], rank) if reach[k] < length else (length, nearest)
+        if length >= enough:
+            return length
+        left -= 1
+        k = unseen[nearest]
+        unseen[nearest], unseen[left], i = unseen[left], k, matching.row_of[k]
+    matching.row_price[start] += length
+    for rank in range(left + 1, columns):
+        seen = unseen[rank]
+        matching.row_price[matching.row_of[seen]] += length - reach[seen]
+        price[seen] -= length - reach[seen]
+    while k >= 0:
+        i = matching.row_of[k] = matching.came_from[k]
+        matching.column_of[i], k = k, matching.column_of[i]
+    return length
+
+
+@kernel
+def match_row(matching: Matching, row: int) -> None:
+    """Rows go in order from 0."""
+    rows, columns = matching.cost.shape
+    if row == 0:
+        first_prices(matching, rows, columns)
+    if matching.column_of[row] < 0:
+        augment(matching, columns, row, np.inf)
