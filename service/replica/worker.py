@@ -95,6 +95,7 @@ class Worker(gthread.ThreadWorker):  # type: ignore[misc]
             return bool(is_asked_to_close or unread or client.is_cut_off)
 
         request.should_close = should_close
+        client.holds_head = request.method == "POST"  # whose successes all have a body
         return super().handle_request(request, connection)
 
     def finish_request(self, connection: Any, handled: Future[bool]) -> None:

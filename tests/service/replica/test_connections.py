@@ -10,6 +10,7 @@ import pytest
 import requests
 
 from benchmarks.servers import HOST, endless, replica, wait_until
+from service.replica.client_socket import ClientSocket
 
 KEY = {"Authorization": "Bearer key"}
 
@@ -69,3 +70,14 @@ def test_idle_connections_cost_no_solve_and_starve_no_probe(limits, count):
         assert (server.worker().num_fds() > count) == (count == 1100)
         assert server.stop() == 0
         assert solving.getresponse().status == http.client.OK
+
+
+def test_an_answers_head_is_not_sent_ahead_of_its_body():
+    ours, theirs = socket.socketpair()
+    with ClientSocket(ours, 1, lambda: False) as client, theirs:
+        client.holds_head = True
+        client.sendall(b"HTTP/1.1 100 Continue\r\n\r\n")
+        client.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+        assert theirs.recv(99) == b"HTTP/1.1 100 Continue\r\n\r\n"
+        client.sendall(b"{}")
+        assert theirs.recv(99) == b"HTTP/1.1 200 OK\r\n\r\n{}"
