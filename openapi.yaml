@@ -2660,7 +2660,7 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: On request. Loose on large problems.
+          description: On request. No valid layout costs less.
         loads:
           anyOf:
           - items:
@@ -3223,7 +3223,7 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: On request. Loose on large problems.
+          description: On request. No valid layout costs less.
         loads:
           anyOf:
           - items:

@@ -13,7 +13,9 @@ from rich.text import Text
 from service.cli.text import printable
 from service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
 from service.contract.schemas import EvaluateResponse, SolveResponse
-from solver import Notice, Problem
+from solver import Notice, Problem, lower_bound
+
+BOUND_SECONDS = 0.2
 
 FIGURE_HEADINGS = (
     "Energy",
@@ -95,7 +97,20 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
     facts = cost_facts(answer)
     if answer.lower_bound is not None:
         facts["Lower bound"] = figure(answer.lower_bound)
+    facts["Quality"] = quality(problem, answer)
     print_facts(facts | search_facts(answer), answer.warnings)
+
+
+def quality(problem: Problem, answer: SolveResponse) -> str:
+    if answer.stop_reason == "optimal":
+        return "proved best"
+    bound = (
+        lower_bound(problem, BOUND_SECONDS) if answer.lower_bound is None else answer.lower_bound
+    )
+    if (gap := answer.energy - bound) <= 0:
+        return "proved best"
+    share = f" ({math.ceil(1000 * gap / answer.energy) / 10}%)" if answer.energy > 0 else ""
+    return f"no layout is lower by more than {figure(gap)}{share}"
 
 
 def search_facts(answer: SolveResponse | BlockSolveResponse) -> dict[str, str]:

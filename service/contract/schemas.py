@@ -264,7 +264,7 @@ class SolveResponse(BaseModel):
     current_energy: Energy | None = optional("With `current_permutation`.")
     moves: list[Move] | None = optional("With `current_permutation`.")
     alternatives: list[Alternative] | None = optional("On request, best first.")
-    lower_bound: Energy | None = optional("On request. Loose on large problems.")
+    lower_bound: Energy | None = optional("On request. No valid layout costs less.")
     loads: list[Energy] | None = optional(LOADS)
 
 

@@ -6,7 +6,7 @@ import { curlCommand, download } from "./exports.js";
 import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
 import { drawing, showPlan } from "./plans.js";
 import { Problem } from "./problem.js";
-import { say, showAlternatives, showEnergy, showList, showTable } from "./results.js";
+import { say, showAlternatives, showEnergy, showList, showQuality, showTable } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
 const STOP_REASONS = {
@@ -14,9 +14,11 @@ const STOP_REASONS = {
   time_budget: "Time used up",
   max_iterations: "Iteration limit reached",
   target_energy: "Target reached",
-  optimal: "Proved optimal",
+  optimal: "Proved best",
   shutdown: "Stopped early",
 };
+// Past this, a bound would take much of the search's time.
+const MOST_LOCATIONS_BOUNDED = 400;
 const RULES_ON_CROWDS = ["max_moves", "location_capacities"];
 const FILE_TYPES = {
   csv: "text/csv",
@@ -37,7 +39,8 @@ const route = (name) => problem.routes + name;
 function solveRequest() {
   if (!byId("budget").reportValidity()) throw new Error("Give the number of seconds to search for.");
   const [time_budget_s, alternatives] = ["budget", "alternatives"].map((id) => byId(id).valueAsNumber || undefined);
-  const search = problem.hasDynamics ? { dynamic: byId("dynamic").value, alternatives } : {};
+  const bound = problem.request.bound ?? problem.locationCount <= MOST_LOCATIONS_BOUNDED;
+  const search = problem.hasDynamics ? { dynamic: byId("dynamic").value, alternatives, bound } : {};
   return { ...problem.request, ...search, time_budget_s };
 }
 
@@ -77,7 +80,7 @@ function showButtons() {
 function clear() {
   [problem, proposal, found, todaysEnergy] = [null, null, [], undefined];
   for (const id of ["before-energy", "energy", "saving", "status"]) say(id, "–");
-  for (const id of ["before", "after", "moves", "chart", "pins", "warnings", "broken", "others", "summary"]) say(id, "");
+  for (const id of ["before", "after", "moves", "chart", "pins", "warnings", "broken", "others", "summary", "quality"]) say(id, "");
   byId("command").hidden = true;
   byId("plans").classList.remove("single");
   showButtons();
@@ -133,6 +136,7 @@ async function refresh() {
   if (!after) return;
   Object.assign(proposal, { picture: pictures[1], evaluation });
   showEnergy(evaluation.energy, todaysEnergy);
+  showQuality(proposal.answer);
   showTable(problem.table(evaluation, after));
 }
 
@@ -159,6 +163,8 @@ function showPins() {
 
 function togglePin(facility, layout) {
   problem.togglePin(facility, layout);
+  // What was proved held for the old rules.
+  for (const each of [proposal, ...found]) if (each?.answer) each.answer = { ...each.answer, lower_bound: undefined };
   return refresh();
 }
 
@@ -190,6 +196,7 @@ async function solve() {
   running = new AbortController();
   showButtons();
   say("status", "Searching…");
+  for (const id of ["quality", "chart"]) say(id, "");
   try {
     for await (const { event, ...fields } of solveLive(route("solve"), request, running.signal)) {
       best = fields;
@@ -215,7 +222,7 @@ async function solve() {
 
 /** One seed gives all four the same start. */
 async function compare() {
-  const request = { seed: Math.floor(Math.random() * 2 ** 31), ...solveRequest(), restarts: false, alternatives: null };
+  const request = { seed: Math.floor(Math.random() * 2 ** 31), ...solveRequest(), restarts: false, alternatives: null, bound: false };
   const series = [];
   say("status", "Comparing…");
   for (const dynamic of PAPER_DYNAMICS) {

@@ -16,6 +16,13 @@ export function showEnergy(energy, today) {
   byId("saving").classList.toggle("gain", saving > 0);
 }
 
+export function showQuality({ energy, lower_bound, stop_reason } = {}) {
+  const gap = Number(energy) - Number(lower_bound);
+  const share = energy > 0 ? `${Math.ceil((1000 * gap) / Number(energy)) / 10}%` : figure(gap);
+  const isBest = stop_reason === "optimal" || gap <= 0;
+  say("quality", lower_bound === undefined ? "" : isBest ? "No layout costs less" : `No layout is over ${share} lower`);
+}
+
 export function showTable({ title, headings, rows }) {
   const row = (tag, cells) => html("tr", {}, ...cells.map((text) => html(tag, {}, `${text}`)));
   say("moves-title", title);

@@ -163,3 +163,12 @@ def test_a_hash_in_a_files_name_is_told_from_a_range(tmp_path):
 def test_the_example_workbook_reads_without_a_warning():
     answer = json.loads(run("solve", EXAMPLES / "plant.xlsx", "--json").stdout)
     assert (answer["warnings"], len(answer["moves"])) == ([], 6)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"), [("", "proved best"), ("--dynamic steepest", "no layout is lower by")]
+)
+def test_the_command_says_how_good_the_answer_is(options, words):
+    example = Path(__file__).parents[3] / "examples" / "hospital.json"
+    arguments = f"--no-bound --seed 1 --time-budget-s 60 {options}".split()
+    assert words in CliRunner().invoke(cli.main, ["solve", str(example), *arguments]).stdout

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 from itertools import pairwise
 from pathlib import Path
@@ -11,7 +12,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.servers import replica
+from benchmarks.servers import endless, replica
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 NAMES = [HOSTILE, "=1+1", "it's $(id) `id`", "Paint"]
@@ -19,6 +20,8 @@ FLOW = "from,to,amount\n" + "".join(
     f"{a},{b},{9 + n}\n" for n, (a, b) in enumerate(pairwise(NAMES))
 )
 DISTANCE = ",A,B,C,D\nA,0,2,1,3\nB,2,0,1,1\nC,1,1,0,2\nD,3,1,2,0\n"
+# Whether a proof fits in the second depends on the machine.
+FINISHED = re.compile("Proved best|Time used up")
 
 expect.set_options(timeout=30_000)
 
@@ -78,7 +81,7 @@ def downloaded(page, kind):
 
 
 def test_from_an_example_through_files_and_a_pin_to_downloads(page):
-    solve(page, "Time used up")
+    solve(page, FINISHED)
     expect(page.locator("#moves tr")).to_have_count(5)
     files = {"flow.csv": FLOW, "distance.csv": DISTANCE}
     page.set_input_files(
@@ -89,7 +92,7 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
         ],
     )
     expect(page.locator("#summary")).to_have_text("Facilities: 4. Locations: 4.")
-    solve(page, "Proved optimal")
+    solve(page, "Proved best")
     expect(page.locator("#energy")).to_have_text("30")
 
     expect(page.locator("#saving")).to_have_text("–")
@@ -101,7 +104,7 @@ def test_from_an_example_through_files_and_a_pin_to_downloads(page):
     expect(page.locator("#pins")).to_contain_text("Pinned: =1+1 at B")
     page.press("#after [data-facility='0']", "Enter")
     expect(page.locator("#pins")).to_contain_text(f"Pinned: {HOSTILE} at A")
-    solve(page, "Proved optimal")
+    solve(page, "Proved best")
     assert list(csv.reader(downloaded(page, "csv").splitlines()))[1:3] == [
         [HOSTILE, "A"],
         ["'=1+1", "B"],
@@ -131,7 +134,7 @@ def test_from_the_template_through_a_range_and_a_drag_to_a_workbook(page):
     page.press("#range-routings", "Enter")
     expect(routings).to_contain_text("4 routings")
     expect(page.locator("#after [data-aisles], #before [data-aisles]")).to_have_count(1)
-    solve(page, "Time used up")
+    solve(page, FINISHED)
     expect(page.locator("#others button")).to_have_count(3)
     best = page.text_content("#energy")
 
@@ -144,7 +147,7 @@ def test_from_the_template_through_a_range_and_a_drag_to_a_workbook(page):
 
     page.fill("#max_moves", "2")
     page.fill("#move_costs", "10")
-    solve(page, "Time used up")
+    solve(page, FINISHED)
     expect(page.locator("#moves tr")).to_have_count(2)
     expect(page.locator("#broken li")).to_have_count(0)
     sheets = openpyxl.load_workbook(io.BytesIO(download(page, "xlsx")))
@@ -163,20 +166,24 @@ def test_a_choice_among_tables_is_one_click(browser, server):
     )
     page.click("text=Use A5:C7")
     expect(page.locator("#status")).to_have_text("Ready")
-    solve(page, "Proved optimal")
+    solve(page, "Proved best")
     expect(page.locator("#energy")).to_have_text("12")
     page.close()
 
 
 def test_stopping_keeps_the_best(page):
-    page.select_option("#example", "warehouse")
-    expect(page.locator("#summary")).to_contain_text("Facilities: 17.")
+    file = {"name": "big.json", "mimeType": "text/plain", "buffer": json.dumps(endless(1)).encode()}
+    page.set_input_files("#files", file)
+    expect(page.locator("#summary")).to_contain_text("Facilities: 30.")
+    solve(page, "Time used up")
+    expect(page.locator("#quality")).to_contain_text("No layout is over")
     page.fill("#budget", "200")
     page.click("#solve")
+    expect(page.locator("#status")).to_have_text("Searching…")
     expect(page.locator("#chart .curve")).to_have_count(1)
     page.click("#stop")
     expect(page.locator("#status")).to_have_text("Stopped early")
-    expect(page.locator("#after [data-facility]")).to_have_count(17)
+    expect(page.locator("#after [data-facility]")).to_have_count(30)
 
 
 def test_the_papers_dynamics_share_one_chart(page):
