@@ -21,7 +21,8 @@ def find_twins(model: Model) -> Array:
     columns = [model.placement] if model.placement.any() else []
     unique_facilities: list[int] = []
     if rules := model.rules:
-        columns.append(rules.allowed)
+        # Two that only a loose ban tells apart would keep a walk busy with idle swaps.
+        columns += [rules.allowed] * model.has_walls
         if model.is_capped:
             columns.append(rules.home[:, None] == np.arange(model.m))
         unique_facilities = [end for separation in rules.separations for end in separation[:2]]
