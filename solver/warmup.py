@@ -1,6 +1,7 @@
 """Compiling or loading every kernel ahead of time, so that no request waits for one."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,12 +10,12 @@ from solver.blocks.api import solve_blocks
 from solver.dynamics import DYNAMICS
 from solver.options import Options
 from solver.problem.inputs.build import build_problem
+from solver.problem.problem import Problem
 
 _loaded: set[str] = set()
 _lock = threading.Lock()
 
-# Too many for a proof; enough for a tree; few enough to enumerate.
-SIZES = (24, 8, 3)
+UNPROVED, FOR_A_TREE, ENUMERATED = 24, 8, 3  # facilities
 # Flow scales that bring out each number type: 16- and 32-bit, 64-bit, and both widths of float.
 SCALES = (1, 2**40 + 1, 0.1, 1e-9)
 
@@ -37,22 +38,24 @@ def load_kernels(*dynamics: str) -> None:
 
 
 def exercise(dynamic: str) -> None:
-    rng = np.random.default_rng(0)
     iterations = 30_000 if dynamic == "auto" else 2000  # enough to breed, or to converge
-    for n in SIZES:
-        for scale in SCALES:
-            # A floor with a geometry, on which `auto` breeds in every way that it has.
-            flow, line = rng.integers(1, 9, (n, n)) * scale, np.arange(n)
-            distance = np.abs(line[:, None] - line)
-            flow[0, 1] += 1 if isinstance(scale, int) else np.pi
-            rule = {"a": 0, "b": 1, "min_distance": 0}
-            problem = build_problem(flow, distance, separations=[rule])
-            solve_problem(
-                problem, Options(dynamic, 3600, iterations, seed=0, alternatives=1, bound=True)
-            )
-    # Under tight rules the searches roam, in one number type: briefly from a grown layout.
-    sizes = np.arange(12) % 3
-    problem = build_problem(np.eye(12, k=1), np.eye(12), facility_sizes=sizes, location_sizes=sizes)
-    shared = build_problem(np.eye(12, k=1), np.eye(2), location_capacities=[6, 7])
-    for each, iterations in ((problem, 2000), (shared, 30_000)):
-        solve_problem(each, Options(dynamic, 3600, iterations, seed=0))
+    cases = [(UNPROVED if dynamic == "auto" else FOR_A_TREE, scale) for scale in SCALES]
+    if dynamic == "auto":
+        cases += [(FOR_A_TREE, 1), (ENUMERATED, 1), (ENUMERATED, 0.1)]
+    for n, scale in cases:
+        is_small = n < UNPROVED
+        options = Options(dynamic, 3600, iterations, seed=0, alternatives=int(is_small))
+        solve_problem(sample(n, scale), replace(options, bound=is_small and scale == 1))
+    if dynamic in ("tabu", "anneal"):
+        # Under tight rules the searches roam, in one number type: briefly from a grown layout.
+        shared = build_problem(np.eye(12, k=1), np.eye(2), location_capacities=[6, 7])
+        for iterations in (2000, 30_000):
+            solve_problem(shared, Options(dynamic, 3600, iterations, seed=0))
+
+
+def sample(n: int, scale: float) -> Problem:
+    """On a floor with a geometry, so that `auto` breeds in every way that it has."""
+    flow, line = np.random.default_rng(0).integers(1, 9, (n, n)) * scale, np.arange(n)
+    flow[0, 1] += 1 if isinstance(scale, int) else np.pi
+    rule = {"a": 0, "b": 1, "min_distance": 0}
+    return build_problem(flow, np.abs(line[:, None] - line), separations=[rule])
