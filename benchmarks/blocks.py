@@ -44,7 +44,7 @@ def gaps(options: argparse.Namespace, each: Map) -> str:
             gaps = [100 * (result.energy / best - 1) for result in results]
             rows[-1].append(fmean(max(gap, 0) if options.stop_at_best else gap for gap in gaps))
             winner = min(results, key=lambda result: result.energy)
-            if options.keep and winner.energy < float(entry["lowest_reported"]) - 0.01:
+            if options.keep and winner.energy < best - 0.01:
                 layout = {"energy": winner.energy, "rectangles": winner.rectangles}
                 (options.keep / f"{name}.json").write_text(json.dumps(layout) + "\n")
     rows.append(["mean", *np.mean([row[1:] for row in rows], axis=0)])
@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--stop-at-best", action="store_true", help="and count lower ones as 0")
-    parser.add_argument("--keep", type=Path, help="a folder for layouts that beat all listed")
+    parser.add_argument("--keep", type=Path, help="a folder for layouts that beat `best_slicing`")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.jobs) as pool:
         print(gaps(options, pool.map), flush=True)

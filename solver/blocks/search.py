@@ -8,6 +8,7 @@ from solver.blocks.run import BlockRun
 from solver.blocks.shifting import Shifter
 from solver.blocks.slicing.annealing import Annealer
 from solver.blocks.slicing.site import survey_of
+from solver.errors import ProblemError
 from solver.result import StopReason
 
 
@@ -19,6 +20,9 @@ def search(run: BlockRun, rngs: list[np.random.Generator], start: Rectangles | N
     if start is not None:
         run.offer(start)
     survey = survey_of(problem)
+    if all(part.is_solid for part in survey.parts.leaves()):
+        detail = "The fixed blocks, with min_gap around them, leave no floor for the others."
+        raise ProblemError("/min_gap", detail, "infeasible")
     has_spare = survey.site.has_spare
 
     def work(rng: np.random.Generator) -> StopReason:

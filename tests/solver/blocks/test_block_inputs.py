@@ -101,3 +101,10 @@ def test_a_drawing_has_each_broken_rule_listed(paint, press, rules):
         ],
     )
     assert [each["rule"] for each in evaluation.violations] == rules
+
+
+def test_gaps_around_fixed_blocks_may_leave_no_floor():
+    tanks = [{"name": f"Tank {x}", "x": x, "y": 0, "width": 9.5, "height": 10} for x in (0, 10.5)]
+    blocks = [*tanks, PAINT | {"area": 1}]
+    with pytest.raises(solver.ProblemError, match="leave no floor"):
+        solver.solve_blocks(np.eye(3), floor=FLOOR, blocks=blocks, min_gap=2)

@@ -112,3 +112,14 @@ def test_the_worked_example():
     result = solver.solve_blocks(**request, **OPTIONS)
     assert not list(oracle.faults(request | {"separations": []}, result.rectangles))
     assert solver.evaluate_blocks(**request, rectangles=result.rectangles).violations == []
+
+
+def test_the_kept_layouts_are_valid_and_under_the_listed_values(known_instances):
+    listed = {row["name"]: float(row["best_slicing"]) for row in table("blocks/best_known.csv")}
+    paths = list((EXAMPLE.parents[1] / "benchmarks" / "layouts").glob("*.json"))
+    assert paths
+    for path in paths:
+        request, layout = instance(path.stem), json.loads(path.read_text())
+        assert not list(oracle.faults(request, layout["rectangles"]))
+        assert layout["energy"] == pytest.approx(oracle.energy(request, layout["rectangles"]))
+        assert layout["energy"] < listed[path.stem]
