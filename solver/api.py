@@ -104,15 +104,10 @@ def solve_problem(
         bound = tree_bound(run, bound)
     others = None if options.alternatives is None else alternatives(run)
     is_layout = problem.has_layout_fields or options.bound or others is not None
-    elapsed_s = round(budget.elapsed(), 6)
     return Result(
+        **run.account(),
         permutation=run.best.tolist(),
-        energy=run.energy,
-        initial_energy=run.initial_energy,
-        trajectory=run.trajectory.closed(budget.iterations, elapsed_s, run.energy),
         dynamic=options.dynamic,
-        iterations=budget.iterations,
-        elapsed_s=elapsed_s,
         stop_reason=stop_reason,
         seed=seed,
         warnings=warnings,

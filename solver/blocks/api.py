@@ -59,10 +59,8 @@ def solve_block_problem(
     start = None
     if options.initial_rectangles is not None:
         start = read_rectangles(problem, options.initial_rectangles, "initial_rectangles")
-    budget, seed = (
-        Budget(options.time_budget_s, options.max_iterations, cancel),
-        options.some_seed(),
-    )
+    budget = Budget(options.time_budget_s, options.max_iterations, cancel)
+    seed = options.some_seed()
     run = BlockRun(problem, options, budget, on_progress)
     try:
         stop_reason = search(run, np.random.default_rng(seed).spawn(options.threads), start)
@@ -74,15 +72,10 @@ def solve_block_problem(
             "impossible. Allow more time, or loosen the shapes, the gap or the separations."
         )
         raise ProblemError("/blocks", detail, "no_feasible_layout")
-    elapsed_s = round(budget.elapsed(), 6)
     return BlockResult(
+        **run.account(),
         rectangles=problem.labelled(run.best),
-        energy=run.energy,
-        initial_energy=run.initial_energy,
-        trajectory=run.trajectory.closed(budget.iterations, elapsed_s, run.energy),
         dynamic=options.dynamic,
-        iterations=budget.iterations,
-        elapsed_s=elapsed_s,
         stop_reason=stop_reason,
         seed=seed,
         warnings=[] if start is None else start_warnings(problem, start, run.energy),

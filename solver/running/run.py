@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from typing import TypeVar
+from typing import TypedDict, TypeVar
 
 from solver.arrays import Array, Energy
 from solver.result import StopReason, TrajectoryPoint
@@ -13,6 +13,16 @@ from solver.running.budget import Budget, Stop
 from solver.running.trajectory import Points, Trajectory
 
 Worker = TypeVar("Worker")
+
+
+class Account(TypedDict):
+    """What every result says of its run."""
+
+    energy: Energy
+    initial_energy: Energy
+    trajectory: list[TrajectoryPoint]
+    iterations: int
+    elapsed_s: float
 
 
 class Run:
@@ -60,6 +70,16 @@ class Run:
             self._on_best(
                 {"iteration": iteration, "time_s": time_s, "energy": self.energy}, self.best
             )
+
+    def account(self) -> Account:
+        elapsed_s, iterations = round(self.budget.elapsed(), 6), self.budget.iterations
+        return Account(
+            energy=self.energy,
+            initial_energy=self.initial_energy,
+            trajectory=self.trajectory.closed(iterations, elapsed_s, self.energy),
+            iterations=iterations,
+            elapsed_s=elapsed_s,
+        )
 
     def spend(self, iterations: int, work: int, points: Points | None = None) -> None:
         with self._lock:
