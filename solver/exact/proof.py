@@ -80,6 +80,9 @@ class Proof:
                     self._unfinished += len(climber.handed_on) - 1
                     self._share_done += 0 if climber.handed_on else branch.share
                     self._news.notify_all()
+                # Many branches that each end within a slice must not outlast the budget together.
+                if self._unfinished and not goes_on(climber.new_work()):
+                    return
         finally:
             with self._news:
                 self._is_stopped = True
@@ -126,9 +129,13 @@ class Climber:
                 self._proof.consider(self._layout(branch))
             if outcome != EXHAUSTED:
                 self.share_done = branch.share * self._share_explored(top)
-                work, self._work = int(tally["work"]) - self._work, int(tally["work"])
-                yield work
+                yield self.new_work()
         self.share_done = 0.0
+
+    def new_work(self) -> int:
+        """Since this was last asked."""
+        before, self._work = self._work, int(self._nodes.tally["work"])
+        return self._work - before
 
     def _reach(self, branch: Branch) -> bool:
         """Open the branch's node. False if nothing under the cutoff lies there."""

@@ -133,3 +133,9 @@ def test_numbers_too_large_for_floats_are_still_proved_exactly():
         solver.solve(flow, distance, cost - each, time_budget_s=60) for each in (0, 2**58)
     )
     assert (shifted.stop_reason, shifted.energy) == ("optimal", plain.energy - 8 * 2**58)
+
+
+def test_threads_look_at_the_budget_between_short_branches():
+    problem = solver.build_problem(*generated.dense(8, 8, 0))
+    best = solver.solve_problem(problem, solver.Options(time_budget_s=60)).energy
+    assert not Proof(relaxed(problem.model), best, lambda _: None).complete(2, lambda _: False)
