@@ -75,7 +75,7 @@ class Graph(Bundle):
     vectors: Vectors
     distance: Array  # m × m, or beside its transpose; or empty, and then the floor's count
     floor: Floor
-    scale: Array  # one element: the floor's distances are multiplied by it
+    scale: Array  # the factors on the floor's distances, and on the problem's flows
     has_potentials: bool
     placement: Array  # empty if it is all zero
     move_costs: Array  # likewise

@@ -19,7 +19,8 @@ LARGEST_COST = 1e30  # leaves room for sums in a 32-bit float
 NO_TABLE = np.zeros((0, 0), np.float32)
 
 
-def graph_of(model: SparseModel, near: Array) -> Graph:
+def graph_of(model: SparseModel, near: Array, heaviest: float = 0) -> Graph:
+    """`heaviest` is the largest of any other amounts that are to have the flows' unit."""
     floor, m, rules = model.floor or Floor(TABLE), model.m, model.rules
     is_small = m <= WIDEST_POTENTIALS and model.neurons * m <= MOST_POTENTIALS
     coordinates = None if floor.kind != MANHATTAN or is_small else varying(floor.points)
@@ -29,7 +30,7 @@ def graph_of(model: SparseModel, near: Array) -> Graph:
     else:
         distance, distance_unit, is_symmetric = scaled_distances(model.table, bool(rules.packing))
     links = merged_links(model, is_symmetric)
-    flow_unit = unit_of(np.abs(links.amounts).max(initial=0))
+    flow_unit = unit_of(np.abs(links.amounts).max(initial=0).clip(heaviest))
     multiple = LINKS_AT_A_TIME if coordinates is None else LANES // coordinates.shape[1]
     links = links._replace(amounts=links.amounts / flow_unit)
     first, degree, partner, weight, mirror, offset = linked(
@@ -44,7 +45,7 @@ def graph_of(model: SparseModel, near: Array) -> Graph:
         vectors=vectors_of(None if coordinates is None else coordinates / distance_unit, weight),
         distance=distance,
         floor=floor,
-        scale=np.array([1 / distance_unit]),
+        scale=np.array([1 / distance_unit, 1 / flow_unit]),
         has_potentials=is_small and is_symmetric and distance.size > 0,
         placement=placement,
         move_costs=move_costs,

@@ -72,7 +72,9 @@ def place(
         found.append(refined(levels, springs, room, budget, own_share, rng))
 
     in_parallel(budget, work, rng.spawn(budget.threads))
-    return floor.places(springs, min(found, key=lambda each: each[0])[1]) if found else None
+    if not found:
+        return None
+    return floor.places(springs.nodes, min(found, key=lambda each: each[0])[1], springs.centre)
 
 
 def is_shapeless(levels: list[Level]) -> bool:

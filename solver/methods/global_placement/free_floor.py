@@ -27,16 +27,16 @@ class FreeFloor:
         kept[order] = np.clip(need - capacities.cumsum() + capacities, 0, capacities)
         return room_of(self._regions, self._points, kept)
 
-    def places(self, springs: Springs, points: Array) -> Array:
+    def places(self, nodes: Array, points: Array, centre: Array) -> Array:
         """A location near each node's point, and one at the edge for those with no links.
 
         Bans are not heeded, and sizes and capacities only as far as that is easy.
         """
         allowed, places, left = self._allowed, self._allowed.pins.copy(), self._capacities.copy()
-        edge = self._points[np.abs(self._points - springs.centre).sum(axis=1).argmax()]
+        edge = self._points[np.abs(self._points - centre).sum(axis=1).argmax()]
         wishes = np.tile(edge, (len(places), 1))
-        wishes[springs.nodes] = points
-        for group in self._groups(springs):
+        wishes[nodes] = points
+        for group in self._groups(nodes):
             sizes = self.sizes[group]
             # The locations that all of the group fit, and smaller ones only if those are too few.
             is_enough = np.bincount(allowed.offers, left)[::-1].cumsum() >= sizes.sum()
@@ -46,11 +46,11 @@ class FreeFloor:
             left = np.maximum(left - np.bincount(places[group], sizes, len(left)), 0)
         return places
 
-    def _groups(self, springs: Springs) -> list[Array]:
+    def _groups(self, nodes: Array) -> list[Array]:
         """In the order in which they choose: the largest first, and of each size the nodes."""
         needs, is_free = self._allowed.needs, self._allowed.pins < 0
         if len(classes := np.unique(needs)) > SIZE_CLASSES:
             classes = np.quantile(needs, np.linspace(0, 1, SIZE_CLASSES + 1)[1:])
         rank = 2 * np.searchsorted(classes, needs)
-        rank[springs.nodes] += 1
+        rank[nodes] += 1
         return [np.flatnonzero(is_free & (rank == each)) for each in np.unique(rank[is_free])[::-1]]

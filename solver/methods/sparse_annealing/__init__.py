@@ -41,11 +41,15 @@ def is_affordable(run: NetworkRun, reduction: Reduction) -> bool:
     return LEAST_WORK_A_FLOW * reduction.model.flow_count <= run.budget.nominal_work()
 
 
-def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
-    run.budget.check()
+def import_scipy() -> None:
     with off_the_clock():
         for module in ("scipy.sparse.csgraph", "scipy.spatial"):
             import_module(module)
+
+
+def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
+    run.budget.check()
+    import_scipy()
     reduction = as_lists(run.problem, dense)
     model, threads = reduction.model, run.options.threads
     if model.m == 1:

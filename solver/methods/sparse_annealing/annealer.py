@@ -10,7 +10,7 @@ from solver.arrays import Array
 from solver.kernels.graph import Graph, new_sparse_layout, recount
 from solver.kernels.random import NOISE, seed
 from solver.kernels.repair import repair
-from solver.methods.sparse_annealing.strips import Strips
+from solver.methods.sparse_annealing.strips import Strips, along_longest_side
 from solver.methods.sparse_annealing.sweeps import (
     BATCH,
     PROHIBITIVE,
@@ -97,7 +97,9 @@ class Annealer:
         self._state = self._layout.state
         seed(self._state, self._rng)
         self._state.repeats = 1
-        self._strips = Strips(self._layout, points, threads, self._rng) if threads > 1 else None
+        self._strips = None
+        if threads > 1:
+            self._strips = Strips(self._layout, along_longest_side(points), threads, self._rng)
         self._narrowness, self._is_large = narrowness(points, graph.near), self._model.n > 2 * BATCH
         self._offer_work = OFFER_WORK * (len(graph.partner) + self._model.n)
         self._driver = Driver(run.budget, self._state, self._offer, self._offer_work)
@@ -209,7 +211,7 @@ class Annealer:
             if not strips:
                 cool(layout, 1.0, target, NOISE)
                 return progress >= until
-            strips.cool(target)
+            strips.run(lambda _, part: cool(part, 1.0, target, NOISE))
             if state.work - recounted > self._offer_work / 4 or progress >= until:
                 recount(layout)
                 keep_if_best(layout)
