@@ -14,10 +14,11 @@ from solver.blocks.problem import BlockProblem
 from solver.dynamics import DYNAMICS, useful_threads
 from solver.errors import ProblemError
 from solver.options import COUNT_LIMITS, Options
-from solver.problem.evaluation import evaluate_problem
+from solver.problem.evaluation import aisle_traffic, evaluate_problem
 from solver.problem.inputs.build import build_problem
 from solver.problem.inputs.distances import METRICS
 from solver.problem.inputs.flows import RELATIONSHIP_WEIGHTS
+from solver.problem.inputs.orders import ORDER_COSTS
 from solver.problem.names import Locations, Names
 from solver.problem.problem import Problem
 from solver.result import (
@@ -36,8 +37,10 @@ from solver.result import (
     Result,
     Share,
     StopReason,
+    Traffic,
     TrajectoryPoint,
     Violation,
+    Walk,
 )
 from solver.running.budget import Cancellation
 from solver.warmup import load_kernels
@@ -48,6 +51,7 @@ __all__ = [
     "DYNAMICS",
     "METRICS",
     "MOST_BLOCKS",
+    "ORDER_COSTS",
     "RELATIONSHIP_WEIGHTS",
     "Alternative",
     "Array",
@@ -74,8 +78,11 @@ __all__ = [
     "Result",
     "Share",
     "StopReason",
+    "Traffic",
     "TrajectoryPoint",
     "Violation",
+    "Walk",
+    "aisle_traffic",
     "build_blocks",
     "build_problem",
     "evaluate",

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from solver.arrays import Array, Energy
 from solver.dynamics import dynamic_named
+from solver.errors import ProblemError
 from solver.exact import bounds
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
@@ -86,6 +87,10 @@ def solve_problem(
     def describe(permutation: Array) -> dict[str, Any]:
         return {"permutation": checked(problem, permutation)}
 
+    if options.dynamic != "auto":
+        refuse_tours(problem, "/dynamic", f"The dynamic `{options.dynamic}`", "use `auto`")
+    if options.bound:
+        refuse_tours(problem, "/bound", "A lower bound", "leave out `bound`")
     if problem.is_sparse and (options.bound or options.dynamic != "auto"):
         _ = problem.model  # makes the matrices before the clock starts, or refuses
     run, bound = Run(problem, options, describe, cancel, on_progress), None
@@ -124,11 +129,19 @@ def solve_problem(
         alternatives=others,
         lower_bound=bound,
         loads=problem.loads(run.best),
+        walk=problem.walk(run.best),
     )
+
+
+def refuse_tours(problem: Problem, pointer: str, subject: str, advice: str) -> None:
+    if problem.tours:
+        cause = "needs a fixed flow between each two facilities, and pick tours have none"
+        raise ProblemError(pointer, f"{subject} {cause}; {advice}.")
 
 
 def lower_bound(problem: Problem, seconds: float) -> Energy:
     """No valid layout costs less. The problem must have one."""
+    refuse_tours(problem, "/bound", "A lower bound", "price the orders as `pairs` for one")
     return bounds.lower_bound(problem.model, Budget(seconds))[0]
 
 
@@ -138,7 +151,8 @@ def evaluate(
     C: ArrayLike | None = None,
     *,
     permutation: Locations,
+    traffic: bool = False,
     **layout: Unpack[LayoutFields],
 ) -> Evaluation:
     """Cost a layout, which may break the hard rules. Raises `ProblemError` on bad input."""
-    return evaluate_problem(build_problem(F, D, C, **layout), permutation)
+    return evaluate_problem(build_problem(F, D, C, **layout), permutation, traffic)

@@ -19,7 +19,7 @@ Layout: TypeAlias = NDArray[np.uint32]
 
 
 class Links(NamedTuple):
-    """Flows as lists: one entry for each ordered pair of facilities that has any."""
+    """Flows as lists. A problem's have one entry for each ordered pair that has any."""
 
     origins: Array
     targets: Array
@@ -29,6 +29,18 @@ class Links(NamedTuple):
     def of(cls, flow: Array) -> "Links":
         cells = np.flatnonzero(flow.ravel() != 0)
         return cls(cells // len(flow), cells % len(flow), flow.ravel()[cells])
+
+    @classmethod
+    def joined(cls, *parts: "Links") -> "Links":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def summed(self) -> "Links":
+        """Each pair once, in ascending order, and none that has nothing."""
+        width = int(self.targets.max(initial=0)) + 1
+        pairs, pair_of = np.unique(self.origins * width + self.targets, return_inverse=True)
+        np.add.at(amounts := np.zeros(len(pairs), self.amounts.dtype), pair_of, self.amounts)
+        pairs, amounts = pairs[amounts != 0], amounts[amounts != 0]
+        return Links(pairs // width, pairs % width, amounts)
 
 
 def with_vacancies(permutation: Array, location_count: int) -> Layout:

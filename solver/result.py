@@ -1,7 +1,7 @@
 """What the entry points return. Nested values have the shape that they have in JSON."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NotRequired, TypeAlias
 
 # Before Python 3.12, only this TypedDict can be described by schema generators.
 from typing_extensions import TypedDict
@@ -72,6 +72,17 @@ class Violation(TypedDict):
     detail: str
 
 
+class Walk(TypedDict):
+    """The mean length of a pick tour, in the unit of the distances."""
+
+    orders: Energy
+    per_order: float
+    current_per_order: NotRequired[float]
+
+
+Traffic = TypedDict(
+    "Traffic", {"from": list[float], "to": list[float], "amount": Energy, "length": float}
+)
 Move = TypedDict("Move", {"facility": Label, "from": Label, "to": Label})
 FlowCost = TypedDict(
     "FlowCost", {"from": Label, "to": Label, "amount": Energy, "distance": Energy, "cost": Energy}
@@ -98,6 +109,7 @@ class Result:
     lower_bound: Energy | None = None
     loads: list[Energy] | None = None
     method: str | None = None
+    walk: Walk | None = None
 
 
 @dataclass(frozen=True)
@@ -111,6 +123,8 @@ class Evaluation:
     current_energy: Energy | None = None
     moves: list[Move] | None = None
     loads: list[Energy] | None = None
+    walk: Walk | None = None
+    traffic: list[Traffic] | None = None
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,19 @@ class Layout:
     def energy(self, p):
         costs = self.request.get("move_costs", 0)
         moves = sum(costs[i] if isinstance(costs, list) else costs for i in self.moved(p))
-        return energy(self.F, self.D, self.request.get("C"), p) + moves
+        return energy(self.F, self.D, self.request.get("C"), p) + moves + self.walk(p)
+
+    def walk(self, p):
+        if self.request.get("order_cost") != "tour":
+            return 0
+        sequence, total = self.request.get("pick_sequence", [0] * self.m), 0
+        depot = p[self.facility(self.request["depot"])]
+        for order in self.request["orders"]:
+            places = [p[i] for i in set(map(self.facility, order["items"]))]
+            stops = [depot, *sorted(places, key=lambda k: (sequence[k], k)), depot]
+            legs = pairwise(stops) if places else ()
+            total += order.get("count", 1) * sum(self.D[k][q] for k, q in legs)
+        return total
 
     def is_valid(self, p):
         request = self.request

@@ -172,3 +172,23 @@ def shop(n=20, seed=0):
 
 def at(facility, location):
     return {"facility": facility, "location": location}
+
+
+def with_tours(request, seed):
+    """Orders with repeated items, the depot among them; and a pick sequence with ties."""
+    rng = np.random.default_rng(seed)
+    n = len(request.get("F") or request["facilities"])
+    m = len(request.get("D") or request["coordinates"])
+    counts = [{}, {}, {"count": 3}, {"count": 0}, {"count": 2.5 if seed % 5 == 0 else 8}]
+    orders = [
+        {"items": rng.integers(n, size=rng.integers(n + 2)).tolist(), **rng.choice(counts)}
+        for _ in range(rng.integers(1, 4 * n + 1))
+    ]
+    tours = {
+        "orders": [*orders, {"items": [0]}],
+        "depot": int(rng.integers(n)),
+        "order_cost": "tour",
+    }
+    return (
+        request | tours | ({"pick_sequence": rng.integers(m, size=m).tolist()} if seed % 4 else {})
+    )

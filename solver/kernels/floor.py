@@ -61,6 +61,22 @@ def measure(floor: "Floor", origins: Array, targets: Array, distances: Array) ->
 
 
 @dataclass(frozen=True)
+class AisleNetwork(Bundle):
+    """Edges are directed, and sorted by their origin and their target."""
+
+    nodes: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    origins: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    targets: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    lengths: Array = field(default_factory=lambda: np.zeros(0))
+    tabled: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # in the floor's table
+
+    def edge(self, origins: Array, targets: Array) -> Array:
+        """The number of each, which must exist."""
+        keys = self.origins * len(self.nodes) + self.targets
+        return np.searchsorted(keys, origins.astype(np.int64) * len(self.nodes) + targets)
+
+
+@dataclass(frozen=True)
 class Floor(Bundle):
     """In a kernel, `floor[k, q]` is the distance.
 
@@ -76,6 +92,7 @@ class Floor(Bundle):
     precision: Array = field(default_factory=lambda: np.ones(1))
     is_symmetric: bool = True
     axes: int = 3  # that were given. `points` has all three
+    network: AisleNetwork = field(default_factory=AisleNetwork)
 
     entry = distance
 

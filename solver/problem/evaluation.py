@@ -2,18 +2,22 @@
 
 import numpy as np
 
-from solver.arrays import Array, Links
+from solver.arrays import Array, Links, Permutation
+from solver.errors import ProblemError
+from solver.kernels.floor import AISLES
 from solver.problem.names import Locations, Names
 from solver.problem.problem import Problem
+from solver.problem.traffic import traffic_on
 from solver.problem.violations import violations
-from solver.result import Evaluation, FlowCost
+from solver.result import Evaluation, FlowCost, Traffic
 
 FLOWS_LISTED = 10
 
 
-def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
+def evaluate_problem(problem: Problem, permutation: Locations, traffic: bool = False) -> Evaluation:
     places = problem.read_permutation(permutation)
-    links, lengths = problem.links, problem.link_lengths(places)
+    links = problem.trips(places)
+    lengths = problem.link_lengths(places, links)
     # A flow's cost is borne half by each end.
     halves = links.amounts * lengths / 2
     shares = sum(np.bincount(ends, halves, len(places)) for ends in links[:2])
@@ -32,7 +36,17 @@ def evaluate_problem(problem: Problem, permutation: Locations) -> Evaluation:
         current_energy=problem.current_energy(),
         moves=problem.moves(places),
         loads=problem.loads(places),
+        walk=problem.walk(places),
+        traffic=aisle_traffic(problem, places) if traffic else None,
     )
+
+
+def aisle_traffic(problem: Problem, permutation: Permutation) -> list[Traffic]:
+    """What passes each stretch of aisle in each direction. Raises `ProblemError` without aisles."""
+    if not problem.floor or problem.floor.kind != AISLES:
+        raise ProblemError("/traffic", "Give aisles together with traffic.")
+    (origins, targets, amounts), places = problem.trips(permutation), permutation.astype(int)
+    return traffic_on(problem.floor, Links(places[origins], places[targets], amounts))
 
 
 def costliest_flows(facilities: Names, links: Links, lengths: Array) -> list[FlowCost]:

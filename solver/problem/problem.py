@@ -11,9 +11,10 @@ from solver.kernels.allowed import UNPINNED, AllowedPlaces
 from solver.kernels.energy import energy_terms
 from solver.kernels.floor import Floor
 from solver.model.model import Model, Rules, Separation
+from solver.model.tours import Tours
 from solver.problem.capacities import Capacities
 from solver.problem.names import Locations, Names, read_permutation
-from solver.result import Breakdown, Label, Move, Placement
+from solver.result import Breakdown, Label, Move, Placement, Walk
 
 
 class StatedRules(NamedTuple):
@@ -56,6 +57,7 @@ class Problem:
     points: Array | None = None  # if `distance` is the Manhattan one between them
     capacities: Capacities | None = None  # where locations are shared
     floor: Floor | None = None  # if the distances come from coordinates
+    tours: Tours | None = None  # they count beside `flow` and `links`, and are not in `model`
 
     is_sparse: ClassVar[bool] = False  # it then makes `flow`, `distance` and `placement` on demand
 
@@ -135,8 +137,31 @@ class Problem:
     def distances(self, origins: Array, targets: Array) -> Array:
         return np.asarray(self.distance[origins, targets])
 
-    def link_lengths(self, permutation: Permutation) -> Array:
-        return self.distances(permutation[self.links.origins], permutation[self.links.targets])
+    def trips(self, permutation: Permutation) -> Links:
+        """The flows, and the legs of the pick tours in this layout."""
+        if not self.tours:
+            return self.links
+        return Links.joined(self.links, self.tours.legs(permutation)).summed()
+
+    def link_lengths(self, permutation: Permutation, links: Links | None = None) -> Array:
+        origins, targets, _ = links or self.links
+        return self.distances(permutation[origins], permutation[targets])
+
+    def tour_length(self, permutation: Permutation) -> Energy:
+        """Of all pick tours together."""
+        if not self.tours:
+            return 0
+        legs = self.tours.legs(permutation)
+        length: Energy = (legs.amounts * self.link_lengths(permutation, legs)).sum().item()
+        return length
+
+    def walk(self, permutation: Permutation) -> Walk | None:
+        if not self.tours or not (orders := self.tours.counts.sum().item()):
+            return None
+        walk: Walk = {"orders": orders, "per_order": self.tour_length(permutation) / orders}
+        if self.current is not None:
+            walk["current_per_order"] = self.tour_length(self.current) / orders
+        return walk
 
     def placement_costs(self, permutation: Permutation) -> Array:
         return np.asarray(self.placement[np.arange(len(permutation)), permutation])
@@ -180,7 +205,11 @@ class Problem:
         moves = type(flow)(0)
         if self.current is not None:
             moves = self.move_costs[permutation != self.current].sum().item()
-        return {"flow": flow, "placement": placement, "moves": moves}
+        return {
+            "flow": flow + self.tour_length(permutation),
+            "placement": placement,
+            "moves": moves,
+        }
 
     def energy(self, permutation: Permutation) -> Energy:
         parts = self.breakdown(permutation)

@@ -39,7 +39,8 @@ def alternatives(run: NetworkRun) -> list[Alternative]:
 def visit_neighbours(run: NetworkRun, found: EliteSet, permutation: Permutation) -> None:
     problem, n = run.problem, len(permutation)
     layout = problem.listed_rules.layout_of(permutation)
-    swaps, changes = (near_swaps if problem.is_sparse else all_swaps)(run, layout)
+    find = sequence_swaps if problem.tours else near_swaps if problem.is_sparse else all_swaps
+    swaps, changes = find(run, layout)
     wanted = NEIGHBOURS_FOR_EACH_ALTERNATIVE * (run.options.alternatives or 0)
     # Swaps of equal ΔE are mostly the same plan over again, so one stands for all.
     values, chosen = np.unique(changes, return_index=True)
@@ -63,6 +64,18 @@ def all_swaps(run: NetworkRun, layout: Layout) -> tuple[Array, Array]:
             break
         swap_changes(model.flow, model.distance, model.placement, rules, layout, a, changes[a])
     return np.argwhere(changes < np.inf), changes[changes < np.inf]
+
+
+def sequence_swaps(run: NetworkRun, layout: Layout) -> tuple[Array, Array]:
+    """Each neuron with the next that a picker passes. In place of their ΔE, a random order."""
+    assert run.problem.tours
+    order = run.problem.tours.rank[layout].argsort(kind="stable")
+    swaps = np.column_stack([order[:-1], order[1:]])
+    swaps = swaps[swaps.min(axis=1) < run.problem.facilities.count]
+    if run.problem.floor:
+        points = run.problem.floor.points[layout[swaps]]
+        swaps = swaps[(points[:, 0] != points[:, 1]).any(axis=1)]
+    return swaps, run.rng.permutation(len(swaps)) + 1
 
 
 def near_swaps(run: NetworkRun, layout: Layout) -> tuple[Array, Array]:

@@ -49,13 +49,14 @@ class EliteSet:
         if np.array_equal(one.permutation, other.permutation):
             return True
         costs = self._costs(one.permutation), self._costs(other.permutation)
-        return np.allclose(*costs, rtol=tolerance, atol=0)
+        return costs[0].shape == costs[1].shape and np.allclose(*costs, rtol=tolerance, atol=0)
 
     def _costs(self, permutation: Permutation) -> Array:
         """Of each pair, both ways together, and of each facility alone."""
         problem, n = self._problem, len(permutation)
-        origins, targets, amounts = problem.links
-        costs, own = amounts * problem.link_lengths(permutation), problem.own_costs(permutation)
+        origins, targets, amounts = trips = problem.trips(permutation)
+        costs = amounts * problem.link_lengths(permutation, trips)
+        own = problem.own_costs(permutation)
         is_loop = origins == targets
         own[origins[is_loop]] += costs[is_loop]
         ends = np.minimum(origins, targets), np.maximum(origins, targets)

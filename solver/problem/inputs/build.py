@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Array
 from solver.errors import ProblemError, refusal
 from solver.kernels.floor import MANHATTAN, Floor
+from solver.model.tours import Tours
 from solver.problem import sparse
 from solver.problem.inputs.distances import read_distance
 from solver.problem.inputs.facilities import MENTIONS, read_facilities
@@ -18,6 +19,7 @@ from solver.problem.inputs.fields import LayoutFields, refuse_unknown
 from solver.problem.inputs.flow_sums import read_flow, read_links
 from solver.problem.inputs.frames import aligned
 from solver.problem.inputs.numbers import narrowed, read_matrix, read_number
+from solver.problem.inputs.orders import read_tours
 from solver.problem.inputs.overflow import in_one_type, listed_in_one_type
 from solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
 from solver.problem.names import Locations, Names, read_permutation
@@ -61,12 +63,12 @@ def build_problem(
         detail += " in a request with a matrix." if has_matrix else "."
         raise ProblemError("/facilities", detail, "too_large")
     is_sparse = not has_matrix and max(n, m) > min(sparse.MOST_DENSE, most_facilities or math.inf)
-    move_costs = read_move_costs(fields, facilities)
+    move_costs, tours = read_move_costs(fields, facilities), read_tours(fields, *names)
     make: Any = Problem
     if isinstance(distance, Floor) and is_sparse:
-        make, numbers = SparseProblem, as_lists(distance, move_costs, fields, facilities)
+        make, numbers = SparseProblem, as_lists(distance, move_costs, tours, fields, facilities)
     else:
-        numbers = as_matrices(matrix, distance, C, move_costs, fields, facilities)
+        numbers = as_matrices(matrix, distance, C, move_costs, tours, fields, facilities)
     current = None
     if (places := fields.get("current_permutation")) is not None:
         current = read_permutation(places, "/current_permutation", *names, is_shared=is_shared)
@@ -86,6 +88,7 @@ def build_problem(
         points=points,
         capacities=read_capacities(fields, *names),
         floor=floor,
+        tours=tours and tours._replace(counts=tours.counts.astype(numbers["move_costs"].dtype)),
     )
     if find_current is None:
         return problem
@@ -102,6 +105,7 @@ def as_matrices(
     D: Array | Floor,
     C: Any,
     move_costs: Array,
+    tours: Tours | None,
     fields: LayoutFields,
     facilities: Names,
 ) -> dict[str, Any]:
@@ -123,15 +127,17 @@ def as_matrices(
         "/C": placement,
         "/move_costs": move_costs,
     }
-    numbers = in_one_type(arrays, "location_capacities" in fields)
+    numbers = in_one_type(arrays, tours, "location_capacities" in fields)
     return dict(zip(("flow", "distance", "placement", "move_costs"), numbers, strict=True))
 
 
 def as_lists(
-    floor: Floor, move_costs: Array, fields: LayoutFields, facilities: Names
+    floor: Floor, move_costs: Array, tours: Tours | None, fields: LayoutFields, facilities: Names
 ) -> dict[str, Any]:
     links = read_links(fields, facilities)
-    amounts, move_costs = listed_in_one_type(links.amounts, floor, move_costs, flow_pointer(fields))
+    amounts, move_costs = listed_in_one_type(
+        links.amounts, tours, floor, move_costs, flow_pointer(fields)
+    )
     return {"listed_flows": links._replace(amounts=amounts), "move_costs": move_costs}
 
 

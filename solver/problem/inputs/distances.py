@@ -38,7 +38,8 @@ def read_distance(D: Any, fields: LayoutFields) -> tuple[Array | Floor, Names]:
         return table, locations
     points = np.pad(table, ((0, 0), (0, 3 - table.shape[1])))
     if "aisles" in fields:
-        return floor_along(read_aisles(fields, table.shape[1]), points, locations), locations
+        axes = table.shape[1]
+        return floor_along(read_aisles(fields, axes), points, axes, locations), locations
     metric = fields.get("metric", "manhattan")
     if metric not in METRICS:
         cause = f"is not one of {listing(METRICS)}{suggestion(str(metric), METRICS)}"

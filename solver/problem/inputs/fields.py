@@ -40,6 +40,8 @@ class LayoutFields(FlowFields, total=False):
     current_permutation: Locations | None
     move_costs: ArrayLike | None
     max_moves: int | None
+    order_cost: str | None
+    pick_sequence: ArrayLike | None
 
 
 def refuse_unknown(given: Mapping[str, Any], known: Sequence[str], pointer: str = "") -> None:

@@ -70,7 +70,8 @@ def read_links(fields: LayoutFields, facilities: Names) -> Links:
                 cause = (
                     f"bring the flows past {MOST_LINKS:,} pairs, the most for so large a problem"
                 )
-                raise refusal(pointer, cause, "too_large")
+                advice = "; the order_cost `tour` has no such limit" * (pointer == "/orders")
+                raise refusal(pointer, cause + advice, "too_large")
     flow.sort_indices()
     pairs = flow.tocoo()
     return Links(pairs.row.astype(np.int64), pairs.col.astype(np.int64), pairs.data)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.arrays import Array, off_diagonal
 from solver.errors import ProblemError, refusal
 from solver.kernels.floor import Floor
+from solver.model.tours import Tours
 from solver.problem.inputs.numbers import INT64_LIMIT, is_whole
 from solver.wording import place
 
@@ -14,9 +15,9 @@ FRACTIONAL_LIMIT = 1e300
 OUTLYING = 1e12  # times the smallest entry
 
 
-def in_one_type(arrays: dict[str, Array], is_shared: bool) -> list[Array]:
+def in_one_type(arrays: dict[str, Array], tours: Tours | None, is_shared: bool) -> list[Array]:
     """Flow, distance, placement and move costs, keyed by pointer: all int64 or all float64."""
-    whole = all(map(is_whole, arrays.values()))
+    whole = all(map(is_whole, arrays.values())) and (not tours or is_whole(tours.counts))
     flow, distance, placement, move_costs = arrays.values()
     limit = WHOLE_LIMIT if whole else FRACTIONAL_LIMIT
     consequence = f"the energy could pass {'2^63' if whole else '1e300'}"
@@ -24,11 +25,14 @@ def in_one_type(arrays: dict[str, Array], is_shared: bool) -> list[Array]:
         if values.dtype.kind == "f" and largest(values) >= (INT64_LIMIT if whole else limit):
             raise too_large(pointer, values, consequence)
     with np.errstate(over="ignore"):
-        linear = len(flow) * (largest(placement) + largest(move_costs))
+        walk = legs_walked(tours) * max(largest(distance), 1)
+        if walk >= limit / 2:
+            raise too_large("/orders", distance, consequence)
+        linear = walk + len(flow) * (largest(placement) + largest(move_costs))
         is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
-        if (
-            is_near
-            and linear_span(placement, move_costs) + flow_span(flow, distance, is_shared) >= limit
+        if is_near and (
+            walk + linear_span(placement, move_costs) + flow_span(flow, distance, is_shared)
+            >= limit
         ):
             raise too_large(*max(arrays.items(), key=lambda item: largest(item[1])), consequence)
     dtype = np.int64 if whole else np.float64
@@ -36,20 +40,26 @@ def in_one_type(arrays: dict[str, Array], is_shared: bool) -> list[Array]:
 
 
 def listed_in_one_type(
-    amounts: Array, floor: Floor, move_costs: Array, pointer: str
+    amounts: Array, tours: Tours | None, floor: Floor, move_costs: Array, pointer: str
 ) -> tuple[Array, Array]:
     """The same for a sparse problem, whose every flow is taken to go the longest way."""
     whole = is_whole(amounts) and is_whole(move_costs) and floor.is_whole()
+    whole = whole and (not tours or is_whole(tours.counts))
     spans = {
         pointer: float(np.abs(amounts, dtype=float).sum()) * max(floor.longest(), 1),
         "/coordinates": floor.longest(),
         "/move_costs": float(np.abs(move_costs, dtype=float).sum()),
     }
+    spans["/orders"] = spans.get("/orders", 0) + legs_walked(tours) * max(floor.longest(), 1)
     if sum(spans.values()) >= (WHOLE_LIMIT if whole else FRACTIONAL_LIMIT):
         consequence = f"the energy could pass {'2^63' if whole else '1e300'}"
         raise too_large(max(spans, key=spans.__getitem__), amounts, consequence)
     dtype = np.int64 if whole else np.float64
     return amounts.astype(dtype), move_costs.astype(dtype)
+
+
+def legs_walked(tours: Tours | None) -> float:
+    return float(np.abs(tours.counts, dtype=float) @ (tours.sizes + 1)) if tours else 0.0
 
 
 def combined(operation: np.ufunc, left: Array, right: Array, pointer: str) -> Array:

@@ -12,7 +12,7 @@ from solver.arrays import Array
 from solver.errors import ProblemError, refusal
 from solver.jit.simd import padded_zeros
 from solver.kernels.aisles import choose_aisles, shortest_ways
-from solver.kernels.floor import AISLES, Floor
+from solver.kernels.floor import AISLES, AisleNetwork, Floor
 from solver.problem.inputs.aisles import (
     Aisles,
     Edges,
@@ -31,7 +31,7 @@ SIGNIFICANT_DIGITS = 12
 SOURCES_AT_A_TIME = 128
 
 
-def floor_along(aisles: Aisles, points: Array, locations: Names) -> Floor:
+def floor_along(aisles: Aisles, points: Array, axes: int, locations: Names) -> Floor:
     tips = np.concatenate([aisles.starts, aisles.starts + aisles.spans])
     # Far from the origin, as on a national grid, a coordinate's own rounding counts too.
     slack = TOUCHING * np.ptp(tips, axis=0).max() + 4 * np.spacing(np.abs(tips).max())
@@ -49,9 +49,8 @@ def floor_along(aisles: Aisles, points: Array, locations: Names) -> Floor:
     ways = shares * back, (1 - shares) * forth, shares * forth, (1 - shares) * back
     stretch = np.column_stack([*ways, shares, np.linalg.norm(points - feet, axis=1)])
     table, rows = ways_between(kept, nodes, edges), rows.reshape(-1, 2)
-    floor = Floor(
-        AISLES, points, table, rows, stretch, np.array([1e99]), not aisles.is_one_way.any()
-    )
+    is_symmetric, whole = not aisles.is_one_way.any(), AisleNetwork(nodes, *edges, kept)
+    floor = Floor(AISLES, points, table, rows, stretch, np.array([1e99]), is_symmetric, axes, whole)
     floor.precision[0] = precision_of(floor, locations)
     return floor
 
