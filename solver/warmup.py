@@ -65,6 +65,7 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
         yield [partial(solve_blocks, np.eye(2), floor=floor, blocks=blocks, max_iterations=60_000)]
     if set(SEARCHES) & set(dynamics):  # `auto` may call on any of them
         yield list(sparse_samples())
+        yield [tour_sample()]
         yield [sample("auto", n, scale, bound=True) for n, scale in ((3, 1), (3, 0.1), (8, 1))]
         for scale in NARROW_SCALES:
             yield [sample(dynamic, 24, scale) for dynamic in SEARCHES]
@@ -88,6 +89,12 @@ def sparse_samples() -> Iterator[partial[Any]]:
     yield partial(
         solve, **line, facilities=list(map(str, range(2100))), threads=2, max_iterations=30_000
     )
+
+
+def tour_sample() -> partial[Any]:
+    orders, places = [{"items": [1, 2]}], [[0, 0], [1, 0], [2, 0]]
+    fields: Any = {"orders": orders, "depot": 0, "order_cost": "tour", "coordinates": places}
+    return partial(solve, **fields, max_iterations=1000)
 
 
 def sample(dynamic: str, n: int, scale: float, **options: Any) -> partial[Any]:

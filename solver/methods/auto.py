@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Literal
 
-from solver.methods import exact, memetic, sparse_annealing
+from solver.methods import exact, memetic, sparse_annealing, tour_annealing
 from solver.methods.annealing import TemperatureScale, anneal_for_ever
 from solver.model.big_m import for_search
 from solver.model.reduction import Reduction, reduced
@@ -54,6 +54,9 @@ def choose(problem: Features) -> Method:
 
 
 def solve(run: NetworkRun) -> StopReason:
+    if run.problem.tours:
+        run.method = "tour_annealing"
+        return tour_annealing.solve(run)
     if run.problem.is_sparse:
         run.method = "sparse_annealing"
         return sparse_annealing.solve(run)

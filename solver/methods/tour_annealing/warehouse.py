@@ -1,0 +1,70 @@
+"""A problem with pick tours in the kernels' terms, which all threads share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.methods.sparse_annealing import as_lists
+from solver.methods.tour_annealing.demand import by_demand, mean_detours
+from solver.methods.tour_annealing.trials import Guide
+from solver.model.graph import graph_of
+from solver.model.routes import bay_distances, bays_of, merged, orders_of
+from solver.model.tours import Tours
+from solver.search.bipartite import match
+from solver.search.run import NetworkRun
+
+REACH = 10  # bays, to either side of the place that a trial aims at
+MANY_LINES = 150  # a product with more is visited less often
+GUIDE_SAMPLE = 3000  # tours
+
+
+class Warehouse:
+    def __init__(self, run: NetworkRun) -> None:
+        problem, budget = run.problem, run.budget
+        assert problem.tours
+        self.model = model = as_lists(problem, None).model
+        tours, no_neighbours = merged(problem.tours, run.rng), np.zeros((model.m, 0), np.uint32)
+        self.graph = graph = graph_of(model, no_neighbours, np.abs(tours.counts).max())
+        self.tours = tours._replace(counts=tours.counts * graph.scale[1])
+        bay_of = bays_of(model, tours.rank, budget)
+        table = bay_distances(problem.distances, bay_of, graph.scale[0], budget)
+        self.orders = orders_of(self.tours, model.neurons, bay_of, table)
+        self.demand, self.heat = self._demand_and_heat(problem.tours)
+        self.most_ordered = np.argsort(-self.demand[: model.n], kind="stable")
+        mobile = self.most_ordered[model.rules.allowed.pins[self.most_ordered] < 0]
+        self.graph = replace(graph, mobile=mobile.astype(np.uint32))
+        self.start = by_demand(model, self.tours, self.orders, self.demand, budget, run.rng)
+        if not model.rules.packing:
+            self.start = match(model.rules.allowed, self.start, run.rng, budget)
+
+    def _demand_and_heat(self, tours: Tours) -> tuple[Array, Array]:
+        graph, neurons = self.graph, self.model.neurons
+        counts = (tours.counts * graph.scale[1]).repeat(tours.sizes)
+        squares = np.bincount(tours.items, counts**2, neurons)
+        owners = np.arange(neurons).repeat(np.diff(graph.first))
+        squares += np.bincount(owners, np.square(graph.weight[:-1], dtype=float), neurons)
+        heat = np.sqrt(np.maximum(squares, squares[squares > 0].min(initial=1)))
+        return np.bincount(tours.items, counts, neurons), heat
+
+    def _visit_odds(self) -> Array:
+        """Under a cap they fall with a product's rank, as the few moves go to the most ordered."""
+        if (rules := self.model.rules).is_capped:
+            return np.asarray((rules.max_moves + 1) / (1 + (-self.heat).argsort().argsort()))
+        lines = np.diff(self.orders.first)
+        lines[self.orders.depot] = len(self.orders.counts)
+        return np.asarray((MANY_LINES / np.maximum(lines, 1)) ** 0.7)
+
+    def guide(self, places: Array, rng: np.random.Generator) -> Guide:
+        orders, model, rank = self.orders, self.model, self.tours.rank
+        return Guide(
+            sequence=rank.argsort(),
+            rank=rank,
+            reach=min(round(REACH * model.m / len(orders.outward)), model.m - 1),
+            demand=self.demand,
+            heat=self.heat,
+            visit_odds=self._visit_odds(),
+            by_demand=self.start[self.most_ordered].astype(int),
+            demand_rank=self.most_ordered.argsort(),
+            detours=mean_detours(self.tours, orders, places, GUIDE_SAMPLE, rng),
+        )
