@@ -1,7 +1,7 @@
 """Orders: as flows between what is ordered together, or as pick tours."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
 import numpy as np
@@ -10,23 +10,47 @@ from solver.arrays import Array, Energy, Links
 from solver.errors import ProblemError, refusal
 from solver.model.tours import Tours
 from solver.problem.inputs.fields import LayoutFields, entries
-from solver.problem.inputs.numbers import read_factor, read_vector
-from solver.problem.names import Names
+from solver.problem.inputs.numbers import read_factor, read_plain, read_vector
+from solver.problem.names import Names, as_list
 
 ORDER_COSTS = ("pairs", "tour")
 MOST_PAIRS = 50_000_000
 PAIRS_AT_A_TIME = 1_000_000
+# All items, each order's number of them, and its count.
+Columns = tuple[list[int], list[int], list[Energy]]
 
 
-def each_order(fields: LayoutFields, facilities: Names) -> Iterator[tuple[str, list[int], Energy]]:
-    """Its pointer, its different items and its count."""
-    total = 0.0
+def read_orders(fields: LayoutFields, facilities: Names) -> tuple[Array, Array, Array]:
+    """The different items of one order after another, how many each has, and its count."""
+    indices, sizes, counts = plain_orders(fields, facilities) or checked_orders(fields, facilities)
+    items, order_of = np.array(indices, int), np.arange(len(sizes)).repeat(np.array(sizes, int))
+    kept = np.sort(np.unique(order_of * facilities.count + items, return_index=True)[1])
+    amounts = read_vector(counts, "/orders")
+    for number in np.flatnonzero(np.abs(amounts, dtype=float).clip(0, 2**62).cumsum() >= 2**61):
+        raise refusal(f"/orders/{number}/count", "is too large; use a larger unit", "out_of_range")
+    return items[kept], np.bincount(order_of[kept], minlength=len(sizes)), amounts
+
+
+def plain_orders(fields: LayoutFields, facilities: Names) -> Columns | None:
+    """The quick way, by columns, for a long list that holds nothing to complain of."""
+    given = as_list(fields["orders"], "/orders")
+    if set(map(type, given)) == {dict} and set(chain.from_iterable(given)) <= {"items", "count"}:
+        baskets = [each.get("items") for each in given]
+        counts = [each.get("count", 1) for each in given]
+        if set(map(type, baskets)) == {list} and read_plain([counts]) is not None:
+            with suppress(ProblemError):
+                items = facilities.indices(list(chain.from_iterable(baskets)), "")
+                return items, list(map(len, baskets)), counts
+    return None
+
+
+def checked_orders(fields: LayoutFields, facilities: Names) -> Columns:
+    items, sizes, counts = [], [], []
     for pointer, entry in entries(fields, "orders", ("items",), ("count",)):
-        items = list(dict.fromkeys(facilities.indices(entry["items"], f"{pointer}/items")))
-        count = read_factor(entry, "count", pointer)
-        if (total := total + abs(count)) >= 2**61:
-            raise refusal(f"{pointer}/count", "is too large; use a larger unit", "out_of_range")
-        yield pointer, items, count
+        items += (own := facilities.indices(entry["items"], f"{pointer}/items"))
+        sizes.append(len(own))
+        counts.append(read_factor(entry, "count", pointer))
+    return items, sizes, counts
 
 
 def read_tours(fields: LayoutFields, facilities: Names, locations: Names) -> Tours | None:
@@ -42,14 +66,8 @@ def read_tours(fields: LayoutFields, facilities: Names, locations: Names) -> Tou
         detail = "Pick tours need a depot: name the facility at which each tour starts and ends."
         raise ProblemError("/depot", detail)
     depot = facilities.index(fields["depot"], "/depot")
-    if not (orders := [each[1:] for each in each_order(fields, facilities) if each[1]]):
-        return None
-    baskets, counts = zip(*orders, strict=True)
-    items, sizes = (
-        np.fromiter(chain.from_iterable(baskets), int),
-        np.fromiter(map(len, baskets), int),
-    )
-    return Tours(depot, items, sizes, read_vector(counts, "/orders"), rank)
+    items, sizes, counts = read_orders(fields, facilities)
+    return Tours(depot, items, sizes[sizes > 0], counts[sizes > 0], rank) if len(items) else None
 
 
 def read_pick_sequence(fields: LayoutFields, locations: Names) -> Array:
@@ -68,18 +86,15 @@ def order_flows(fields: LayoutFields, facilities: Names) -> Iterator[Links]:
     if fields.get("order_cost") == "tour":
         return
     depot = facilities.index(fields["depot"], "/depot") if "depot" in fields else None
+    items, sizes, counts = read_orders(fields, facilities)
+    for number in np.flatnonzero((sizes * (sizes - 1) // 2).cumsum() > MOST_PAIRS):
+        cause = f"brings the orders past {MOST_PAIRS:,} pairs of items; leave out the largest"
+        raise refusal(f"/orders/{number}", f"{cause}, or use the order_cost `tour`", "too_large")
     # Orders of one length make a rectangle, whose pairs NumPy can add up.
-    baskets: dict[int, list[list[int]]] = defaultdict(list)
-    counts: dict[int, list[Energy]] = defaultdict(list)
-    pairs = 0
-    for pointer, items, count in each_order(fields, facilities):
-        baskets[len(items)].append(items)
-        counts[len(items)].append(count)
-        if (pairs := pairs + len(items) * (len(items) - 1) // 2) > MOST_PAIRS:
-            cause = f"brings the orders past {MOST_PAIRS:,} pairs of items; leave out the largest"
-            raise refusal(pointer, f"{cause}, or use the order_cost `tour`", "too_large")
-    for length in baskets.keys() - {0}:
-        yield from pairs_in(np.array(baskets[length]), np.array(counts[length]), depot)
+    starts = sizes.cumsum() - sizes
+    for size in np.unique(sizes[sizes > 0]):
+        baskets = items[starts[sizes == size, None] + np.arange(size)]
+        yield from pairs_in(baskets, counts[sizes == size], depot)
 
 
 def pairs_in(baskets: Array, counts: Array, depot: int | None) -> Iterator[Links]:
