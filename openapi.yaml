@@ -537,7 +537,7 @@ paths:
                 coordinates:
                   type: string
                   format: binary
-                  description: 'In place of distances: name, x, y, and perhaps z, and size or capacity.'
+                  description: Name, x, y, and perhaps z, size, capacity, pick sequence and product.
                 aisles:
                   type: string
                   format: binary
@@ -563,7 +563,8 @@ paths:
                 settings:
                   type: string
                   format: binary
-                  description: Rows for metric, depot, max moves, move costs, floor, min gap or a rating.
+                  description: Rows for metric, depot, order cost, max moves, move costs, floor and so
+                    on.
                 solution:
                   type: string
                   format: binary
@@ -581,6 +582,11 @@ paths:
                 depot:
                   type: string
                   description: Where each ordered item goes from.
+                order_cost:
+                  type: string
+                  enum:
+                  - pairs
+                  - tour
                 floor:
                   type: string
                   description: For blocks, as `40x25`.
@@ -1088,7 +1094,7 @@ paths:
                 coordinates:
                   type: string
                   format: binary
-                  description: 'In place of distances: name, x, y, and perhaps z, and size or capacity.'
+                  description: Name, x, y, and perhaps z, size, capacity, pick sequence and product.
                 aisles:
                   type: string
                   format: binary
@@ -1114,7 +1120,8 @@ paths:
                 settings:
                   type: string
                   format: binary
-                  description: Rows for metric, depot, max moves, move costs, floor, min gap or a rating.
+                  description: Rows for metric, depot, order cost, max moves, move costs, floor and so
+                    on.
                 solution:
                   type: string
                   format: binary
@@ -1132,6 +1139,11 @@ paths:
                 depot:
                   type: string
                   description: Where each ordered item goes from.
+                order_cost:
+                  type: string
+                  enum:
+                  - pairs
+                  - tour
                 floor:
                   type: string
                   description: For blocks, as `40x25`.
@@ -1418,9 +1430,10 @@ components:
               $ref: '#/components/schemas/Order'
             type: array
           - type: 'null'
-          description: Each pair of different items adds `count` to the flow once.
+          description: Each pair of different items adds `count` to the flow once; or see `order_cost`.
         depot:
-          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          description: 'With `orders`: each item also gets a flow of `count` from here, or tours start
+            here.'
           else:
             else:
               maxLength: 200
@@ -1677,9 +1690,10 @@ components:
               $ref: '#/components/schemas/Order'
             type: array
           - type: 'null'
-          description: Each pair of different items adds `count` to the flow once.
+          description: Each pair of different items adds `count` to the flow once; or see `order_cost`.
         depot:
-          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          description: 'With `orders`: each item also gets a flow of `count` from here, or tours start
+            here.'
           else:
             else:
               maxLength: 200
@@ -2050,6 +2064,18 @@ components:
             type: array
           - type: 'null'
           description: 'With `location_capacities`: the size used at each location.'
+        walk:
+          anyOf:
+          - $ref: '#/components/schemas/Walk'
+          - type: 'null'
+          description: With pick tours.
+        traffic:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Traffic'
+            type: array
+          - type: 'null'
+          description: 'On request: what passes each stretch of aisle in each direction.'
       required:
       - energy
       - breakdown
@@ -2174,9 +2200,10 @@ components:
               $ref: '#/components/schemas/Order'
             type: array
           - type: 'null'
-          description: Each pair of different items adds `count` to the flow once.
+          description: Each pair of different items adds `count` to the flow once; or see `order_cost`.
         depot:
-          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          description: 'With `orders`: each item also gets a flow of `count` from here, or tours start
+            here.'
           else:
             else:
               maxLength: 200
@@ -2320,6 +2347,24 @@ components:
           - type: 'null'
           description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
             these.'
+        order_cost:
+          anyOf:
+          - enum:
+            - pairs
+            - tour
+            type: string
+          - type: 'null'
+          description: '`pairs` (default), or `tour`: each order is walked from `depot` to its items and
+            back.'
+        pick_sequence:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'For tours: a number for each location. Lower ones are passed first. Default: as
+            listed.'
         fixed:
           anyOf:
           - items:
@@ -2411,6 +2456,11 @@ components:
               minimum: 0
               type: integer
           type: array
+        traffic:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'With `aisles`: /evaluate also returns `traffic`.'
       required:
       - permutation
       title: LayoutRequest
@@ -2793,6 +2843,11 @@ components:
             type: array
           - type: 'null'
           description: 'With `location_capacities`: the size used at each location.'
+        walk:
+          anyOf:
+          - $ref: '#/components/schemas/Walk'
+          - type: 'null'
+          description: With pick tours.
         event:
           const: result
           type: string
@@ -2939,9 +2994,10 @@ components:
               $ref: '#/components/schemas/Order'
             type: array
           - type: 'null'
-          description: Each pair of different items adds `count` to the flow once.
+          description: Each pair of different items adds `count` to the flow once; or see `order_cost`.
         depot:
-          description: 'With `orders`: each item of each order also gets a flow of `count` from here.'
+          description: 'With `orders`: each item also gets a flow of `count` from here, or tours start
+            here.'
           else:
             else:
               maxLength: 200
@@ -3085,6 +3141,24 @@ components:
           - type: 'null'
           description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
             these.'
+        order_cost:
+          anyOf:
+          - enum:
+            - pairs
+            - tour
+            type: string
+          - type: 'null'
+          description: '`pairs` (default), or `tour`: each order is walked from `depot` to its items and
+            back.'
+        pick_sequence:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'For tours: a number for each location. Lower ones are passed first. Default: as
+            listed.'
         fixed:
           anyOf:
           - items:
@@ -3362,6 +3436,11 @@ components:
             type: array
           - type: 'null'
           description: 'With `location_capacities`: the size used at each location.'
+        walk:
+          anyOf:
+          - $ref: '#/components/schemas/Walk'
+          - type: 'null'
+          description: With pick tours.
       required:
       - permutation
       - energy
@@ -3385,6 +3464,31 @@ components:
       required:
       - status
       title: Status
+      type: object
+    Traffic:
+      properties:
+        from:
+          items:
+            format: double
+            type: number
+          type: array
+        to:
+          items:
+            format: double
+            type: number
+          type: array
+        amount:
+          format: double
+          type: number
+        length:
+          format: double
+          type: number
+      required:
+      - from
+      - to
+      - amount
+      - length
+      title: Traffic
       type: object
     TrajectoryPoint:
       properties:
@@ -3425,6 +3529,23 @@ components:
       - facilities
       - detail
       title: Violation
+      type: object
+    Walk:
+      description: The mean length of a pick tour, in the unit of the distances.
+      properties:
+        orders:
+          format: double
+          type: number
+        per_order:
+          format: double
+          type: number
+        current_per_order:
+          format: double
+          type: number
+      required:
+      - orders
+      - per_order
+      title: Walk
       type: object
   securitySchemes:
     apiKey:

@@ -57,7 +57,12 @@ def with_problem_options(command: Command) -> Command:
                 metavar="COLUMN=VALUE",
                 help="Keep only these rows of a list.",
             ),
-            click.option("--depot", help="With orders: the facility that each item goes from."),
+            click.option("--depot", help="With orders: the facility that items go from, or tours."),
+            click.option(
+                "--order-cost",
+                type=click.Choice(["pairs", "tour"]),
+                help="Price an order by its pairs of items, or by its pick tour.  [default: pairs]",
+            ),
             click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
             click.option("--move-costs", type=number, help="Paid by each facility that moves."),
             click.option("--max-moves", type=int, help="The most facilities that may move."),
@@ -177,6 +182,7 @@ def solve(**options: Any) -> None:
 @main.command()
 @with_problem_options
 @click.option("--solution", type=INPUT, required=True, help="The layout: .sln, .csv or .json.")
+@click.option("--traffic", is_flag=True, help="With aisles: also list what passes each stretch.")
 def evaluate(**options: Any) -> None:
     """Show what a layout costs, who pays, and which rules it breaks."""
     collect_seldom()

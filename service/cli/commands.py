@@ -40,7 +40,7 @@ def read_file(part: str, given: Input, settings: Settings) -> Source:
 
 
 def read_request(
-    options: dict[str, Any], settings: Settings
+    options: dict[str, Any], settings: Settings, evaluated: Source | None = None
 ) -> tuple[SolveRequest | BlockSolveRequest, solver.Problem | solver.BlockProblem]:
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
@@ -54,7 +54,9 @@ def read_request(
         for name in {*SolveRequest.model_fields, *BlockSolveRequest.model_fields} - PARTS.keys()
         if (value := options.get(name)) is not None
     }
-    request, problem = request_from_files(files, style_of(options), settings, **overrides)
+    request, problem = request_from_files(
+        files, style_of(options), settings, evaluated=evaluated, **overrides
+    )
     is_blocks = isinstance(problem, solver.BlockProblem)
     suffix, kind = (".sln", "locations") if is_blocks else (".dxf", "blocks")
     if any(path.suffix.lower() == suffix for path in options["outputs"]):
@@ -100,8 +102,9 @@ def solve(options: dict[str, Any]) -> None:
 def evaluate(options: dict[str, Any]) -> None:
     settings, style = load_settings(), style_of(options)
     refuse_overwriting_input(options)
-    request, problem = read_request(options, settings)
-    source, warnings = read_file("solution", options["solution"], settings), request.warnings or []
+    source = read_file("solution", options["solution"], settings)
+    request, problem = read_request(options, settings, source)
+    warnings = request.warnings or []
     if isinstance(problem, solver.BlockProblem):
         rectangles = read_block_layout(source, problem, style, settings)
         priced = block_evaluation_of(problem, rectangles, warnings + source.warnings)
@@ -109,7 +112,7 @@ def evaluate(options: dict[str, Any]) -> None:
         deliver(options, priced, lambda: report.print_block_evaluation(priced), writers)
     else:
         layout = read_layout(source, problem, style, settings)
-        answer = evaluation_of(problem, layout, warnings + source.warnings)
+        answer = evaluation_of(problem, layout, warnings + source.warnings, options["traffic"])
         writers = layout_writers(request, problem, layout)
         deliver(options, answer, lambda: report.print_evaluation(problem, layout, answer), writers)
 

@@ -23,6 +23,7 @@ FIGURE_HEADINGS = (
     "Cost",
     "Amount",
     "Distance",
+    "Length",
     "Load",
     "Capacity",
     "x",
@@ -75,22 +76,27 @@ def cost_facts(answer: SolveResponse | EvaluateResponse) -> dict[str, str]:
         facts["Today"] = figure(today)
         facts["Saving"] = figure(saving) + (f" ({saving / today:.1%})" if today > 0 else "")
         facts["Moves"] = str(len(answer.moves or ()))
+    if walk := answer.walk:
+        facts["Walk"] = f"{walk['per_order']:.4g} an order, over {figure(walk['orders'])} orders"
+        if "current_per_order" in walk:
+            facts["Walk today"] = f"{walk['current_per_order']:.4g} an order"
     return facts
 
 
-def print_result(problem: Problem, answer: SolveResponse) -> None:
+def print_places(problem: Problem, answer: SolveResponse) -> None:
+    """A warehouse has too many products to list those that stay."""
+    if answer.walk and answer.moves is not None:
+        print_table(["Facility", "From", "To"], (list(each.values()) for each in answer.moves))
+        return
     moved_from = {move["facility"]: move["from"] for move in answer.moves or ()}
-    print_table(
-        ["Facility", "Location", *["Moved from"] * bool(moved_from)],
-        (
-            [
-                each["facility"],
-                each["location"],
-                *[moved_from.get(each["facility"], "")] * bool(moved_from),
-            ]
-            for each in problem.assignment(np.array(answer.permutation, np.uint32))
-        ),
-    )
+    places = problem.assignment(np.array(answer.permutation, np.uint32))
+    rows = ([*each.values(), moved_from.get(each["facility"], "")] for each in places)
+    width = 3 if moved_from else 2
+    print_table(["Facility", "Location", "Moved from"][:width], (row[:width] for row in rows))
+
+
+def print_result(problem: Problem, answer: SolveResponse) -> None:
+    print_places(problem, answer)
     print_loads(problem, answer.permutation)
     print_table(
         ["Energy", "Alternative, where it differs"],
@@ -109,6 +115,8 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
 def quality(problem: Problem, answer: SolveResponse) -> str:
     if answer.stop_reason == "optimal":
         return "proved best"
+    if problem.tours:
+        return "fitted to these orders; evaluate it on another period's for the saving to expect"
     if problem.is_sparse and answer.lower_bound is None:
         return "unknown; a problem of this size has no lower bound"
     bound = (
@@ -154,6 +162,9 @@ def print_loads(problem: Problem, layout: list[int]) -> None:
 def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateResponse) -> None:
     print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
     print_loads(problem, layout)
+    print_table(
+        ["From", "To", "Amount", "Length"], (list(each.values()) for each in answer.traffic or ())
+    )
     print_reasons(answer)
     print_facts(cost_facts(answer), answer.warnings)
 

@@ -15,6 +15,7 @@ from service.contract import schemas
 from service.contract.errors import STATUS_AND_TITLE
 from service.contract.parts import PARTS
 from service.contract.schemas import DRAWING_TYPES, NDJSON
+from solver import ORDER_COSTS
 
 JSON = "application/json"
 FILE = {"type": "string", "format": "binary"}
@@ -142,6 +143,7 @@ def upload_body() -> dict[str, Any]:
     }
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
     properties["depot"] = {"type": "string", "description": "Where each ordered item goes from."}
+    properties["order_cost"] = {"type": "string", "enum": list(ORDER_COSTS)}
     properties["floor"] = {"type": "string", "description": "For blocks, as `40x25`."}
     properties["min_gap"] = {"type": "string", "description": "For blocks: a number."}
     properties["where"] = {

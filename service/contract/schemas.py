@@ -13,6 +13,7 @@ from solver import (
     COUNT_LIMITS,
     DYNAMICS,
     METRICS,
+    ORDER_COSTS,
     RELATIONSHIP_WEIGHTS,
     Alternative,
     Breakdown,
@@ -23,8 +24,10 @@ from solver import (
     Placement,
     Share,
     StopReason,
+    Traffic,
     TrajectoryPoint,
     Violation,
+    Walk,
 )
 
 NDJSON = "application/x-ndjson"
@@ -33,6 +36,7 @@ CSV, XLSX = "text/csv", "application/vnd.openxmlformats-officedocument.spreadshe
 DRAWING_TYPES = ("image/svg+xml", "application/octet-stream")
 MOST_NOTICES = 100
 METHOD = "What `auto` used, such as `memetic` or `branch_and_bound`. Later releases may add others."
+WALK = "With pick tours."
 LOADS = "With `location_capacities`: the size used at each location."
 
 
@@ -51,13 +55,14 @@ Point = Annotated[list[float], Field(min_length=2, max_length=3)]
 if TYPE_CHECKING:
     Rating = str
     Metric = str
+    OrderCost = str
     Dynamic = str
     Code = str
 else:
     # From the solver's own tables, which a type checker cannot read.
-    Rating, Metric, Dynamic, Code = (
+    Rating, Metric, OrderCost, Dynamic, Code = (
         Literal[tuple(names)]
-        for names in (RELATIONSHIP_WEIGHTS, METRICS, DYNAMICS, STATUS_AND_TITLE)
+        for names in (RELATIONSHIP_WEIGHTS, METRICS, ORDER_COSTS, DYNAMICS, STATUS_AND_TITLE)
     )
 
 
@@ -144,10 +149,10 @@ class FlowFields(Body):
         "Each step adds volume × unit_cost to the flow from it to the next."
     )
     orders: SkipValidation[list[Order] | None] = optional(
-        "Each pair of different items adds `count` to the flow once."
+        "Each pair of different items adds `count` to the flow once; or see `order_cost`."
     )
     depot: SkipValidation[Reference | None] = optional(
-        "With `orders`: each item of each order also gets a flow of `count` from here."
+        "With `orders`: each item also gets a flow of `count` from here, or tours start here."
     )
     unit_costs: SkipValidation[Matrix | None] = optional(
         "Of a unit of flow over a unit of distance, n×n. Multiplies all flow but `relationships`."
@@ -204,6 +209,12 @@ class ProblemFields(FlowFields):
     aisles: SkipValidation[list[Aisle] | None] = optional(
         "With `coordinates`, in place of `metric`: distances are the shortest ways along these."
     )
+    order_cost: OrderCost | None = optional(
+        "`pairs` (default), or `tour`: each order is walked from `depot` to its items and back."
+    )
+    pick_sequence: SkipValidation[list[float] | None] = optional(
+        "For tours: a number for each location. Lower ones are passed first. Default: as listed."
+    )
     fixed: SkipValidation[list[Place] | None] = optional("Hard: these stay where they are put.")
     forbidden: SkipValidation[list[Place] | None] = optional("Hard: these places are ruled out.")
     facility_sizes: SkipValidation[list[Amount] | None] = optional(
@@ -247,6 +258,7 @@ class LayoutRequest(ProblemFields):
     permutation: SkipValidation[list[Reference]] = Field(
         description="The location of each facility. It may break the hard rules."
     )
+    traffic: bool | None = optional("With `aisles`: /evaluate also returns `traffic`.")
 
 
 class SolveResponse(BaseModel):
@@ -268,6 +280,7 @@ class SolveResponse(BaseModel):
     alternatives: list[Alternative] | None = optional("On request, best first.")
     lower_bound: Energy | None = optional("On request. No valid layout costs less.")
     loads: list[Energy] | None = optional(LOADS)
+    walk: Walk | None = optional(WALK)
 
 
 class ProgressEvent(BaseModel):
@@ -296,6 +309,10 @@ class EvaluateResponse(BaseModel):
     moves: list[Move] | None = optional("With `current_permutation`.")
 
     loads: list[Energy] | None = optional(LOADS)
+    walk: Walk | None = optional(WALK)
+    traffic: list[Traffic] | None = optional(
+        "On request: what passes each stretch of aisle in each direction."
+    )
 
 
 class Fault(BaseModel):

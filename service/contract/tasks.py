@@ -91,9 +91,12 @@ class SolveTask:
 
 
 def evaluation_of(
-    problem: solver.Problem, layout: solver.Locations, warnings: list[Notice] | None
+    problem: solver.Problem,
+    layout: solver.Locations,
+    warnings: list[Notice] | None,
+    traffic: bool = False,
 ) -> EvaluateResponse:
-    evaluation = solver.evaluate_problem(problem, layout)
+    evaluation = solver.evaluate_problem(problem, layout, traffic)
     return EvaluateResponse(**vars(evaluation), warnings=warnings or [])
 
 

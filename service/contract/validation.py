@@ -20,7 +20,7 @@ MATRICES = "F", "D", "C", "unit_costs"
 SIZED_FIELDS = (
     *("F", "D", "C", "coordinates", "facilities", "locations", "facility_sizes", "location_sizes"),
     *("move_costs", "permutation", "initial_permutation", "current_permutation", "unit_costs"),
-    "location_capacities",
+    *("location_capacities", "pick_sequence"),
 )
 
 
@@ -50,8 +50,9 @@ def refuse_long_body(size: int, settings: Settings) -> None:
 def need_of_matrices(fields: Mapping[str, Any]) -> str | None:
     """What in a request needs matrices, if anything does."""
     needs = [f"`{field}`" for field in MATRICES if fields.get(field) is not None]
-    needs += ["`bound`"] * (fields.get("bound") is True)
-    needs += ["a dynamic other than `auto`"] * (fields.get("dynamic") not in (None, "auto"))
+    if fields.get("order_cost") != "tour":  # with tours, these are refused at any size
+        needs += ["`bound`"] * (fields.get("bound") is True)
+        needs += ["a dynamic other than `auto`"] * (fields.get("dynamic") not in (None, "auto"))
     return needs[0] if needs else None
 
 

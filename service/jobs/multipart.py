@@ -20,6 +20,7 @@ OPTIONS = [
     "encoding",
     "where",
     "depot",
+    "order_cost",
     "floor",
     "min_gap",
     "describe",
@@ -68,7 +69,7 @@ def read_upload(body: bytes, content_type: str) -> Upload:
     where = [text for name, source in parts if name == "where" and (text := text_of(source))]
     style = Style(options.get("decimal"), options.get("encoding"), where)
     extras: dict[str, Any] = {
-        name: options[name] for name in ("depot", "floor") if options.get(name)
+        name: options[name] for name in ("depot", "order_cost", "floor") if options.get(name)
     }
     if gap := options.get("min_gap"):
         extras["min_gap"] = gap if (number := parse_number(gap, ".")) is None else number

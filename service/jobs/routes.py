@@ -43,7 +43,7 @@ def evaluate(context: Context) -> Output:
     fields = context.read(LayoutRequest)
     problem, layout = problem_of(fields, context.settings), fields.permutation
     if (wanted := context.preferred([JSON, CSV, XLSX])) == JSON:
-        return as_json(evaluation_of(problem, layout, fields.warnings))
+        return as_json(evaluation_of(problem, layout, fields.warnings, bool(fields.traffic)))
     permutation = problem.read_permutation(layout)
     context.take_cores()
     if wanted == CSV:

@@ -1,7 +1,9 @@
 """Saying what was read, and what was left out."""
 
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import groupby, islice
+
+import numpy as np
 
 from service.contract.schemas import Origin
 from service.readers.choice import File
@@ -57,16 +59,21 @@ def describe(role: str, file: File, table: Table, reading: Reading) -> Origin:
 
 def warn_of_the_rest(whole: Table, tables: list[Table]) -> None:
     """Of all but titles."""
-    top = min(min(table.used_rows) for table in tables)
-    rows, columns = [], dict[int, int]()
-    for row in whole.filled_rows:
-        users = [table.used_columns for table in tables if row in table.used_rows]
-        filled = whole.filled(row)
-        if users:
-            for column in set(filled).difference(*users):
-                columns.setdefault(column, row)
-        elif len(filled) > 1 or not whole.is_text(row, filled[0]) or not is_title(row, top, tables):
-            rows.append(row)
+    tops, columns = [int(table.used_rows[0]) for table in tables], dict[int, int]()
+    top, rest = min(tops), np.asarray(whole.filled_rows)
+    for table in tables:
+        rest, own = rest[~table.is_row_used[rest]], table.used_rows.data
+        for column in set(whole.filled_columns(own)) - table.used_columns:
+            rivals = [each.is_row_used for each in tables if column in each.used_columns]
+            filled = (row for row in own if whole.at(row, column) != "")
+            for row in islice((k for k in filled if not any(each[k] for each in rivals)), 1):
+                columns[column] = min(row, columns.get(column, row))
+    rows = [
+        row
+        for row in rest.tolist()
+        if len(cells := whole.filled(row)) > 1
+        or not (whole.is_text(row, cells[0]) and is_title(row, tops))
+    ]
     areas = listing(list(dict.fromkeys(map(used_area, tables))))
     if rows:
         subject = f"rows {spans(rows)} are" if len(rows) > 1 else f"row {rows[0] + 1} is"
@@ -86,13 +93,13 @@ def warn_of_the_rest(whole: Table, tables: list[Table]) -> None:
         whole.source.warn("column_ignored", f"{subject} left out", whole.where())
 
 
-def is_title(row: int, top: int, tables: list[Table]) -> bool:
-    return row < top or any(0 < min(table.used_rows) - row <= 2 for table in tables)
+def is_title(row: int, tops: list[int]) -> bool:
+    return row < min(tops) or any(0 < top - row <= 2 for top in tops)
 
 
 def used_area(table: Table) -> str:
-    rows, columns = table.used_rows, table.used_columns
-    return f"{column_name(min(columns))}{min(rows) + 1}:{column_name(max(columns))}{max(rows) + 1}"
+    (top, bottom), columns = table.used_rows[[0, -1]], table.used_columns
+    return f"{column_name(min(columns))}{top + 1}:{column_name(max(columns))}{bottom + 1}"
 
 
 def spans(rows: list[int]) -> str:

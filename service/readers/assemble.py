@@ -1,7 +1,9 @@
 """From a set of files to one request."""
 
+import gc
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from service.contract.block_schemas import BlockSolveRequest
@@ -19,19 +21,33 @@ from service.readers.numbers import parse_number
 from service.readers.plant import Plant
 from service.readers.role_assignment import Assigned, assign_roles
 from service.readers.roles import ROLES
-from service.readers.solutions import read_block_layout, read_layout
+from service.readers.solutions import facilities_named, read_block_layout, read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
 from solver import BlockProblem, Problem, ProblemError
 from solver.wording import listing, shortened
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Long lists make millions of objects, which the collector would search again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@without_collecting()
 def request_from_files(
     sources: Mapping[str, Source],
     style: Style,
     settings: Settings,
     *,
     is_described: bool = False,
+    evaluated: Source | None = None,
     **overrides: Any,
 ) -> tuple[SolveRequest | BlockSolveRequest, Problem | BlockProblem]:
     """The body for a solve, with what the readers assumed under `warnings`, and its problem."""
@@ -46,6 +62,11 @@ def request_from_files(
         plant.depot = overrides.get("depot")
         for each in assigned.values():
             each.reading.add()
+        if "orders" in assigned and plant.facilities.names and "blocks" not in assigned:
+            for layout in filter(None, [sources.get("solution"), evaluated]):
+                add_unordered(layout, facilities_named(layout, style, settings), plant)
+        if "order_cost" in overrides:
+            plant.fields["order_cost"] = overrides["order_cost"]
         fields = plant.request()
         if plant.depot and "orders" in assigned:
             del overrides["depot"]
@@ -66,6 +87,15 @@ def request_from_files(
     if is_described:
         request.sources = [describe(role, *each) for role, each in assigned.items()]
     return request, problem
+
+
+def add_unordered(layout: Source, names: list[str], plant: Plant) -> None:
+    """A product keeps its slot in a period in which nobody orders it."""
+    if idle := [name for name in names if name not in plant.facilities]:
+        layout.warn("no_flows", f"these are in no order: {listing(list(map(repr, idle)))}")
+    for name in idle:
+        if name not in plant.facilities:
+            plant.facilities.enrol(name)
 
 
 def assignment_request(

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from service.readers.numbers import Number
@@ -17,6 +18,7 @@ Position: TypeAlias = tuple[int, int]
 MARGIN = 100  # rows and columns for titles, labels and totals
 WIDEST_SHEET = 16_384
 CELLS_FOR_LISTS = 4_000_000  # however few locations are allowed
+MOST_REMEMBERED, ROWS_AT_A_TIME = 2**17, 64
 ERROR_VALUE = re.compile(r"#(N/?[AVD]|[^\W\d][\w/]*[!?]|[¡¿]\w.*[!?])|Err:\d+")
 
 
@@ -52,7 +54,7 @@ def column_name(column: int) -> str:
 
 @dataclass
 class Grid:
-    cells: list[list[Cell]]  # rows may differ in length
+    cells: Sequence[Sequence[Cell]]  # rows may differ in length
     usual_decimal: str | None = None  # where no cell settles it
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -72,11 +74,22 @@ class Sheet:
         return self.load()
 
 
-@lru_cache(2**16)
 def tidy(text: str) -> str:
     """Without stray or unusual spaces."""
-    text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
-    return Unusable(text) if ERROR_VALUE.fullmatch(text) else text
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+    text = " ".join(text.split())
+    return Unusable(text) if text[:1] in "#E" and ERROR_VALUE.fullmatch(text) else text
+
+
+class Tidied(dict[str, str]):
+    """Each text is tidied, and kept, once: a million order lines name a few thousand items."""
+
+    def __missing__(self, text: str) -> str:
+        if len(self) > MOST_REMEMBERED:
+            self.clear()
+        self[text] = tidied = tidy(text)
+        return tidied
 
 
 class Room:
@@ -87,20 +100,26 @@ class Room:
         self.side = settings.max_locations + MARGIN  # of the largest matrix
         self._cells = max(3 * self.side**2, CELLS_FOR_LISTS)
 
-    def take(self, cells: int, row: int) -> None:
-        self._cells -= cells
+    def _take(self, rows: Sequence[Sequence[Cell]], above: int) -> None:
+        if (widest := max(widths := list(map(len, rows)))) > WIDEST_SHEET:
+            row = above + widths.index(widest)
+            raise self.source.error("it has too many columns", f"row {row + 1}", "too_large")
+        self._cells -= max(sum(widths), 8 * len(rows))
         if self._cells < 0:
             cause = f"it is larger than tables of {self.settings.max_locations} locations can be"
-            raise self.source.error(cause, f"row {row + 1}", "too_large")
+            raise self.source.error(cause, f"row {above + len(rows)}", "too_large")
 
     def rows(self, rows: Iterable[Iterable[Cell]]) -> list[list[Cell]]:
-        kept: list[list[Cell]] = []
+        kept, tidied = list[list[Cell]](), Tidied()
         for row in rows:
-            cells = [tidy(cell) if type(cell) is str else cell for cell in row]
-            if len(cells) > WIDEST_SHEET:
-                raise self.source.error(
-                    "it has too many columns", f"row {len(kept) + 1}", "too_large"
-                )
-            self.take(max(len(cells), 8), len(kept))
-            kept.append(cells)
+            kept.append([tidied[cell] if type(cell) is str else cell for cell in row])
+            self._take(kept[-1:], len(kept) - 1)
+        return kept
+
+    def text_rows(self, rows: Iterator[list[str]]) -> list[tuple[str, ...]]:
+        """The same for rows of text alone, with less time and memory for each."""
+        kept, tidied = list[tuple[str, ...]](), Tidied().__getitem__
+        while batch := [tuple(map(tidied, row)) for row in islice(rows, ROWS_AT_A_TIME)]:
+            self._take(batch, len(kept))
+            kept += batch
         return kept

@@ -30,6 +30,9 @@ class Roster:
     def __contains__(self, text: str) -> bool:
         return key(text) in self._index
 
+    def index(self, text: str) -> int | None:
+        return self._index.get(key(text))
+
     def enrol(self, text: str) -> int:
         self._index[key(text)] = len(self.names)
         self.names.append(text)
@@ -51,7 +54,7 @@ class Roster:
 
     def find(self, name: Name) -> int:
         for text in (name.text, unguarded(name.text)):
-            if (index := self._index.get(key(text))) is not None:
+            if (index := self.index(text)) is not None:
                 return index
         if self.names:
             raise name.error(unknown(name.text, self.names, f"the {self.kind}"))
@@ -97,9 +100,10 @@ class Plant:
     def put_list(
         self, field: str, entries: list[Any], table: Table, cells: Sequence[Position | None]
     ) -> None:
-        self.put(
-            field, entries, table, lambda index=None, *_: None if index is None else cells[index]
-        )
+        def locate(index: int = -1, *_: int) -> Position | None:
+            return cells[index] if 0 <= index < len(cells) else None
+
+        self.put(field, entries, table, locate)
 
     def in_flow(self, name: Name) -> str | int:
         self.with_flows.add(index := self.facilities.add(name))

@@ -3,7 +3,7 @@
 Each finder keeps a faulty table whole, so that its fault is reported and not cropped away.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, takewhile
 
 from service.readers.forms.labels import counts_up
@@ -62,7 +62,7 @@ def labelled_charts(whole: Table) -> Iterator[Table]:
                 yield from [chart] if chart else []
 
 
-def chart_at(whole: Table, header: int, stub: int, below: list[int]) -> Table | None:
+def chart_at(whole: Table, header: int, stub: int, below: Sequence[int]) -> Table | None:
     def is_words(row: int, column: int) -> bool:
         """Not a number, a rating or a mark."""
         label = whole.label(row, column)

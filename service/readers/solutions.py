@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from service.export.tables import unguarded
 from service.readers.choice import File
 from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_solution
@@ -33,13 +34,43 @@ def read_layout(source: Source, problem: Problem, style: Style, settings: Settin
     text = "" if is_workbook(source) or source.pick else decoded(source, style)
     if text.lstrip().startswith(("{", "[")):
         document = read_json_file(source, text, settings)
-        layout = checked(document.get("permutation") if isinstance(document, dict) else document)
+        places = document.get("permutation") if isinstance(document, dict) else document
+        layout = checked(by_name(source, assignment_in(document), problem) or places)
     elif text.lstrip()[:1].isdigit():
         places, stated = read_solution(source, text, settings)
         layout = as_stated(source, problem, checked(places), stated)
     else:
         layout = checked(tabled(File(source, replace(style, where=()), settings), problem))
     return [int(place) for place in layout]
+
+
+def facilities_named(source: Source, style: Style, settings: Settings) -> list[str]:
+    text = "" if is_workbook(source) or source.pick else decoded(source, style)
+    if text.lstrip().startswith(("{", "[")):
+        return list(assignment_in(read_json_file(source, text, settings)))
+    if text.lstrip()[:1].isdigit():
+        return []
+    records = placements(File(source, replace(style, where=()), settings))
+    return [unguarded(name.text) for name in records.names("from")]
+
+
+def assignment_in(document: Any) -> dict[str, Any]:
+    given = document.get("assignment") if isinstance(document, dict) else None
+    entries = [each for each in given if isinstance(each, dict)] if isinstance(given, list) else []
+    return {
+        each["facility"]: each.get("location")
+        for each in entries
+        if isinstance(each.get("facility"), str)
+    }
+
+
+def by_name(source: Source, place_of: dict[str, Any], problem: Problem) -> list[Any] | None:
+    """Other files may list the same facilities in another order, which `permutation` hides."""
+    names = list(problem.facilities.names or ())
+    missing = [i for i, name in enumerate(names) if name not in place_of]
+    if len(missing) < len(names) and len(place_of) < len(names):
+        raise source.error(f"it has no place for {problem.facilities.describe(*missing)}")
+    return None if missing or names == list(place_of) else [place_of[name] for name in names]
 
 
 def as_stated(source: Source, problem: Problem, layout: Permutation, stated: float) -> Permutation:
@@ -108,10 +139,13 @@ def pass_on_notices(table: Table, source: Source) -> None:
         source.warn(*notice)
 
 
+def placements(file: File) -> Records:
+    advice = "a .sln, or columns 'facility' and 'location'"
+    return layout_table(file, PLACEMENT, ["from", "to"], advice)
+
+
 def tabled(file: File, problem: Problem) -> list[int]:
-    records = layout_table(
-        file, PLACEMENT, ["from", "to"], "a .sln, or columns 'facility' and 'location'"
-    )
+    records = placements(file)
     table, rosters = records.table, map(roster_of, (problem.facilities, problem.locations))
     columns = records.names("from"), records.names("to")
     for column in columns[:1] if problem.capacities else columns:

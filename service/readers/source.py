@@ -35,6 +35,7 @@ WarningCode = Literal[
     "costs_assumed",
     "volume_assumed",
     "order_assumed",
+    "depot_pinned",
     "locations_shared",
     "sizes_ignored",
     "sizes_missing",

@@ -2,16 +2,22 @@
 
 import re
 import unicodedata
+from array import array
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+
+import numpy as np
 
 from service.contract.errors import Refusal
 from service.readers.grid import Area, Cell, Position, Sheet, Unusable, cell_name, tidy
 from service.readers.numbers import BLANKS, Number, parse_number
 from service.readers.source import Source, Style, WarningCode
+from solver import Array
 from solver.wording import shortened, suggestion
+
+WIDEST_LIST = 30  # columns, which are sooner searched one by one
 
 
 class Misfit(Refusal):
@@ -28,6 +34,10 @@ def words_of(heading: str) -> str:
     """`FromDept`, `from_dept` and `From-dept.` are all `from dept`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.#-]", " ", heading[:200])
     return key(spaced)
+
+
+def label_of(cell: Cell) -> str:
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
 def unknown(label: str, known: Iterable[str], among: str) -> str:
@@ -49,12 +59,13 @@ class Table:
     cells: Sequence[Sequence[Cell]]
     left: int = 0  # the first column that is not cropped away
     notices: list[tuple[WarningCode, str, str]] = field(default_factory=list)
-    used_rows: set[int] = field(default_factory=set)
     used_columns: set[int] = field(default_factory=set)
     used_conditions: set[str] = field(default_factory=set)
 
     def afresh(self) -> "Table":
-        return Table(self.source, self.sheet, self.style, self.cells, self.left)
+        fresh = Table(self.source, self.sheet, self.style, self.cells, self.left)
+        vars(fresh)["filled_rows"] = self.filled_rows
+        return fresh
 
     def cropped(self, rows: Collection[int], columns: Collection[int]) -> "Table":
         cells: list[Sequence[Cell]] = [()] * len(self.cells)
@@ -62,14 +73,17 @@ class Table:
         for row in rows:
             whole = self.cells[row][:end]
             cells[row] = [cell if column in wanted else "" for column, cell in enumerate(whole)]
-        return replace(self.afresh(), cells=cells, left=min(columns))
+        return Table(self.source, self.sheet, self.style, cells, min(columns))
 
     def at(self, row: int, column: int) -> Cell:
         return self.cells[row][column] if column < len(self.cells[row]) else ""
 
+    def column(self, rows: Iterable[int], column: int) -> list[Cell]:
+        lines = map(self.cells.__getitem__, rows)
+        return [cells[column] if column < len(cells) else "" for cells in lines]
+
     def label(self, row: int, column: int) -> str:
-        cell = self.at(row, column)
-        return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+        return label_of(self.at(row, column))
 
     def is_blank(self, row: int, column: int) -> bool:
         return self.at(row, column) in BLANKS
@@ -86,11 +100,16 @@ class Table:
         return [column for column, cell in enumerate(self.cells[row]) if cell != ""]
 
     @cached_property
-    def filled_rows(self) -> list[int]:
-        return [row for row, cells in enumerate(self.cells) if len(cells) > cells.count("")]
+    def filled_rows(self) -> Sequence[int]:
+        filled = (row for row, cells in enumerate(self.cells) if len(cells) > cells.count(""))
+        return array("i", filled)  # a tenth of the size of a list
 
     def filled_columns(self, rows: Iterable[int]) -> list[int]:
-        return sorted({column for row in rows for column in self.filled(row)})
+        lines = list(map(self.cells.__getitem__, rows))
+        columns = range(max(map(len, lines), default=0))
+        if len(columns) > WIDEST_LIST:
+            return sorted({k for cells in lines for k, cell in enumerate(cells) if cell != ""})
+        return [k for k in columns if any(k < len(cells) and cells[k] != "" for cells in lines)]
 
     @cached_property
     def area(self) -> Area:
@@ -102,9 +121,22 @@ class Table:
         """What follows the # to choose this table."""
         return "!".join(filter(None, [self.sheet.name, str(self.area)]))
 
-    def use(self, rows: Iterable[int], columns: Iterable[int]) -> None:
-        self.used_rows.update(rows)
+    @cached_property
+    def is_row_used(self) -> Array:
+        return np.zeros(len(self.cells), bool)
+
+    @property
+    def used_rows(self) -> Array:
+        return np.flatnonzero(self.is_row_used)
+
+    def use(self, rows: Sequence[int], columns: Iterable[int]) -> None:
+        self.is_row_used[np.asarray(rows, int)] = True
         self.used_columns.update(columns)
+
+    def forget(self) -> None:
+        """All that a reading has left on record."""
+        self.is_row_used[:], self.notices[:] = False, []
+        self.used_columns.clear()
 
     def where(self, position: Position | None = None) -> str:
         sheet = f"sheet {self.sheet.name!r}" if self.sheet.name else ""

@@ -29,4 +29,4 @@ def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
         return json_sheets(text, room)
     is_matrix_market = text[:14].lower() == "%%matrixmarket"
     read = read_matrix_market if is_matrix_market else read_delimited
-    return [Sheet("", lambda: read(text, room))]
+    return [Sheet("", lambda: read(decoded(source, style), room))]  # the text itself is not kept

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, starmap
 from statistics import mode
 
 from service.readers.grid import WIDEST_SHEET, Grid, Room
@@ -28,7 +28,7 @@ def read_delimited(text: str, room: Room) -> Grid:
     delimiter = declared[1] if declared else guess_delimiter(sample)
     usual = mode([line.count(delimiter) for line in sample]) if delimiter and sample else None
     try:
-        cells = room.rows(split(text, delimiter, usual, room))
+        cells = room.text_rows(split(text, delimiter, usual, room))
     except csv.Error as error:
         raise room.source.error(
             f"this is not readable as CSV ({error}); check its quotes"
@@ -59,13 +59,21 @@ def guess_delimiter(sample: list[str]) -> str | None:
 def split(text: str, delimiter: str | None, usual: int | None, room: Room) -> Iterator[list[str]]:
     """A line that starts like a comment is one, unless it has as many cells as the others."""
 
-    def lines() -> Iterator[str]:
-        for number, line in enumerate(io.StringIO(text, newline=None), 1):
-            count = line.count(delimiter or " ")
-            if count > WIDEST_SHEET * (1 if delimiter else 20):
-                raise room.source.error("it has too many columns", f"line {number}", "too_large")
-            yield "\n" if count != usual and COMMENT.match(line) else line
+    def checked(number: int, line: str) -> str:
+        count = line.count(delimiter or " ")
+        if count > WIDEST_SHEET * (1 if delimiter else 20):
+            raise room.source.error("it has too many columns", f"line {number}", "too_large")
+        return "\n" if count != usual and COMMENT.match(line) else line
 
+    def batches() -> Iterator[Iterable[str]]:
+        stream, number = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8"), 1
+        while batch := stream.readlines(WIDEST_SHEET // 2):
+            joined = "\n" + "".join(batch)
+            is_plain = len(joined) < WIDEST_SHEET and not re.search(r"\n[^\S\n]*[#%/]", joined)
+            yield batch if is_plain else starmap(checked, enumerate(batch, number))
+            number += len(batch)
+
+    lines = chain.from_iterable(batches())
     if delimiter is None:
-        return (line.split(maxsplit=WIDEST_SHEET) for line in lines())
-    return csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+        return (line.split(maxsplit=WIDEST_SHEET) for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

@@ -95,8 +95,8 @@ def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
         dates = book.wb._date_formats
         parser: Any = Parser(xml, book.shared_strings, data_only=True, date_formats=dates)
         parser.formulas = []
-        grid = Grid(room.rows(rows_of(parser)))
-    saved = [(grid.cells[row], column) for row, column in parser.formulas]
+        grid = Grid(rows := room.rows(rows_of(parser)))
+    saved = [(rows[row], column) for row, column in parser.formulas]
     saved = [(cells, column) for cells, column in saved if column < len(cells)]
     # Libraries that cannot calculate save each formula as 0, and ask Excel to put that right.
     if wants_calculating and all(

@@ -1,14 +1,16 @@
 """Tables with one record a row, under headings in anyone's words."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import cast
 
 from service.readers.forms.totals import is_total_label
-from service.readers.grid import Position, column_name
-from service.readers.numbers import Number
-from service.readers.table import Name, Table, key, words_of
+from service.readers.grid import Position, Unusable, column_name
+from service.readers.numbers import BLANKS, Number
+from service.readers.table import Name, Table, key, label_of, words_of
 from solver import RELATIONSHIP_WEIGHTS
 from solver.wording import listing, shortened
 
@@ -53,7 +55,7 @@ def is_heading_row(table: Table, row: int) -> bool:
 class Records:
     table: Table
     header: int | None
-    rows: list[int]
+    rows: Sequence[int]
     columns: dict[str, int]
     others: list[int]
 
@@ -68,15 +70,27 @@ class Records:
     def position(self, index: int, field: str) -> Position:
         return self.rows[index], self.columns[field]
 
-    def optional_names(self, field: str) -> list[Name | None]:
-        return list(self.each_name(field)) if field in self.columns else [None] * len(self.rows)
+    def labels(self, field: str) -> list[str]:
+        """The quick way to a long column of names. A blank one is empty."""
+        cells = self.table.column(rows := self._rows_for(field), self.columns[field])
+        if Unusable in (kinds := set(map(type, cells))):
+            self.table.name(rows[list(map(type, cells)).index(Unusable)], self.columns[field])
+        labels = cast(list[str], cells) if kinds == {str} else list(map(label_of, cells))
+        if BLANKS.isdisjoint(labels):
+            return labels
+        return ["" if label in BLANKS else label for label in labels]
 
-    def each_name(self, field: str) -> Iterator[Name | None]:
-        table, column = self.table, self.columns[field]
-        table.use((), [column])
-        tops = self.merged_tops(column)
-        rows = (tops.get(row, row) for row in self.rows)
-        return (None if table.is_blank(row, column) else table.name(row, column) for row in rows)
+    def optional_names(self, field: str) -> list[Name | None]:
+        if field not in self.columns:
+            return [None] * len(self.rows)
+        cells = zip(self.labels(field), self._rows_for(field), strict=True)
+        column = self.columns[field]
+        return [Name(label, self.table, (row, column)) if label else None for label, row in cells]
+
+    def _rows_for(self, field: str) -> Sequence[int]:
+        self.table.use((), [self.columns[field]])
+        tops = self.merged_tops(self.columns[field])
+        return [tops.get(row, row) for row in self.rows] if tops else self.rows
 
     def names(self, field: str) -> list[Name]:
         names = self.optional_names(field)
@@ -169,14 +183,15 @@ def headless(table: Table, header: int | None, rows: list[int], fields: Sequence
     return replace(records, rows=chosen_rows(records))
 
 
-def rows_under(records: Records, header: int, is_ragged: bool) -> list[int]:
+def rows_under(records: Records, header: int, is_ragged: bool) -> Sequence[int]:
     table, known = records.table, list(records.columns.values())
     headed = table.filled(header)
-    rows = [row for row in table.filled_rows if row > header]
-    repeats = [row for row in rows if table.cells[row] == table.cells[header]]
-    rows = [row for row in rows if table.cells[row] != table.cells[header]]
-    for above, row in pairwise([header, *rows]):
-        if (row > above + 1 or len(table.filled(above)) == 1) and is_heading_row(table, row):
+    rows, cells = table.filled_rows[bisect(table.filled_rows, header) :], table.cells
+    if repeats := [row for row in rows if cells[row] == cells[header]]:
+        rows = sorted(set(rows) - set(repeats))
+    for above, row in pairwise(chain([header], rows)):
+        is_apart = row > above + 1 or len(cells[above]) - cells[above].count("") == 1
+        if is_apart and is_heading_row(table, row):
             raise table.misfit(f"another table starts in row {row + 1}; choose a range")
     while rows and len(headed) > 1:
         filled = table.filled(rows[-1])
@@ -190,21 +205,22 @@ def rows_under(records: Records, header: int, is_ragged: bool) -> list[int]:
         is_note = filled == words and len(words) == 1 and not may_be_record
         if not (is_total or is_note):
             break
-        rows.pop()
+        rows = rows[:-1]
     # A longer table beside this one leaves rows with none of our columns.
     if headed[-1] - headed[0] >= len(headed):
         rows = [row for row in rows if any(table.at(row, each) != "" for each in known)]
-    for row in () if is_ragged else rows:
+    for row in () if is_ragged or max(map(len, cells)) <= headed[-1] + 1 else rows:
         if table.at(row, headed[-1] + 1) != "":
             cause = "this cell has no heading; is there an unquoted comma in a name or a number?"
             raise table.error(cause, (row, headed[-1] + 1))
-    table.use([header, *repeats, *rows], ())
+    for used in ([header], repeats, rows):
+        table.use(used, ())
     if not rows:
         raise table.misfit("there are headings, but no rows under them")
     return chosen_rows(replace(records, rows=rows))
 
 
-def chosen_rows(records: Records) -> list[int]:
+def chosen_rows(records: Records) -> Sequence[int]:
     """Those that meet the caller's conditions; without any, those that a spreadsheet shows."""
     table, rows = records.table, records.rows
     wanted: dict[int, set[str]] = {}
@@ -223,7 +239,12 @@ def chosen_rows(records: Records) -> list[int]:
             found = listing([repr(shortened(each)) for each in dict.fromkeys(labels)])
             raise table.error(f"no row meets `where`; {records.heading(column)!r} holds {found}")
     hidden = table.sheet.grid.hidden_rows
-    if not wanted and (shown := [row for row in rows if row not in hidden]) and shown != rows:
+    if (
+        hidden
+        and not wanted
+        and (shown := [row for row in rows if row not in hidden])
+        and shown != rows
+    ):
         numbers = listing([str(row + 1) for row in rows if row in hidden])
         table.warn("hidden_rows", f"hidden rows are left out: {numbers}")
         return shown

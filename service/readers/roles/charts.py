@@ -20,8 +20,7 @@ def read_chart(table: Table, role: str, plant: Plant) -> Chart:
         try:
             return read_matrix(table, role != "cost", plant.dense_limit.most)
         except Misfit:
-            for record in (table.used_rows, table.used_columns, table.notices):
-                record.clear()
+            table.forget()
             if not (records := guessed_pairs(table)):
                 raise
     if role == "flow" and "unit_costs" not in plant.roles:

@@ -1,5 +1,11 @@
 """Order lines."""
 
+from array import array
+from collections.abc import Sequence
+from itertools import accumulate, chain, compress, count, islice, pairwise
+from operator import ne
+from typing import Any, NamedTuple
+
 from service.readers.forms.matrix import body_rows
 from service.readers.forms.records import Records, find_records, headless, parts_of, warn_of_assumed
 from service.readers.plant import Plant, Reading
@@ -14,30 +20,38 @@ HEADINGS = {
 }
 
 
+class Baskets(NamedTuple):
+    items: list[list[Any]]
+    records: Sequence[int]  # in which each begins
+    mentions: dict[str, Name]  # the first of each item
+
+
 def read_orders(table: Table, plant: Plant) -> Reading:
     lines = find_records(table, HEADINGS, ("order", "item"))
     records = lines or find_records(table, HEADINGS, ("items",)) or bare_lines(table)
-    if "item" in records.columns:
-        baskets, counts = by_line(records), None
-    else:
-        baskets = parts_of(records.names("items"), [">", ";", r"\|", ",", r"\s"])
-        counts = records.complete_numbers("count") if "count" in records.columns else None
-        records.optional_names("order")
-    if not any(baskets):
+    field, counts = "item" if "item" in records.columns else "items", None
+    baskets = by_line(records) if field == "item" else by_order(records)
+    if field == "items" and "count" in records.columns:
+        counts = records.complete_numbers("count")
+    if not baskets.mentions:
         raise table.misfit("it names no item")
 
     def add() -> None:
-        orders = [
-            {"items": [plant.in_flow(item) for item in basket]}
-            | ({"count": counts[index][0]} if counts else {})
-            for index, basket in enumerate(baskets)
-        ]
-        cells = [basket[0].position if basket else (records.rows[0], 0) for basket in baskets]
-        plant.put_list("orders", orders, table, cells)
+        label = {text: plant.in_flow(name) for text, name in baskets.mentions.items()}.__getitem__
+        orders: list[dict[str, Any]] = []
+        for items in baskets.items:
+            items[:] = map(label, items)
+            orders.append({"items": items})
+        for order, (times,) in zip(orders, counts or (), strict=False):
+            order["count"] = times
+        plant.put(
+            "orders", orders, table, lambda k=0, *_: records.position(baskets.records[k], field)
+        )
         if plant.depot:
-            plant.put("depot", plant.in_flow(Name(plant.depot, table, cells[0])), table)
+            depot = Name(plant.depot, table, records.position(0, field))
+            plant.put("depot", plant.in_flow(depot), table)
 
-    return Reading(f"{len(baskets)} orders", add)
+    return Reading(f"{len(baskets.items)} orders", add)
 
 
 def bare_lines(table: Table) -> Records:
@@ -58,19 +72,37 @@ def bare_lines(table: Table) -> Records:
     return records
 
 
-def by_line(records: Records) -> list[list[Name]]:
+def by_order(records: Records) -> Baskets:
+    baskets = parts_of(records.names("items"), [">", ";", r"\|", ",", r"\s"])
+    records.optional_names("order")
+    mentions: dict[str, Name] = {}
+    items = [[mentions.setdefault(name.text, name).text for name in each] for each in baskets]
+    return Baskets(items, range(len(items)), mentions)
+
+
+def by_line(records: Records) -> Baskets:
     """A line with no order belongs to the one above."""
-    baskets: dict[str, list[Name]] = {}
-    first_seen: dict[str, Name] = {}  # a million lines name a few thousand items
-    order, lines = None, zip(records.each_name("order"), records.each_name("item"), strict=True)
-    for index, (named, item) in enumerate(lines):
-        if item is None:
-            raise records.table.error("a name is missing", records.position(index, "item"))
-        if (order := named or order) is None:
-            raise item.error("this item has no order")
-        if named is None:
-            records.table.warn("order_assumed", "a line with no order belongs to the one above")
-        basket = baskets.setdefault(key(order.text), [])
-        # The first item keeps its own cell, which stands for the order in messages.
-        basket.append(first_seen.setdefault(item.text, item) if basket else item)
-    return list(baskets.values())
+    table, orders, items = records.table, records.labels("order"), records.labels("item")
+    if "" in items:
+        raise table.error("a name is missing", records.position(items.index(""), "item"))
+    if not orders[0]:
+        raise table.error("this item has no order", records.position(0, "item"))
+    if "" in orders:
+        table.warn("order_assumed", "a line with no order belongs to the one above")
+        orders = list(accumulate(orders, lambda above, own: str(own or above)))
+    ends = compress(count(1), map(ne, orders, chain(islice(orders, 1, None), [None])))
+    baskets: dict[str, list[str]] = {}
+    firsts = array("i")
+    for start, end in pairwise(chain([0], ends)):
+        lines, order = items[start:end], orders[start]
+        basket = baskets.setdefault(order.lower() if order.isascii() else key(order), lines)
+        if basket is lines:
+            firsts.append(start)
+        else:
+            basket += lines
+    first_line = dict(zip(reversed(items), reversed(range(len(items))), strict=True))
+    mentions = {
+        item: Name(item, table, records.position(first_line[item], "item"))
+        for item in dict.fromkeys(chain.from_iterable(baskets.values()))
+    }
+    return Baskets(list(baskets.values()), firsts, mentions)

@@ -1,11 +1,14 @@
 """The locations, with their coordinates and sizes, and the aisles between them."""
 
+from dataclasses import replace
+
 from service.readers.forms.chart import labelled_axis
 from service.readers.forms.labels import counts_up
 from service.readers.forms.matrix import body_rows
 from service.readers.forms.records import Records, find_records, headless, parts_of
 from service.readers.numbers import Number, parse_number
 from service.readers.plant import Plant, Reading
+from service.readers.roles.slots import SEQUENCE, add_slotting
 from service.readers.table import Table
 from solver.wording import shortened
 
@@ -27,7 +30,7 @@ AISLES = {
 
 def read_coordinates(table: Table, plant: Plant) -> Reading:
     if "distance" in plant.roles:
-        return read_location_sizes(table, plant)
+        return read_location_traits(table, plant)
     records = with_names(find_records(table, LOCATIONS, ("x", "y")) or bare_coordinates(table))
     points = records.complete_numbers(*(axis for axis in "xyz" if axis in records.columns))
     names = records.names("name") if "name" in records.columns else []
@@ -40,6 +43,7 @@ def read_coordinates(table: Table, plant: Plant) -> Reading:
         cells = [records.position(index, "x") for index in range(len(points))]
         plant.put_list("coordinates", points, table, cells)
         plant.last_steps.append(lambda: add_sizes(records, plant))
+        plant.last_steps.append(lambda: add_slotting(records, [*range(len(points))], plant))
 
     return Reading(f"{len(points)} locations", add)
 
@@ -65,19 +69,23 @@ def bare_coordinates(table: Table) -> Records:
     return headless(table, None, rows, ["name"] * has_names + [*"xyz"])
 
 
-def read_location_sizes(table: Table, plant: Plant) -> Reading:
-    """Beside a table of distances, only the sizes and capacities are of use."""
-    records = find_records(table, LOCATIONS, ("name", "size")) or find_records(
-        table, LOCATIONS, ("name", "capacity")
-    )
+def read_location_traits(table: Table, plant: Plant) -> Reading:
+    """Beside a table of distances, the coordinates are of no use."""
+    tries = (find_records(table, LOCATIONS, ("name", each)) for each in ("size", "capacity"))
+    records = next(filter(None, tries), None)
+    if not records and (found := find_records(table, LOCATIONS | {"": SEQUENCE}, ("name", ""))):
+        records = replace(found, others=[*found.others, found.columns[""]])
     if not records:
         raise table.misfit(
             "there is a table of distances too; give only one, or names and sizes here"
         )
-    return Reading(
-        f"{len(records.rows)} sizes",
-        lambda: plant.last_steps.append(lambda: add_sizes(records, plant)),
-    )
+
+    def add() -> None:
+        add_sizes(records, plant)
+        if "orders" in plant.roles:
+            add_slotting(records, list(map(plant.locations.find, records.names("name"))), plant)
+
+    return Reading(f"{len(records.rows)} sizes", lambda: plant.last_steps.append(add))
 
 
 def add_sizes(records: Records, plant: Plant) -> None:

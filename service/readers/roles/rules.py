@@ -19,7 +19,7 @@ FACILITIES = {
 }
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
 WORD_SETTINGS, NUMBER_SETTINGS = (
-    ("metric", "depot", "floor"),
+    ("metric", "depot", "order_cost", "floor"),
     ("max_moves", "move_costs", "min_gap"),
 )
 BLOCK_SETTINGS = ("floor", "min_gap")
@@ -178,7 +178,7 @@ def read_settings(table: Table, plant: Plant) -> Reading:
             table.use([row], range(first, len(table.cells[row])))  # a note may follow the value
             if field != "setting" and not table.is_blank(row, first + 1):
                 found[field] = table.name(row, first + 1)
-    if not table.used_rows:
+    if not table.is_row_used.any():
         raise table.misfit(f"no row starts with {listing([*WORD_SETTINGS, *NUMBER_SETTINGS])}")
 
     def add() -> None:
