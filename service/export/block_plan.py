@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, tostring
 import numpy as np
 
 from service.export.labels import fitted
-from service.export.sheet import FILLS, INK, MUTED, draw_flows, draw_lines, new_sheet
-from service.export.svg import add
+from service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
+from service.export.svg import INK, MUTED, add
 from solver import Array, BlockProblem, Links
 
 LARGEST_FLOOR, MARGIN = np.array([820, 620]), 44

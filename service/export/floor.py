@@ -1,6 +1,6 @@
 """Which floor a problem stands on: its coordinates, or whichever matrix is a geometry."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from service.export.embedding import embedded
 from solver import Array, Problem
 
 MOST_STOREYS = 6
+MOST_BOXES = 300  # more locations are drawn as a heat map
 # The share of a matrix that a plane may leave unexplained. Random entries leave 0.35 or more.
 WORST_FIT = 0.25
 
@@ -19,15 +20,19 @@ class Floor(NamedTuple):
     is_one_way: Sequence[bool] = ()
     is_transposed: bool = False  # the points are then the facilities
     note: str = ""
+    to_page: Callable[[Array], Array] = np.asarray  # from the caller's coordinates
 
 
 def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
     if coordinates is not None:
         ends = [aisle[end] for aisle in aisles or () for end in ("from", "to")]
-        points = flattened(np.array([*coordinates, *ends], float))
+        points = np.array([*coordinates, *ends], float)
         sites, ways = np.split(points, [len(coordinates)])
+        # A heat map shows the levels of a rack in one place.
+        is_level = len(sites) > MOST_BOXES and len(np.unique(ways[:, 2:])) < 2
+        to_page = projection(points[:, :2] if is_level else points)
         is_one_way = [bool(aisle.get("one_way")) for aisle in aisles or ()]
-        return Floor(sites, ways.reshape(-1, 2, 2), is_one_way)
+        return Floor(to_page(sites), to_page(ways).reshape(-1, 2, 2), is_one_way, to_page=to_page)
     points, misfit = embedded(problem.distance)
     if misfit <= WORST_FIT:
         return Floor(points)
@@ -39,16 +44,17 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
     return Floor(points, note="Not to scale: neither matrix holds the distances of a floor.")
 
 
-def flattened(points: Array) -> Array:
+def projection(points: Array) -> Callable[[Array], Array]:
     """Seen from above with y upwards. A few storeys lie side by side; more are drawn slanted."""
-    plane = points[:, :2] * (1, -1)
-    if points.shape[1] == 3:
-        heights, floor = np.unique(points[:, 2], return_inverse=True)
+    heights, (width, depth) = np.unique(points[:, 2:]), np.ptp(points[:, :2], axis=0)
+    step = (0, -1.5 * depth or -width / 4) if width > depth else (1.5 * width or depth / 4 or 1, 0)
+
+    def to_page(given: Array) -> Array:
+        plane = given[:, :2] * (1, -1)
         if len(heights) > MOST_STOREYS:
-            return np.asarray(plane + np.outer(points[:, 2], (0.5, -0.5)))
-        width, depth = np.ptp(plane, axis=0)
-        step = (
-            (0, -1.5 * depth or -width / 4) if width > depth else (1.5 * width or depth / 4 or 1, 0)
-        )
-        plane = plane + np.outer(floor, step)
-    return np.asarray(plane)
+            plane += np.outer(given[:, 2], (0.5, -0.5))
+        elif len(heights):
+            plane += np.outer(np.interp(given[:, 2], heights, range(len(heights))), step)
+        return np.asarray(plane)
+
+    return to_page

@@ -5,15 +5,14 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from service.export.floor import Floor, floor_of
+from service.export.aisles import traffic_of
+from service.export.floor import MOST_BOXES, Floor, floor_of
 from service.export.halls import hall_plan
+from service.export.heat_map import heat_map
 from service.export.labels import short_labels
 from service.export.sheet import (
-    BACKGROUND,
     LETTER_WIDTH,
     LINE_HEIGHT,
-    MUTED,
-    OUTLINE,
     draw_box,
     draw_flows,
     draw_lines,
@@ -21,7 +20,7 @@ from service.export.sheet import (
     facility_style,
     floor_sheet,
 )
-from service.export.svg import add
+from service.export.svg import BACKGROUND, MUTED, OUTLINE, add
 from solver import Links, Locations, Permutation, Problem
 
 LONGEST_LINE = 12
@@ -30,7 +29,8 @@ LONGEST_LINE = 12
 def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any, aisles: Any) -> str:
     permutation = problem.read_permutation(places)
     floor = floor_of(problem, coordinates, aisles)
-    draw = hall_plan if problem.capacities else bay_plan
+    boxes = hall_plan if problem.capacities else bay_plan
+    draw = heat_map if len(floor.points) > MOST_BOXES else boxes
     title = f"Layout with energy {problem.energy(permutation)}"
     return tostring(draw(problem, permutation, floor, title), encoding="unicode")
 
@@ -38,7 +38,7 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any, aisles
 def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: str) -> Element:
     """One box a location, sized for its text."""
     # Who is drawn for each facility, at which of the floor's points, and with what flows.
-    sites, spots, flow = problem.locations, permutation.tolist(), problem.links
+    sites, spots, flow = problem.locations, permutation.tolist(), problem.trips(permutation)
     names = problem.facilities.labels(range(len(spots)))
     if floor.is_transposed:
         names, sites, spots = sites.labels(permutation), problem.facilities, [*range(len(spots))]
@@ -50,7 +50,9 @@ def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: st
     tallest = max(map(len, labels)) * LINE_HEIGHT + (22.0 if captions else 12.0)
     box = np.array([max(letters * LETTER_WIDTH + 10, 34), tallest])
     gap = 34 if len(floor.points) <= 30 or len(floor.aisles) else 12  # room for flows to show
-    svg, centres = floor_sheet(floor, box + gap, box, title)
+    svg, centres = floor_sheet(
+        floor, traffic_of(problem, permutation, floor), box + gap, box, title
+    )
 
     def draw_bay(group: Element, spot: int, **style: str) -> None:
         draw_box(group, centres[spot], box, **style)
@@ -61,7 +63,8 @@ def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: st
     for spot in np.setdiff1d(np.arange(len(centres)), spots):
         vacancy = add(svg, "g", data_location=spot)
         draw_bay(vacancy, spot, fill=BACKGROUND, stroke=OUTLINE, stroke_dasharray="4 3")
-    draw_flows(svg, flow, centres[spots], names)
+    if not len(floor.aisles):
+        draw_flows(svg, flow, centres[spots], names)
     for facility, (location, spot) in enumerate(zip(permutation.tolist(), spots, strict=True)):
         group = facility_group(svg, problem, facility, location)
         draw_bay(group, spot, **facility_style(group))

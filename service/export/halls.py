@@ -5,14 +5,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from service.export.aisles import traffic_of
 from service.export.floor import Floor
 from service.export.labels import short_labels
 from service.export.sheet import (
-    FLOW,
-    INK,
-    MUTED,
-    OUTLINE,
-    REPULSION,
     draw_box,
     draw_flows,
     draw_lines,
@@ -20,7 +16,7 @@ from service.export.sheet import (
     facility_style,
     floor_sheet,
 )
-from service.export.svg import add
+from service.export.svg import FLOW, INK, MUTED, OUTLINE, REPULSION, add
 from solver import Array, Links, Permutation, Problem
 
 LONGEST_NAME, CHIP_FONT, CHIP_LETTER, CHIP_HEIGHT = 16, 12, 6.9, 22
@@ -38,9 +34,11 @@ def hall_plan(problem: Problem, permutation: Permutation, floor: Floor, title: s
     grid = np.array([columns, math.ceil(crowd / columns)])
     chip[0] = max(chip[0], NARROWEST / columns)
     card = grid * (chip + 4) + (2 * PADDING - 4, HEADING + PADDING - 4)
-    svg, centres = floor_sheet(floor, card + GAP, card, title)
-    origins, targets = (permutation[ends].astype(int) for ends in problem.links[:2])
-    draw_flows(svg, Links(origins, targets, problem.links.amounts), centres, halls)
+    traffic, trips = traffic_of(problem, permutation, floor), problem.trips(permutation)
+    svg, centres = floor_sheet(floor, traffic, card + GAP, card, title)
+    if not len(floor.aisles):
+        origins, targets = (permutation[ends].astype(int) for ends in trips[:2])
+        draw_flows(svg, Links(origins, targets, trips.amounts), centres, halls)
     assert problem.capacities
     is_over = problem.capacities.overloaded(permutation)
     for k, (_, load, capacity) in enumerate(problem.occupancy(permutation)):

@@ -5,30 +5,23 @@ import numpy as np
 from service.export.floor import Floor
 from solver import Array
 
-LANDMARKS, MOST_GAPS = 200, 2_000_000
-LARGEST_UNTANGLED = 300
 
-
-def plan_positions(floor: Floor, box: tuple[float, float]) -> tuple[Array, Array]:
-    """Centres and aisles in pixels, spread so that boxes of this size do not overlap."""
+def plan_positions(floor: Floor, box: tuple[float, float]) -> tuple[Array, Array, float]:
+    """Centres in pixels, spread so that such boxes do not overlap; and the origin and scale."""
     origin = floor.points.min(axis=0)
     extent = (
         max(np.ptp(floor.points, axis=0).max(), np.abs(floor.aisles - origin).max(initial=0)) or 1
     )
-    points, aisles = (floor.points - origin) / extent, (floor.aisles - origin) / extent
+    points = (floor.points - origin) / extent
     sizes = np.array(box)
-    gaps = np.abs(points[: min(LANDMARKS, MOST_GAPS // len(points) + 1), None] - points) / sizes
-    apart = gaps.max(axis=2)
+    apart = (np.abs(points[:, None] - points) / sizes).max(axis=2)
     nearest = np.where(apart > 1e-9, apart, np.inf).min(axis=1)
     spacing = (
         np.quantile(nearest[np.isfinite(nearest)], 0.3) if np.isfinite(nearest).any() else 1e-9
     )
     # A few far-flung locations must not blow the page up.
-    scale = min(1 / spacing, 4 * sizes[0] * np.sqrt(len(points) + len(aisles)))
-    points, aisles = points * scale, aisles * scale
-    if len(points) <= LARGEST_UNTANGLED:
-        points = untangled(points / sizes) * sizes
-    return points, aisles
+    scale = min(1 / spacing, 4 * sizes[0] * np.sqrt(len(points) + len(floor.aisles)))
+    return untangled(points * scale / sizes) * sizes, origin, scale / extent
 
 
 def untangled(points: Array) -> Array:

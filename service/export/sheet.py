@@ -1,4 +1,4 @@
-"""What every drawing has: a sheet, boxes with names, aisles and flows."""
+"""What every drawing has: a sheet, boxes with names, and flows."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,16 +6,15 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from service.export.aisles import Ways, draw_aisles
 from service.export.floor import Floor
 from service.export.positions import plan_positions
-from service.export.svg import add
+from service.export.svg import BACKGROUND, FLOW, INK, MUTED, REPULSION, add
 from solver import Array, Links, Problem
 
-INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
-BACKGROUND, OUTLINE = "#f4f6f8", "#b4bec8"
-FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN, ARROW_SPACING = 14, 15, 7.8, 16, 90
-LINES_A_FACILITY = 3
+FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN = 14, 15, 7.8, 16
+LINES_A_FACILITY, AISLE_WIDTH = 3, 16
 
 
 def new_sheet(width: float, height: float, title: str) -> Element:
@@ -35,15 +34,19 @@ def new_sheet(width: float, height: float, title: str) -> Element:
     return svg
 
 
-def floor_sheet(floor: Floor, pitch: Array, box: Array, title: str) -> tuple[Element, Array]:
+def floor_sheet(
+    floor: Floor, traffic: Ways, pitch: Array, box: Array, title: str
+) -> tuple[Element, Array]:
     """With the aisles drawn, and room for a box at each of the centres that are returned."""
-    centres, aisles = plan_positions(floor, tuple(pitch))
+    centres, origin, scale = plan_positions(floor, tuple(pitch))
+    aisles = (floor.aisles - origin) * scale
     corners = np.concatenate([centres - box / 2, centres + box / 2, *aisles])
     width, height = np.ptp(corners, axis=0) + 2 * MARGIN
     spare = max(6.5 * len(floor.note) - width, 0)
     shift = MARGIN - corners.min(axis=0) + (spare / 2, 0)
     svg = new_sheet(width + spare, height + (18 if floor.note else 0), title)
-    draw_aisles(svg, aisles + shift, list(floor.is_one_way))
+    busiest = traffic.busiest / (AISLE_WIDTH - 2)
+    draw_aisles(svg, floor, traffic, lambda at: (at - origin) * scale + shift, AISLE_WIDTH, busiest)
     if floor.note:
         add(svg, "text", floor.note, x="50%", y=height + 9, font_size=12, fill=MUTED)
     return svg, centres + shift
@@ -76,24 +79,6 @@ def facility_group(svg: Element, problem: Problem, facility: int, location: int)
 
 def facility_style(group: Element) -> dict[str, str]:
     return {"fill": FILLS[group.attrib["data-state"]], "fill_opacity": "0.88", "stroke": MUTED}
-
-
-def draw_aisles(svg: Element, aisles: Array, is_one_way: list[bool]) -> None:
-    if not len(aisles):
-        return
-    group = add(svg, "g", fill="none", stroke_linecap="round", data_aisles=len(aisles))
-    ways = "".join("M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*aisle.ravel()) for aisle in aisles)
-    add(group, "path", d=ways, stroke="#dbe1e7", stroke_width=16)
-    arrows = []
-    for start, end in (aisles[is_one_way] @ (1, 1j)).tolist():
-        count = int(abs(end - start) // ARROW_SPACING) + 1
-        heading = (end - start) / (abs(end - start) or 1)
-        for step in range(count):
-            tip = start + (end - start) * (step + 0.5) / count
-            barbs = [tip + heading * offset for offset in (-5 + 4j, 0, -5 - 4j)]
-            arrows.append("M" + "L".join(f"{each.real:.0f} {each.imag:.0f}" for each in barbs))
-    if arrows:
-        add(group, "path", d="".join(arrows), stroke=MUTED, stroke_width=1.5)
 
 
 def draw_flows(svg: Element, links: Links, centres: Array, names: Sequence[object]) -> None:

@@ -4,6 +4,8 @@ import re
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+INK, MUTED, FLOW, REPULSION = "#17222d", "#5b6875", "#2f7fc1", "#c23b3b"
+BACKGROUND, OUTLINE = "#f4f6f8", "#b4bec8"
 NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
