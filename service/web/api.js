@@ -10,8 +10,13 @@ export function parse(text) {
   });
 }
 
-export const stringify = (value) =>
-  JSON.stringify(value, (_, each) => (typeof each === "bigint" ? JSON.rawJSON(`${each}`) : each));
+export function stringify(value) {
+  try {
+    return JSON.stringify(value); // many times quicker, but it refuses a BigInt
+  } catch {
+    return JSON.stringify(value, (_, each) => (typeof each === "bigint" ? JSON.rawJSON(`${each}`) : each));
+  }
+}
 
 export const apiKey = () => byId("key").value.trim();
 

@@ -6,6 +6,7 @@ export class BlockProblem extends Problem {
   routes = "blocks/";
   key = "rectangles";
   hasDynamics = false;
+  hasAlternatives = false;
 
   constructor(request) {
     super(request);

@@ -17,11 +17,11 @@ const ROLES = {
   separations: ["Separations", /separat/],
   facilities: ["Facilities", /facilit/],
   settings: ["Settings", /settings/],
-  coordinates: ["Locations", /coord|position|location|bays|xy/],
+  coordinates: ["Locations", /coord|position|location|bays|slots?\b|xy/],
   problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
 };
 const FLOWS = ["flow", "routings", "orders", "relationships"];
-const OPTIONS = ["decimal", "encoding", "where", "depot", "floor", "min_gap"];
+const OPTIONS = ["decimal", "encoding", "where", "depot", "order_cost", "floor", "min_gap"];
 
 let files = [];
 let ranges = {};
@@ -73,6 +73,7 @@ export function showSources(found) {
 function show() {
   byId("files-card").hidden = files.length === 0;
   byId("floor-fields").hidden = !has("blocks");
+  byId("order-fields").hidden = !has("orders") && !has("problem");
   const focused = byId("file-list").querySelector(":focus")?.id;
   byId("file-list").replaceChildren(...files.map(fileItem));
   if (focused) byId(focused)?.focus();
@@ -119,7 +120,8 @@ function pastedFile(text) {
   return new File([text], isPoints ? "pasted coordinates" : "pasted table");
 }
 
-export function clearFiles() {
+export function clearFiles(options) {
+  for (const name of OPTIONS) byId(name).value = options[name] ?? "";
   [files, ranges, sources] = [[], {}, []];
   show();
 }

@@ -4,9 +4,10 @@ import { drawChart } from "./chart.js";
 import { byId, figure, html, removeButton } from "./dom.js";
 import { curlCommand, download } from "./exports.js";
 import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
+import { isHeatMap, showHeatMap } from "./heatmap.js";
 import { drawing, showPlan } from "./plans.js";
 import { Problem } from "./problem.js";
-import { say, showAlternatives, showEnergy, showList, showQuality, showTable } from "./results.js";
+import { say, showAlternatives, showEnergy, showList, showQuality, showTable, showWalks } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
 const STOP_REASONS = {
@@ -40,8 +41,8 @@ function solveRequest() {
   if (!byId("budget").reportValidity()) throw new Error("Give the number of seconds to search for.");
   const [time_budget_s, alternatives] = ["budget", "alternatives"].map((id) => byId(id).valueAsNumber || undefined);
   const bound = problem.request.bound ?? problem.locationCount <= MOST_LOCATIONS_BOUNDED;
-  const search = problem.hasDynamics ? { dynamic: byId("dynamic").value, alternatives, bound } : {};
-  return { ...problem.request, ...search, time_budget_s };
+  const search = problem.hasDynamics ? { dynamic: byId("dynamic").value, bound } : {};
+  return { ...problem.request, ...search, ...(problem.hasAlternatives && { alternatives }), time_budget_s };
 }
 
 /** Actions run one after another, so that a slow answer never lands on a newer problem. */
@@ -67,7 +68,8 @@ function showButtons() {
   const enable = (isOn, ...ids) => ids.forEach((id) => (byId(id).disabled = !isOn));
   enable(problem && !running, "solve");
   enable(problem?.hasDynamics && !running, "compare");
-  enable(problem?.hasDynamics ?? true, "dynamic", "alternatives");
+  enable(problem?.hasDynamics ?? true, "dynamic");
+  enable(problem?.hasAlternatives ?? true, "alternatives");
   byId("save-dxf").hidden = !(problem instanceof BlockProblem);
   enable(proposal, "save-csv", "save-xlsx", "save-json", "save-svg", "save-dxf", "adopt");
   enable(problem?.request.current_permutation, "max_moves", "move_costs");
@@ -81,6 +83,7 @@ function clear() {
   [problem, proposal, found, todaysEnergy] = [null, null, [], undefined];
   for (const id of ["before-energy", "energy", "saving", "status"]) say(id, "–");
   for (const id of ["before", "after", "moves", "chart", "pins", "warnings", "broken", "others", "summary", "quality"]) say(id, "");
+  showWalks();
   byId("command").hidden = true;
   byId("plans").classList.remove("single");
   showButtons();
@@ -88,7 +91,7 @@ function clear() {
 
 async function open(request) {
   problem = new (request.blocks ? BlockProblem : Problem)(request);
-  if (request.dynamic) byId("dynamic").value = request.dynamic;
+  if (request.dynamic || !problem.hasDynamics) byId("dynamic").value = request.dynamic ?? "auto";
   if (request.time_budget_s) byId("budget").value = request.time_budget_s;
   if (request.alternatives) byId("alternatives").value = request.alternatives;
   byId("max_moves").value = request.max_moves ?? "";
@@ -117,20 +120,26 @@ async function openChosen() {
 async function refresh() {
   const [today, before, after] = [problem.today, problem.start, proposal?.layout];
   const evaluated = (layout) => (layout?.length ? ask(route("evaluate"), problem.at(layout)) : null);
-  const [evaluation, ...pictures] = await Promise.all([
-    evaluated(after ?? before),
-    ...[before, after].map((layout) => layout && drawing(problem, layout)),
-  ]);
+  const [evaluation, picture] = await Promise.all([evaluated(after ?? before), drawing(problem, after ?? before)]);
+  // A heat map has today's layout in it.
+  const pictures = after ? [isHeatMap(picture) ? null : await drawing(problem, before), picture] : [picture];
   todaysEnergy = evaluation?.current_energy ?? (await evaluated(today))?.energy;
   say("before-energy", today ? figure(todaysEnergy) : "Not given");
   say("before-caption", today ? "Today" : problem.emptyCaption);
-  byId("plans").classList.toggle("single", !today && !!after);
+  byId("plans").classList.toggle("single", (!today || !pictures[0]) && !!after);
+  const walk = evaluation?.walk;
+  showWalks(walk?.current_per_order, after && walk?.per_order);
   const violations = after || today ? evaluation.violations : [];
   const broken = violations.flatMap(({ rule, facilities }) => (RULES_ON_CROWDS.includes(rule) ? [] : facilities));
   const blame = { broken: broken.map((each) => problem.indexOf("facilities", each)) };
   showList("broken", violations.map(({ detail }) => ({ detail: `Broken rule: ${detail}.` })));
-  showPlan("before", pictures[0], { ...handlers(before), ...(after ? {} : blame) });
-  showPlan("after", pictures[1], { ...handlers(after), ...blame });
+  if (isHeatMap(picture)) {
+    showPlan(after ? "before" : "after", null);
+    showHeatMap(after ? "after" : "before", picture, problem, after ?? before, act(togglePin));
+  } else {
+    showPlan("before", pictures[0], { ...handlers(before), ...(after ? {} : blame) });
+    showPlan("after", pictures[1], { ...handlers(after), ...blame });
+  }
   showPins();
   showAlternatives(found, after, act(propose));
   if (!after) return;
@@ -277,13 +286,15 @@ for (const id of ["max_moves", "move_costs"]) {
   field.addEventListener("change", act(() => changeTerms(change)));
 }
 byId("key").addEventListener("change", () => byId("error").hidden || act(lastAction)());
-byId("example").addEventListener("change", async ({ target: { value } }) => {
-  clearFiles();
-  if (value.endsWith(".xlsx")) addFiles([new File([await (await fetch(`examples/${value}`)).blob()], value)]);
+byId("example").addEventListener("change", async ({ target: { value, selectedOptions } }) => {
+  clearFiles(selectedOptions[0].dataset);
+  const fetched = async (name) => new File([await (await fetch(`examples/${name}`)).blob()], name);
+  if (value.includes(".")) addFiles(await Promise.all(value.split(" ").map(fetched)));
   else openAnew();
 });
 watchFiles(() => {
-  if (upload()?.get("problem")?.name !== byId("example").value) byId("example").value = "";
+  const names = [...(upload()?.values() ?? [])].flatMap((each) => each.name ?? []);
+  if (names.join(" ") !== byId("example").value) byId("example").value = "";
   openAnew();
 });
 openAnew();

@@ -7,7 +7,7 @@ import { byId } from "./dom.js";
 const SMALLEST_SCALE = 0.62;
 const WIDEST_SIDE_BY_SIDE = 860;
 // In pixels. Less is a click.
-const SHORTEST_DRAG = 5;
+export const SHORTEST_DRAG = 5;
 
 export const drawing = async (problem, layout) => (await post(`${problem.routes}draw`, problem.at(layout))).text();
 

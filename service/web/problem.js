@@ -10,7 +10,8 @@ const without = (object, names) => Object.fromEntries(Object.entries(object).fil
 export class Problem {
   routes = "";
   key = "permutation";
-  hasDynamics = true;
+  hasAlternatives = true;
+  indices = {};
 
   constructor(request) {
     this.request = without(request, ["sources"]);
@@ -22,10 +23,15 @@ export class Problem {
     const { request } = this;
     request.facilities ??= request.F ? undefined : mentioned(request);
     this.locationCount = (request.D ?? request.coordinates).length;
-    this.facilityCount = (request.F ?? request.facilities)?.length ?? Math.max(...mentions(request)) + 1;
+    this.facilityCount = (request.F ?? request.facilities)?.length ?? mentions(request).reduce((a, b) => Math.max(a, b)) + 1;
     this.summary = `Facilities: ${this.facilityCount}. Locations: ${this.locationCount}.`;
     this.emptyCaption = "In the order listed";
     this.hint = "Drag a facility, or use the arrow keys, to try it elsewhere. Click it, or press Enter, to pin it.";
+  }
+
+  /** Only `auto` solves pick tours, and they have no lower bound. */
+  get hasDynamics() {
+    return this.request.order_cost !== "tour";
   }
 
   /** What is shown before any solve. */
@@ -43,7 +49,9 @@ export class Problem {
   }
 
   indexOf(names, reference) {
-    return typeof reference === "string" ? this.request[names].indexOf(reference) : reference;
+    if (typeof reference !== "string") return reference;
+    this.indices[names] ??= new Map(this.request[names]?.map((name, index) => [name, index]));
+    return this.indices[names].get(reference) ?? -1;
   }
 
   change(fields) {

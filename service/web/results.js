@@ -2,6 +2,8 @@
 
 import { button, byId, figure, html } from "./dom.js";
 
+const MOST_ROWS = 500;
+
 export const say = (id, text) => (byId(id).textContent = text);
 
 export const showList = (id, notices) =>
@@ -16,6 +18,12 @@ export function showEnergy(energy, today) {
   byId("saving").classList.toggle("gain", saving > 0);
 }
 
+export function showWalks(today, proposed) {
+  for (const [id, length] of [["before-walk", today], ["walk", proposed]]) {
+    say(id, length === undefined ? "" : `Walk: ${figure(length)} an order`);
+  }
+}
+
 export function showQuality({ energy, lower_bound, stop_reason } = {}) {
   const gap = Number(energy) - Number(lower_bound);
   const share = energy > 0 ? `${Math.ceil((1000 * gap) / Number(energy)) / 10}%` : figure(gap);
@@ -25,9 +33,9 @@ export function showQuality({ energy, lower_bound, stop_reason } = {}) {
 
 export function showTable({ title, headings, rows }) {
   const row = (tag, cells) => html("tr", {}, ...cells.map((text) => html(tag, {}, `${text}`)));
-  say("moves-title", title);
+  say("moves-title", rows.length > MOST_ROWS ? `${title}: the first ${MOST_ROWS} of ${figure(rows.length)}` : title);
   byId("moves-head").replaceChildren(row("th", headings));
-  byId("moves").replaceChildren(...rows.map((cells) => row("td", cells)));
+  byId("moves").replaceChildren(...rows.slice(0, MOST_ROWS).map((cells) => row("td", cells)));
 }
 
 export function showAlternatives(layouts, shown, onChoose) {
