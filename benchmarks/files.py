@@ -1,44 +1,71 @@
-"""How long /import takes for long lists."""
+"""The time and the memory that /import takes for long lists."""
 
-import gc
 import io
-import time
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from pathlib import Path
 from random import Random
+from typing import Any
 
 import openpyxl
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
 
 from benchmarks.report import markdown
-from service.app import create_app
+from benchmarks.servers import Server, replica
 
-ITEMS = 1500
-BAYS = "name,x,y\n" + "".join(f"Bay {k},{k % 40},{k // 40}\n" for k in range(ITEMS))
+ITEMS = 15_000
+BAYS = "name,x,y\n" + "".join(f"Bay {k},{k % 120},{k // 120}\n" for k in range(ITEMS + 1))
 HEADINGS = {"orders": ["order", "line", "item"], "routings": ["part", "step", "machine"]}
+TOURS: dict[str, Any] = {"depot": "Dock", "order_cost": "tour"}
+CASES = [("orders", "CSV", 1_000_000), ("routings", "CSV", 200_000), ("orders", ".xlsx", 200_000)]
 
 
-def table(role: str, lines: int, kind: str) -> bytes:
+def rows(role: str, lines: int) -> Iterator[Sequence[object]]:
     random = Random(0)
-    rows: list[Sequence[object]] = [HEADINGS[role]]
-    rows += ([k // 4, k % 4, f"S{random.randrange(ITEMS)}"] for k in range(lines))
+    yield HEADINGS[role]
+    yield from ([f"N{k // 4}", k % 4 + 1, f"S{random.randrange(ITEMS)}"] for k in range(lines))
+
+
+def table(role: str, kind: str, lines: int) -> bytes:
     if kind == "CSV":
-        return "\n".join(",".join(map(str, row)) for row in rows).encode()
+        return "\n".join(",".join(map(str, row)) for row in rows(role, lines)).encode()
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
-    for row in rows:
+    for row in rows(role, lines):
         sheet.append(row)
     book.save(data := io.BytesIO())
     return data.getvalue()
 
 
+def peak_mib(server: Server) -> int:
+    """Of its largest process so far. A child that has grown is replaced once it has answered."""
+    peaks = [0]
+    for process in server.processes():
+        with suppress(OSError):
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peaks += map(int, re.findall(r"VmHWM:\s*(\d+)", status))
+    return max(peaks) // 1024
+
+
+def imported(role: str, data: bytes) -> list[object]:
+    parts = {role: data, "coordinates": BAYS.encode()}
+    form = {part: FileStorage(io.BytesIO(data), part) for part, data in parts.items()}
+    boundary, body = encode_multipart(form | (TOURS if role == "orders" else {}))
+    headers = {"Content-Type": f"multipart/form-data; boundary={boundary}"}
+    with replica() as server, ThreadPoolExecutor() as pool:
+        posted, peak = pool.submit(server.request, "POST", "/import", body, headers), 0
+        while not wait([posted], 0.02).done:
+            peak = max(peak, peak_mib(server))
+    assert posted.result().status == 200
+    return [f"{posted.result().seconds:.1f}", peak]
+
+
 if __name__ == "__main__":
-    client, results = create_app().test_client(), []
-    gc.freeze()  # as the server does
-    for role, kind in (("orders", "CSV"), ("routings", "CSV"), ("orders", ".xlsx")):
-        results.append(row := [f"{role}, {kind}"])
-        for lines in (50_000, 200_000):
-            parts = {role: table(role, lines, kind), "coordinates": BAYS.encode()}
-            form = {part: (io.BytesIO(data), part) for part, data in parts.items()}
-            began = time.perf_counter()
-            assert client.post("/import", data=form).status_code == 200
-            row.append(f"{time.perf_counter() - began:.1f} s")
-    print(markdown(["table", "50,000 lines", "200,000 lines"], results))
+    results = [
+        [f"{role}, {kind}", f"{lines:,}", *imported(role, table(role, kind, lines))]
+        for role, kind, lines in CASES
+    ]
+    print(markdown(["table", "lines", "seconds", "peak of its process, MiB"], results))
