@@ -97,7 +97,7 @@ def memory_at_the_limits() -> Iterator[str]:
             "coordinates": stalls.grid(2048),
         },
     }
-    tables = {role: files.table(role, 1_700_000, "CSV") for role in ("orders", "routings")}
+    tables = {role: files.table(role, "CSV", 1_700_000) for role in ("orders", "routings")}
 
     def measured(name: str, send: Callable[[Server], Answer]) -> str:
         with (

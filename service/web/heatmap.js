@@ -72,7 +72,8 @@ function mark(locations) {
     marker.setAttribute("d", tile ? `M${tile.x} ${tile.y}h${tile.width}v${tile.height}h${-tile.width}z` : "");
     if (!tile) return "";
     const who = tile.occupants.map((each) => problem.labelOf("facilities", each)).join(", ");
-    const what = tile.occupants.length ? `${who}, ${figure(tile.amount)} ${node.dataset.unit}` : "vacant";
+    const unit = tile.amount === 1 ? node.dataset.unit.replace("picks", "pick") : node.dataset.unit;
+    const what = tile.occupants.length ? `${who}, ${figure(tile.amount)} ${unit}` : "vacant";
     return `${node.dataset.panel} at ${problem.labelOf("locations", locations[k])}: ${what}.`.replace(/^ at/, "At");
   });
   byId("slot").value = texts.join(" ").trim() || HINT;

@@ -110,6 +110,7 @@ async function openChosen() {
   const [example, form] = [byId("example").value, upload()];
   if (example && !form) await open(parse(await (await fetch(`examples/${example}.json`)).text()));
   else if (form) {
+    say("status", "Reading…");
     const request = await ask("import", form);
     showSources(request.sources);
     await open(request);

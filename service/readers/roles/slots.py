@@ -18,6 +18,8 @@ def add_slotting(records: Records, places: list[int], plant: Plant) -> None:
         found = [k for k in among if k >= 0 and fit(records.heading(k), words) == EXACTLY]
         records = records.with_column(field, found[0]) if found else records
     is_tour, homes = plant.fields.get("order_cost") == "tour", dict[int, tuple[int, Name]]()
+    if is_tour and "depot" not in plant.fields:
+        return  # the solver's refusal says more than one over the depot's blank cells would
     if is_tour and "product" in records.columns:
         homes = todays_places(records, places, plant)
     dock = depot_location(homes, plant) if is_tour else None

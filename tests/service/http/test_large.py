@@ -35,7 +35,8 @@ def test_files_are_imported_solved_evaluated_and_exported(client):
     layout = request | {"permutation": answer["permutation"]}
     assert client.post("/evaluate", json=layout).json["energy"] == answer["energy"]
     plan = ElementTree.fromstring(client.post("/draw", json=layout).data)
-    assert len(plan.findall("*[@data-facility]")) == N
+    tiles = plan.findall("*/*[@data-locations]")
+    assert sum(len(each.get("data-locations").split()) for each in tiles) == N
     book = client.post("/evaluate", json=layout, headers={"Accept": XLSX}).data
     assert openpyxl.load_workbook(io.BytesIO(book))["Layout"].max_row == N + 1
 

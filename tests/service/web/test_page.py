@@ -13,6 +13,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.servers import endless, replica
+from benchmarks.warehouse import SIZES, made_up
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 NAMES = [HOSTILE, "=1+1", "it's $(id) `id`", "Paint"]
@@ -265,3 +266,50 @@ def test_blocks_are_solved_fixed_by_a_click_and_downloaded(page):
     assert downloaded(page, "csv").count("\n") == 14
     assert "LWPOLYLINE" in downloaded(page, "dxf")
     assert "Steel" in downloaded(page, "svg")
+
+
+def test_the_example_of_pick_tours_shows_the_walk(page):
+    page.select_option("#example", label="Warehouse: pick tours")
+    expect(page.locator("#before-walk")).to_have_text("Walk: 66.58 an order")
+    page.fill("#max_moves", "50")
+    solve(page, FINISHED)
+    expect(page.locator("#walk")).to_have_text(re.compile(r"Walk: [56]\d\.?\d* an order"))
+    expect(page.locator("#after [data-panel]")).to_have_count(2)
+    assert 0 < page.locator("#moves tr").count() <= 50
+
+
+def test_sixteen_thousand_slots_are_solved_named_found_and_zoomed(page):
+    points, n = SIZES[14_780].points(), 14_780
+    slots = [f"S{k},{x},{y},{f'P{k}' * (0 < k <= n)}" for k, (x, y) in enumerate(points)]
+    slots[0] += "Dock"
+    orders = [f"{k},P{item}" for k, each in enumerate(made_up(n, 3000, 0)) for item in each]
+    files = {"slots.csv": ["slot,x,y,product", *slots], "orders.csv": ["order,item", *orders]}
+    page.set_input_files(
+        "#files",
+        [
+            {"name": name, "mimeType": "text/csv", "buffer": "\n".join(lines).encode()}
+            for name, lines in files.items()
+        ],
+    )
+    page.fill("#depot", "Dock")
+    page.locator("#depot").blur()
+    page.select_option("#order_cost", "tour")
+    expect(page.locator("#before-walk")).to_contain_text("an order")
+    solve(page, FINISHED)
+    expect(page.locator("#saving")).to_have_class("gain")
+    assert page.locator("#after *").count() < 300
+    today = page.locator("#after [data-panel='Today']")
+    whole = today.get_attribute("viewBox")
+
+    page.fill("#find", "p7777")
+    expect(page.locator("#slot")).to_have_text(
+        re.compile(r"Today at S7777: P7777, \d+ picks?\. Proposed at S\d+: P7777, ")
+    )
+    page.fill("#find", "S4321")
+    assert today.get_attribute("viewBox") != whole
+    box = today.locator("path").last.bounding_box()
+    page.fill("#find", "")
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator("#slot")).to_contain_text("Today at S4321: P4321")
+    page.click("#zoom-all")
+    assert today.get_attribute("viewBox") == whole
