@@ -33,6 +33,15 @@ def traffic_of(problem: Problem, permutation: Permutation, floor: Floor) -> Ways
     return Ways(ends.reshape(-1, 2, 2), np.array([*totals.values()], float))
 
 
+def traffic_beside_today(
+    problem: Problem, permutation: Permutation, floor: Floor
+) -> tuple[Ways, float]:
+    """With the amount to draw widest, which today's plan shares unless the traffic has grown."""
+    layouts = [each for each in (permutation, problem.current) if each is not None]
+    traffics = [traffic_of(problem, layout, floor) for layout in layouts]
+    return traffics[0], max(each.busiest for each in traffics)
+
+
 def draw_aisles(
     svg: Element,
     floor: Floor,

@@ -5,7 +5,6 @@ import numpy as np
 from solver import Array
 
 LANDMARKS = 200
-LARGEST_REFITTED = 300
 
 
 def embedded(distance: Array) -> tuple[Array, float]:
@@ -25,17 +24,17 @@ def embedded(distance: Array) -> tuple[Array, float]:
     turned = np.exp(1j * np.radians(np.arange(90)))[:, None] * points
     best = turned[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)).argmin()]
     plane = np.column_stack([best.real, best.imag])
-    lengths /= lengths.max() or 1
-    if len(plane) <= LARGEST_REFITTED:
-        plane = min(plane, straightened(plane, lengths), key=lambda each: misfit(each, lengths))
-    share = misfit(plane[landmarks], lengths[np.ix_(landmarks, landmarks)])
+    lengths = lengths[:, landmarks] / (lengths.max() or 1)
+    fits = plane, straightened(plane, lengths, landmarks)
+    shares = [misfit(each[landmarks], lengths[landmarks]) for each in fits]
+    plane, share = fits[np.argmin(shares)], min(shares)
     return plane if np.ptp(plane[:, 0]) >= np.ptp(plane[:, 1]) else plane[:, ::-1], share
 
 
-def straightened(points: Array, lengths: Array) -> Array:
+def straightened(points: Array, lengths: Array, landmarks: Array) -> Array:
     """Refit for travel along aisles, which classical scaling bends into arcs."""
     for _ in range(100):
-        gaps = points[:, None] - points
+        gaps = points[:, None] - points[landmarks]
         errors = np.abs(gaps).sum(axis=2) - lengths
         points = points - (errors[:, :, None] * np.sign(gaps)).mean(axis=1) / 2
     return points

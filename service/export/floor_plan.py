@@ -5,7 +5,6 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from service.export.aisles import traffic_of
 from service.export.floor import MOST_BOXES, Floor, floor_of
 from service.export.halls import hall_plan
 from service.export.heat_map import heat_map
@@ -50,9 +49,7 @@ def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: st
     tallest = max(map(len, labels)) * LINE_HEIGHT + (22.0 if captions else 12.0)
     box = np.array([max(letters * LETTER_WIDTH + 10, 34), tallest])
     gap = 34 if len(floor.points) <= 30 or len(floor.aisles) else 12  # room for flows to show
-    svg, centres = floor_sheet(
-        floor, traffic_of(problem, permutation, floor), box + gap, box, title
-    )
+    svg, centres = floor_sheet(problem, permutation, floor, box + gap, box, title)
 
     def draw_bay(group: Element, spot: int, **style: str) -> None:
         draw_box(group, centres[spot], box, **style)

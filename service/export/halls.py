@@ -5,7 +5,6 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.aisles import traffic_of
 from service.export.floor import Floor
 from service.export.labels import short_labels
 from service.export.sheet import (
@@ -34,9 +33,9 @@ def hall_plan(problem: Problem, permutation: Permutation, floor: Floor, title: s
     grid = np.array([columns, math.ceil(crowd / columns)])
     chip[0] = max(chip[0], NARROWEST / columns)
     card = grid * (chip + 4) + (2 * PADDING - 4, HEADING + PADDING - 4)
-    traffic, trips = traffic_of(problem, permutation, floor), problem.trips(permutation)
-    svg, centres = floor_sheet(floor, traffic, card + GAP, card, title)
+    svg, centres = floor_sheet(problem, permutation, floor, card + GAP, card, title)
     if not len(floor.aisles):
+        trips = problem.trips(permutation)
         origins, targets = (permutation[ends].astype(int) for ends in trips[:2])
         draw_flows(svg, Links(origins, targets, trips.amounts), centres, halls)
     assert problem.capacities

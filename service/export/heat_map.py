@@ -15,7 +15,7 @@ COLOURS = ("#fcefc0", "#fbd97d", "#f9b04e", "#f07f35", "#d9472b", "#a31f2c", "#5
 VACANT, PINNED = "#e3e8ed", "#17753e"
 # The share of the locations below each colour. A few are far busier than the rest.
 SHARES = (0, 0.3, 0.55, 0.75, 0.88, 0.96, 0.99)
-LONGEST_SIDE, NARROWEST, CAPTION, LEGEND, SWATCH, WIDEST_TRAFFIC = 760, 800, 24, 56, 62, 10
+LONGEST_SIDE, NARROWEST, CAPTION, LEGEND, SWATCH, WIDEST_TRAFFIC = 760, 800, 28, 56, 62, 10
 MOST_OUTLINED = 0.25  # of the facilities. If more have moved, outlines would hide the colours
 
 
@@ -31,8 +31,10 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
     size = np.ptp(corners, axis=0) * scale + 2 * WIDEST_TRAFFIC
     tiles = (tiles - (*origin, 0, 0)) * scale
     is_wide = size[0] > 2.5 * size[1]
-    step = (size + MARGIN + (0, CAPTION)) * (not is_wide, is_wide)
-    width, height = size + step * (len(layouts) - 1) + 2 * MARGIN + (0, CAPTION + LEGEND)
+    step = (size + 2 * MARGIN + (0, CAPTION)) * (not is_wide, is_wide)
+    width, height = size + step * (len(layouts) - 1) + 2 * MARGIN + (0, CAPTION)
+    enlarged = max(width / 1000, 1)  # a wide sheet is shown smaller, but its text should not be
+    top, height = height, height + LEGEND * enlarged
     svg = new_sheet(max(width, NARROWEST), height, title)
 
     heats = [heat_of(problem, layout, floor) for layout in layouts.values()]
@@ -42,7 +44,7 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
     is_outlined = has_moved & (has_moved.mean() <= MOST_OUTLINED)
     for k, (caption, layout) in enumerate(layouts.items()):
         x, y = (MARGIN + max(NARROWEST - width, 0) / 2, MARGIN + CAPTION) + k * step
-        label(svg, caption, x, y - 8, font_size=15, font_weight=600, fill=INK)
+        label(svg, caption, x, y - 8, font_size=15 * enlarged, font_weight=600, fill=INK)
         panel = add(svg, "svg", x=x, y=y, width=size[0], height=size[1], data_panel=caption)
         panel.set("data-unit", "picks" if is_picking_only(problem) else "in and out")
         panel.set("viewBox", "0 0 {:.1f} {:.1f}".format(*size))
@@ -63,7 +65,8 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
 
     notes = [floor.note, "Dark outline: moved." * bool(is_outlined.any())]
     kind = "Picks" if is_picking_only(problem) else "Flow in and out"
-    draw_legend(svg, height - LEGEND, kind, limits, busiest, " ".join(notes).strip())
+    legend = add(svg, "g", transform=f"translate(0 {top:.1f}) scale({enlarged:.2f})")
+    draw_legend(legend, kind, limits, busiest, " ".join(notes).strip())
     return svg
 
 
@@ -115,21 +118,19 @@ def rectangles(tiles: Array) -> str:
     return "".join(shape.format(*tile) for tile in (tiles * (1, 1, 0.94, 0.94)).tolist())
 
 
-def draw_legend(
-    svg: Element, top: float, kind: str, limits: Array, busiest: float, note: str
-) -> None:
-    label(svg, f"{kind}, at least", MARGIN, top + 6)
+def draw_legend(svg: Element, kind: str, limits: Array, busiest: float, note: str) -> None:
+    label(svg, f"{kind}, at least", MARGIN, 6)
     texts = [*(f"{each:,g}" for each in limits), "Vacant"]
     for k, (text, colour) in enumerate(zip(texts, [*colours_for(limits), VACANT], strict=True)):
-        add(svg, "rect", x=MARGIN + k * SWATCH, y=top + 12, width=SWATCH, height=9, fill=colour)
-        label(svg, text, MARGIN + k * SWATCH, top + 34)
+        add(svg, "rect", x=MARGIN + k * SWATCH, y=12, width=SWATCH, height=9, fill=colour)
+        label(svg, text, MARGIN + k * SWATCH, 34)
     if busiest:
         left = 2 * MARGIN + len(texts) * SWATCH
-        label(svg, "Traffic, by width", left, top + 6)
-        wedge = f"M{left} {top + 16:.1f}l150 {-WIDEST_TRAFFIC / 2}v{WIDEST_TRAFFIC}z"
+        label(svg, "Traffic, by width", left, 6)
+        wedge = f"M{left} 16l150 {-WIDEST_TRAFFIC / 2}v{WIDEST_TRAFFIC}z"
         add(svg, "path", d=wedge, fill=FLOW)
-        label(svg, f"up to {busiest:,.10g}", left, top + 34)
-    label(svg, note, MARGIN, top + 48)
+        label(svg, f"up to {busiest:,.10g}", left, 34)
+    label(svg, note, MARGIN, 48)
 
 
 def label(svg: Element, text: str, x: float, y: float, **style: object) -> None:

@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.aisles import Ways, draw_aisles
+from service.export.aisles import draw_aisles, traffic_beside_today
 from service.export.floor import Floor
 from service.export.positions import plan_positions
 from service.export.svg import BACKGROUND, FLOW, INK, MUTED, REPULSION, add
-from solver import Array, Links, Problem
+from solver import Array, Links, Permutation, Problem
 
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
 FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN = 14, 15, 7.8, 16
@@ -35,7 +35,7 @@ def new_sheet(width: float, height: float, title: str) -> Element:
 
 
 def floor_sheet(
-    floor: Floor, traffic: Ways, pitch: Array, box: Array, title: str
+    problem: Problem, permutation: Permutation, floor: Floor, pitch: Array, box: Array, title: str
 ) -> tuple[Element, Array]:
     """With the aisles drawn, and room for a box at each of the centres that are returned."""
     centres, origin, scale = plan_positions(floor, tuple(pitch))
@@ -45,8 +45,9 @@ def floor_sheet(
     spare = max(6.5 * len(floor.note) - width, 0)
     shift = MARGIN - corners.min(axis=0) + (spare / 2, 0)
     svg = new_sheet(width + spare, height + (18 if floor.note else 0), title)
-    busiest = traffic.busiest / (AISLE_WIDTH - 2)
-    draw_aisles(svg, floor, traffic, lambda at: (at - origin) * scale + shift, AISLE_WIDTH, busiest)
+    traffic, busiest = traffic_beside_today(problem, permutation, floor)
+    unit = busiest / (AISLE_WIDTH - 2)
+    draw_aisles(svg, floor, traffic, lambda at: (at - origin) * scale + shift, AISLE_WIDTH, unit)
     if floor.note:
         add(svg, "text", floor.note, x="50%", y=height + 9, font_size=12, fill=MUTED)
     return svg, centres + shift

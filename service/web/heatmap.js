@@ -7,7 +7,7 @@ const HINT = "Scroll to zoom, and drag to pan. Click a facility to pin it.";
 const ZOOM_STEP = 1.6;
 const TILES_ACROSS = { closest: 6, onFinding: 60 };
 
-// The `problem` on show, its `panels`, the `size` of each, and the `view` that they share.
+// The `problem` on show, its `panels`, the `size` of each, the usual `tileWidth`, and the `view` that they share.
 let map = null;
 
 export const isHeatMap = (picture) => /<svg [^>]* data-panel=/.test(picture);
@@ -22,7 +22,9 @@ export function showHeatMap(id, picture, problem, layout, onPick) {
   const panels = nodes.map((node) => panelOf(node, node.dataset.panel === "Today" ? problem.today : layout));
   const { width, height } = nodes[0].viewBox.baseVal;
   const view = map?.problem === problem ? map.view : { x: 0, y: 0, zoom: 1 };
-  map = { problem, panels, size: { width, height }, view };
+  if (map?.problem !== problem) byId("find").value = "";
+  const widths = Float64Array.from(panels[0].tiles, (tile) => tile.width).sort();
+  map = { problem, panels, size: { width, height }, tileWidth: widths[widths.length >> 1], view };
   look(view);
   mark([]);
   for (const panel of panels) listen(panel, onPick);
@@ -54,7 +56,7 @@ function look({ x, y, zoom }) {
   for (const { node } of map.panels) node.setAttribute("viewBox", `${map.view.x} ${map.view.y} ${width} ${height}`);
 }
 
-const zoomFor = (across) => Math.max(Math.max(map.size.width, map.size.height) / (across * map.panels[0].tiles[0].width), 1);
+const zoomFor = (across) => Math.max(Math.max(map.size.width, map.size.height) / (across * map.tileWidth), 1);
 
 /** The point keeps its place on the screen. */
 function zoomBy(factor, point) {

@@ -24,11 +24,12 @@ export function showWalks(today, proposed) {
   }
 }
 
-export function showQuality({ energy, lower_bound, stop_reason } = {}) {
+export function showQuality({ energy, lower_bound, stop_reason, walk } = {}) {
   const gap = Number(energy) - Number(lower_bound);
   const share = energy > 0 ? `${Math.ceil((1000 * gap) / Number(energy)) / 10}%` : figure(gap);
   const isBest = stop_reason === "optimal" || gap <= 0;
-  say("quality", lower_bound === undefined ? "" : isBest ? "No layout costs less" : `No layout is over ${share} lower`);
+  const caution = walk ? "Fitted to these orders. Expect less on others" : "";
+  say("quality", lower_bound === undefined ? caution : isBest ? "No layout costs less" : `No layout is over ${share} lower`);
 }
 
 export function showTable({ title, headings, rows }) {

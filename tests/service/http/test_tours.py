@@ -19,7 +19,7 @@ def test_the_energy_is_the_walk_and_the_traffic_sums_to_it(client):
     assert "traffic" not in client.post("/evaluate", json=layout).json
     evaluation = client.post("/evaluate", json=layout | {"traffic": True}).json
     assert sum(each["amount"] * each["length"] for each in evaluation["traffic"]) == walk
-    assert sum(each["share"] for each in evaluation["shares"]) == pytest.approx(walk)
+    assert sum(each["cost"] for each in evaluation["shares"]) == pytest.approx(walk)
 
 
 @pytest.mark.parametrize(
