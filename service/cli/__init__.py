@@ -46,11 +46,18 @@ def with_problem_options(command: Command) -> Command:
         [
             click.argument("problem", metavar="[FILE]", type=INPUT, required=False),
             *(
-                click.option("--" + part.replace("_", "-"), type=INPUT, help=text)
+                click.option("--" + part.replace("_", "-"), type=INPUT, multiple=True, help=text)
                 for part, text in PARTS.items()
                 if part not in ("problem", "solution")
             ),
-            click.option("--current", type=INPUT, help=PARTS["solution"]),
+            click.option("--current", type=INPUT, multiple=True, help=PARTS["solution"]),
+            click.option(
+                "--column",
+                multiple=True,
+                metavar="TABLE.FIELD=HEADING",
+                help="Say which column is which, as routings.part=Material. May be repeated.",
+            ),
+            click.option("--grid", metavar="4x3", help="In place of coordinates: across and deep."),
             click.option(
                 "--where",
                 multiple=True,
@@ -181,7 +188,9 @@ def solve(**options: Any) -> None:
 
 @main.command()
 @with_problem_options
-@click.option("--solution", type=INPUT, required=True, help="The layout: .sln, .csv or .json.")
+@click.option(
+    "--solution", type=INPUT, required=True, multiple=True, help="The layout: .sln, .csv or .json."
+)
 @click.option("--traffic", is_flag=True, help="With aisles: also list what passes each stretch.")
 def evaluate(**options: Any) -> None:
     """Show what a layout costs, who pays, and which rules it breaks."""

@@ -44,19 +44,28 @@ def read_request(
 ) -> tuple[SolveRequest | BlockSolveRequest, solver.Problem | solver.BlockProblem]:
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
+    paths["problem"] = [options["problem"]] if options["problem"] else []
     if not any(paths.values()):
         raise click.UsageError(
             "Give a FILE, or flows (such as --flow) with --distance, --coordinates or --blocks."
         )
-    files = {part: read_file(part, path, settings) for part, path in paths.items() if path}
+    files = [read_file(part, path, settings) for part, given in paths.items() for path in given]
     overrides: dict[str, Any] = {
         name: split_locations(value) if name == "initial_permutation" else value
-        for name in {*SolveRequest.model_fields, *BlockSolveRequest.model_fields} - PARTS.keys()
+        for name in {"grid", *SolveRequest.model_fields, *BlockSolveRequest.model_fields}
+        - PARTS.keys()
         if (value := options.get(name)) is not None
     }
     request, problem = request_from_files(
-        files, style_of(options), settings, evaluated=evaluated, **overrides
+        files,
+        style_of(options),
+        settings,
+        is_described=not options["as_json"],
+        has_choices=False,
+        evaluated=evaluated,
+        **overrides,
     )
+    report.print_reading(request.sources or [])
     is_blocks = isinstance(problem, solver.BlockProblem)
     suffix, kind = (".sln", "locations") if is_blocks else (".dxf", "blocks")
     if any(path.suffix.lower() == suffix for path in options["outputs"]):
@@ -65,7 +74,7 @@ def read_request(
 
 
 def style_of(options: dict[str, Any]) -> Style:
-    return Style(options["decimal"], options["encoding"], options["where"])
+    return Style(options["decimal"], options["encoding"], options["where"], options["column"])
 
 
 def split_locations(text: str) -> list[int | str]:
@@ -74,7 +83,11 @@ def split_locations(text: str) -> list[int | str]:
 
 
 def refuse_overwriting_input(options: dict[str, Any]) -> None:
-    inputs = [each.path.resolve() for each in options.values() if isinstance(each, Input)]
+    given = [
+        options["problem"],
+        *(k for each in options.values() if type(each) is tuple for k in each),
+    ]
+    inputs = [each.path.resolve() for each in given if isinstance(each, Input)]
     for output in options["outputs"]:
         if output.resolve() in inputs:
             raise Refusal("invalid_request", f"{output} is an input; give --output another name.")
@@ -102,7 +115,9 @@ def solve(options: dict[str, Any]) -> None:
 def evaluate(options: dict[str, Any]) -> None:
     settings, style = load_settings(), style_of(options)
     refuse_overwriting_input(options)
-    source = read_file("solution", options["solution"], settings)
+    if len(options["solution"]) > 1:
+        raise click.UsageError("Give --solution once.")
+    source = read_file("solution", options["solution"][0], settings)
     request, problem = read_request(options, settings, source)
     warnings = request.warnings or []
     if isinstance(problem, solver.BlockProblem):

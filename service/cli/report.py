@@ -12,7 +12,7 @@ from rich.text import Text
 
 from service.cli.text import printable
 from service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
-from service.contract.schemas import EvaluateResponse, SolveResponse
+from service.contract.schemas import EvaluateResponse, Origin, SolveResponse
 from solver import Notice, Problem, lower_bound
 
 BOUND_SECONDS = 0.2
@@ -55,6 +55,27 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     if table.row_count:
         Console().print(table)
         click.echo()
+
+
+def print_reading(sources: Sequence[Origin]) -> None:
+    """On standard error, with the warnings, so that the output is the answer alone."""
+    lines = []
+    for each in sources:
+        counts = f"{each.row_count} rows" + f", {each.name_count} names" * bool(each.name_count)
+        lines.append(f"Read {each.part} from {each.file}, {each.range}: {each.summary} ({counts})")
+        first = (each.rows or [[]])[0]
+        columns = zip(
+            each.fields or (), each.headings or (), each.letters or (), first, strict=False
+        )
+        taken = [
+            (field, heading or letter, cell) for field, heading, letter, cell in columns if field
+        ]
+        if taken:
+            lines.append("  columns:   " + ", ".join(f"{field}={name}" for field, name, _ in taken))
+        cells = [f"{field} {cell}" for field, _, cell in taken if cell] or first[:12]
+        lines.append("  first row: " + "; ".join(cells))
+    if lines:
+        click.echo("\n".join(map(printable, lines)) + "\n", err=True)
 
 
 def print_facts(facts: dict[str, str], warnings: list[Notice]) -> None:

@@ -31,11 +31,16 @@ class Refusal(Exception):
         super().__init__(detail)
         self.code, self.detail, self.errors = code, detail, errors[:MOST_ERRORS]
         self.choices: list[dict[str, str]] = []
+        self.sources: list[dict[str, Any]] = []
         self.status, self.title = STATUS_AND_TITLE[code]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """So that a child process can send one."""
-        return Refusal, (self.code, self.detail, self.errors), {"choices": self.choices}
+        return Refusal, (self.code, self.detail, self.errors), self.extras
+
+    @property
+    def extras(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("choices", "sources") if vars(self)[name]}
 
     @classmethod
     def at(cls, pointer: str, detail: str, code: str = "invalid_request") -> "Refusal":
@@ -50,4 +55,4 @@ class Refusal(Exception):
             "code": self.code,
             "detail": self.detail,
             "errors": [{"pointer": pointer, "detail": detail} for pointer, detail in self.errors],
-        } | ({"choices": self.choices} if self.choices else {})
+        } | self.extras

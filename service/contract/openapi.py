@@ -151,6 +151,10 @@ def upload_body() -> dict[str, Any]:
         "items": {"type": "string"},
         "description": "COLUMN=VALUE: keeps only those rows of a list.",
     }
+    properties["column"] = properties["where"] | {
+        "description": "TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`."
+    }
+    properties["grid"] = {"type": "string", "description": "In place of coordinates, as `4x3`."}
     properties["describe"] = {"type": "boolean", "description": "Also return `sources`."}
     for part in PARTS:
         text = f"Of `{part}`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`."

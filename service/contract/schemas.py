@@ -136,6 +136,15 @@ class Origin(Body):
     range: str = Field(description="What was read, as `Sheet!B3:H9`.")
     summary: str
     choices: list[str] = Field(description="The file's sheets, and the tables on this one.")
+    row_count: int | None = optional("The rows that were read.")
+    name_count: int | None = optional("The different names in them.")
+    letters: list[str] | None = optional("Of its first 60 columns.")
+    headings: list[str] | None = optional("Of those columns. Empty where there is none.")
+    fields: list[str] | None = optional(
+        "What each was taken for. Empty if nothing, or in a matrix."
+    )
+    known_fields: list[str] | None = optional("What `column` can say that one is.")
+    rows: list[list[str]] | None = optional("The first few, with numbers and lists as understood.")
 
 
 class FlowFields(Body):
@@ -335,6 +344,7 @@ class ProblemDetails(BaseModel):
     detail: str
     errors: list[Fault] = Field(max_length=MOST_ERRORS)
     choices: list[Choice] | None = optional("From /import, where several tables would do.")
+    sources: list[Origin] | None = optional("From /import with `describe`: the tables so far.")
 
 
 class ErrorEvent(ProblemDetails):

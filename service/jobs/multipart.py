@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -14,11 +15,13 @@ from service.readers.numbers import parse_number
 from service.readers.source import Source, Style, name_and_pick
 from solver.wording import pointer_step, shortened, suggestion
 
-MOST_PARTS = 100
+MOST_PARTS = 300
 OPTIONS = [
     "decimal",
     "encoding",
     "where",
+    "column",
+    "grid",
     "depot",
     "order_cost",
     "floor",
@@ -29,7 +32,7 @@ OPTIONS = [
 
 
 class Upload(NamedTuple):
-    files: dict[str, Source]
+    files: list[Source]
     style: Style
     options: dict[str, Any]
 
@@ -51,25 +54,27 @@ def read_upload(body: bytes, content_type: str) -> Upload:
     for name, upload in uploads.items(multi=True):
         file, pick = name_and_pick(upload.filename or name)
         parts.append((name, Source(name, shortened(file), upload.read(), pick)))
-    files: dict[str, Source] = {}
+    texts: dict[str, list[str]] = {}
     for name, source in parts:
         pointer = f"/{pointer_step(name)}"
         if name not in (known := [*PARTS, *OPTIONS]):
             raise Refusal.at(
                 pointer, f"{shortened(name)!r} is not a known part{suggestion(name, known)}."
             )
-        if files.setdefault(name, source) is not source and name != "where":
+        if name in texts and name not in ("where", "column") and not name.endswith("_range"):
             raise Refusal.at(pointer, f"The part {name!r} is there twice; send it once.")
-    options = {name: text_of(files.pop(name)) for name in OPTIONS if name in files}
+        if name in OPTIONS:
+            texts.setdefault(name, []).append(text_of(source))
+    files = [source for name, source in parts if name in PARTS]
     for part in PARTS:
-        if pick := options.get(f"{part}_range", ""):
-            if not (file_of_part := files.get(part) or files.get("problem")):
-                raise Refusal.at(f"/{part}_range", f"Send {part} together with {part}_range.")
-            files[part] = replace(file_of_part, part=part, pick=pick, warnings=[])
-    where = [text for name, source in parts if name == "where" and (text := text_of(source))]
-    style = Style(options.get("decimal"), options.get("encoding"), where)
+        files = with_ranges(files, part, texts.get(f"{part}_range", []))
+    options = {name: each[0] for name, each in texts.items()}
+    where, columns = (list(filter(None, texts.get(name, ()))) for name in ("where", "column"))
+    style = Style(options.get("decimal"), options.get("encoding"), where, columns)
     extras: dict[str, Any] = {
-        name: options[name] for name in ("depot", "order_cost", "floor") if options.get(name)
+        name: options[name]
+        for name in ("depot", "order_cost", "floor", "grid")
+        if options.get(name)
     }
     if gap := options.get("min_gap"):
         extras["min_gap"] = gap if (number := parse_number(gap, ".")) is None else number
@@ -78,6 +83,19 @@ def read_upload(body: bytes, content_type: str) -> Upload:
         style,
         extras | {"is_described": options.get("describe", "").lower() in ("true", "1")},
     )
+
+
+def with_ranges(files: list[Source], part: str, picks: list[str]) -> list[Source]:
+    """Each goes with the next file of its part, or without any, with the whole problem."""
+    own = [each for each in files if each.part == part]
+    own = own or [each for each in files if each.part == "problem" and any(picks)] * len(picks)
+    if any(picks[len(own) :]):
+        raise Refusal.at(f"/{part}_range", f"Send {part} together with each {part}_range.")
+    picked = [
+        replace(each, part=part, pick=pick or each.pick, warnings=[])
+        for each, pick in zip(own, chain(picks, repeat("")), strict=False)
+    ]
+    return [each for each in files if each.part != part] + picked
 
 
 def text_of(option: Source) -> str:

@@ -1,32 +1,31 @@
 """Saying what was read, and what was left out."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from itertools import groupby, islice
 
 import numpy as np
 
 from service.contract.schemas import Origin
 from service.readers.choice import File
+from service.readers.columns import field_names, listing_of
 from service.readers.grid import column_name
-from service.readers.plant import Reading
 from service.readers.regions import regions_in
-from service.readers.role_assignment import Assigned
+from service.readers.role_assignment import UNREAD, Assigned
 from service.readers.roles import FLOW_ROLES
-from service.readers.table import Table
+from service.readers.table import Table, key
 from solver.wording import listing, shortened
 
 LARGEST_SEARCHED = 50_000  # cells
+MOST_SHOWN, ROWS_SHOWN = 60, 4
 
 
-def give_account(files: Mapping[str, File], assigned: Mapping[str, Assigned]) -> None:
-    for file, table, _ in assigned.values():
+def give_account(files: Sequence[File], assigned: Sequence[Assigned]) -> None:
+    for _, file, table, _ in assigned:
         for notice in table.notices:
             file.source.warn(*notice)
-    for file in files.values():
+    for file in files:
         # One file may be given for several roles.
-        tables = [
-            each.table for each in assigned.values() if each.file.source.data == file.source.data
-        ]
+        tables = [k.table.on_sheet for k in assigned if k.file.source.data == file.source.data]
         unused = []
         for sheet in file.sheets:
             if not (own := [each for each in tables if each.sheet.name == sheet.name]):
@@ -39,21 +38,46 @@ def give_account(files: Mapping[str, File], assigned: Mapping[str, Assigned]) ->
             file.source.warn(
                 "sheet_ignored", f"it is read from {read or 'no sheet'}, without {listing(unused)}"
             )
-    if len(adding := [role for role in FLOW_ROLES if role in assigned]) > 1 and "flow" in assigned:
-        assigned["flow"].file.source.warn(
-            "flows_added", f"the {listing(adding)} are added together"
-        )
+    adding = [each for each in assigned if each.role in FLOW_ROLES]
+    roles = [role for role in FLOW_ROLES if any(each.role == role for each in adding)]
+    if len(roles) < len(adding):
+        names = listing([each.file.source.name for each in adding])
+        adding[-1].file.source.warn("flows_added", f"the flows of {names} are added together")
+    elif len(roles) > 1 and "flow" in roles:
+        adding[0].file.source.warn("flows_added", f"the {listing(roles)} are added together")
 
 
-def describe(role: str, file: File, table: Table, reading: Reading) -> Origin:
-    """For a person, who may want another sheet or range."""
+def describe(assigned: Assigned, has_choices: bool) -> Origin:
+    """For a person, who may want another sheet, range or column."""
+    role, file, table, reading = assigned
+    lying, (titles, rows, fields) = table.on_sheet, listing_of(table)
     choices = [sheet.name for sheet in file.all_sheets if sheet.name]
-    if sum(map(len, table.sheet.grid.cells)) < LARGEST_SEARCHED:
-        whole = Table(file.source, table.sheet, table.style, table.sheet.grid.cells)
+    if has_choices and sum(map(len, lying.sheet.grid.cells)) < LARGEST_SEARCHED:
+        whole = Table(file.source, lying.sheet, table.style, lying.sheet.grid.cells)
         choices += [each.pick for each in regions_in(whole)]
-    cells = "!".join(filter(None, [table.sheet.name, used_area(table)]))
+    is_used = reading is not UNREAD and lying.used_columns
+    columns = sorted({*titles, *fields})[:MOST_SHOWN]
+    words = [
+        fields.get(k, "") if reading is UNREAD or k in table.used_columns else "" for k in columns
+    ]
     return Origin(
-        part=role, file=file.source.name, range=cells, summary=reading.summary, choices=choices
+        part=role,
+        file=file.source.name,
+        range="!".join(
+            filter(None, [table.sheet.name, used_area(lying) if is_used else str(lying.area)])
+        ),
+        summary=reading.summary,
+        choices=choices,
+        row_count=len(table.listing.rows if table.listing else table.used_rows),
+        name_count=len(set(map(key, reading.names))),
+        letters=[column_name(k) for k in columns],
+        headings=[titles.get(k, "")[:200] for k in columns],
+        fields=[table.told.own_words.get(word, word) for word in words],
+        known_fields=field_names(role),
+        rows=[
+            [table.understood.get((row, k), table.label(row, k))[:200] for k in columns]
+            for row in rows[:ROWS_SHOWN]
+        ],
     )
 
 

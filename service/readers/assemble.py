@@ -2,25 +2,27 @@
 
 import gc
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from service.contract.block_schemas import BlockSolveRequest
 from service.contract.errors import Refusal
-from service.contract.schemas import MOST_NOTICES, SolveRequest
+from service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
 from service.contract.tasks import blocks_of, problem_of
 from service.contract.validation import validated
 from service.readers.account import describe, give_account
 from service.readers.choice import File
+from service.readers.columns import parsed, refuse_unused
+from service.readers.copies import with_copies
 from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_instance, without_comments
 from service.readers.formats.text import decoded
 from service.readers.json_text import read_json_file
 from service.readers.numbers import parse_number
 from service.readers.plant import Plant
-from service.readers.role_assignment import Assigned, assign_roles
-from service.readers.roles import ROLES
+from service.readers.role_assignment import Assignment
+from service.readers.roles import ADDED_UP, ROLES
 from service.readers.solutions import facilities_named, read_block_layout, read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
@@ -42,51 +44,105 @@ def without_collecting() -> Iterator[None]:
 
 @without_collecting()
 def request_from_files(
-    sources: Mapping[str, Source],
+    sources: Sequence[Source],
     style: Style,
     settings: Settings,
     *,
     is_described: bool = False,
+    has_choices: bool = True,
     evaluated: Source | None = None,
     **overrides: Any,
 ) -> tuple[SolveRequest | BlockSolveRequest, Problem | BlockProblem]:
     """The body for a solve, with what the readers assumed under `warnings`, and its problem."""
-    plant, assigned = Plant(settings), dict[str, Assigned]()
-    if (fields := whole_request(sources, style, settings)) is None:
-        files = {
-            part: File(each, style, settings)
-            for part, each in sources.items()
-            if part != "solution"
-        }
-        assigned = assign_roles(files, plant)
-        plant.depot = overrides.get("depot")
-        for each in assigned.values():
-            each.reading.add()
-        if "orders" in assigned and plant.facilities.names and "blocks" not in assigned:
-            for layout in filter(None, [sources.get("solution"), evaluated]):
-                add_unordered(layout, facilities_named(layout, style, settings), plant)
-        if "order_cost" in overrides:
-            plant.fields["order_cost"] = overrides["order_cost"]
-        fields = plant.request()
-        if plant.depot and "orders" in assigned:
-            del overrides["depot"]
-        give_account(files, assigned)
-    for condition in style.where:
-        if not any(condition in each.table.used_conditions for each in assigned.values()):
-            raise Refusal.at(
-                "/where", f"No list has a column {shortened(condition.partition('=')[0])!r}."
-            )
-    build = block_request if "blocks" in fields else assignment_request
+    plant = Plant(settings)
+    assignment = Assignment(plant, parsed(style.columns))
+
+    def described() -> list[Origin]:
+        return [describe(each, has_choices) for each in assignment.tables if is_described]
+
     try:
-        request, problem = build(fields | overrides, sources.get("solution"), style, settings)
-    except ProblemError as error:
-        raise traced(error, plant, overrides) from None
-    if warnings := [warning for source in sources.values() for warning in source.warnings]:
+        layouts = [each for each in sources if each.part == "solution"]
+        fields = whole_request(sources, style, settings, overrides)
+        if fields is None:
+            fields = added_up(
+                sources,
+                [*layouts, *filter(None, [evaluated])],
+                assignment,
+                style,
+                settings,
+                overrides,
+            )
+        refuse_unused_options(assignment, style, bool(layouts or evaluated))
+        build = block_request if "blocks" in fields else assignment_request
+        try:
+            fields = with_copies(fields | overrides, plant) if plant.counts else fields | overrides
+            request, problem = build(fields, next(iter(layouts), None), style, settings)
+        except ProblemError as error:
+            raise traced(error, plant, overrides) from None
+    except Refusal as refusal:
+        refusal.sources = [each.model_dump() for each in described()]
+        raise
+    if warnings := [warning for source in sources for warning in source.warnings]:
         unique = {each["detail"]: each for each in [*(request.warnings or ()), *warnings]}
         request.warnings = list(unique.values())[-MOST_NOTICES:]
     if is_described:
-        request.sources = [describe(role, *each) for role, each in assigned.items()]
+        request.sources = described()
     return request, problem
+
+
+def added_up(
+    sources: Sequence[Source],
+    layouts: Sequence[Source],
+    assignment: Assignment,
+    style: Style,
+    settings: Settings,
+    overrides: dict[str, Any],
+) -> dict[str, Any]:
+    """Takes from `overrides` what it has used."""
+    plant, grid = assignment.plant, overrides.pop("grid", None)
+    files = [File(each, style, settings) for each in sources if each.part != "solution"]
+    assignment.assign(files, grid is not None)
+    if grid is not None:
+        add_grid(grid, plant)
+    plant.depot = overrides.get("depot")
+    for each in assignment.tables:
+        each.reading.add()
+    if assignment.of("orders") and plant.facilities.names and not assignment.of("blocks"):
+        for layout in layouts:
+            add_unordered(layout, facilities_named(layout, style, settings), plant)
+    if "order_cost" in overrides:
+        plant.fields["order_cost"] = overrides["order_cost"]
+    fields = plant.request()
+    if plant.depot and assignment.of("orders"):
+        del overrides["depot"]
+    give_account(files, assignment.tables)
+    return fields
+
+
+def add_grid(text: str, plant: Plant) -> None:
+    if not (found := re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*[xX×*]\s*([1-9][0-9]{0,8})\s*", text)):
+        raise Refusal.at("/grid", "Give grid as its places across and deep, such as 4x3.")
+    across, deep = map(int, found.groups())
+    if across * deep > plant.limit.most:
+        raise Refusal.at(
+            "/grid", "A grid may have {} places ({}).".format(*plant.limit), "too_large"
+        )
+    plant.locations.unnamed = across * deep
+    plant.fields["coordinates"] = [[x, y] for y in range(deep) for x in range(across)]
+
+
+def refuse_unused_options(assignment: Assignment, style: Style, has_layout: bool) -> None:
+    tables = [each.table for each in assignment.tables]
+    for condition in style.where:
+        if not any(condition in table.used_conditions for table in tables):
+            heading = shortened(condition.partition("=")[0])
+            raise Refusal.at("/where", f"No list has a column {heading!r}.")
+    for role, fields in assignment.statements.items():
+        if role == "solution" and has_layout:
+            continue
+        if not (own := [each.table for each in assignment.of(role)]):
+            raise Refusal.at("/column", f"Columns are given for {role!r}, but no such table is.")
+        refuse_unused(fields, own)
 
 
 def add_unordered(layout: Source, names: list[str], plant: Plant) -> None:
@@ -130,17 +186,22 @@ def block_request(
 
 
 def whole_request(
-    sources: Mapping[str, Source], style: Style, settings: Settings
+    sources: Sequence[Source], style: Style, settings: Settings, overrides: Mapping[str, Any]
 ) -> dict[str, Any] | None:
     """Request JSON or a QAPLIB instance, if that is what was given."""
-    source = sources.get("problem")
+    by_part: dict[str, Source] = {}
+    for each in sources:
+        if (first := by_part.setdefault(each.part, each)) is not each and each.part not in ADDED_UP:
+            cause = f"{first.name} is given for {each.part!r} too; only {listing(ADDED_UP)} add up"
+            raise each.error(cause, code="invalid_request")
+    source = by_part.get("problem")
     if source is None or is_workbook(source):
         return None
     text = decoded(source, style)
     is_json = text.lstrip().startswith("{")
     if not (is_json or re.match(r"\s*\d+(\s|$)", text := without_comments(text))):
         return None
-    if tables := [role for role in ROLES if role in sources]:
+    if tables := [role for role in ROLES if role in by_part] + ["a grid"] * ("grid" in overrides):
         raise source.error(f"it is a whole problem, so {listing(tables)} cannot go with it")
     if source.pick:
         raise source.error("it is a whole problem, and has no sheets or ranges to choose from")
@@ -156,7 +217,8 @@ def traced(error: ProblemError, plant: Plant, overrides: Mapping[str, Any]) -> E
     field, *steps = error.pointer.split("/")[1:]
     if field not in plant.origins or field in overrides:
         return error
-    table, locate = plant.origins[field]
     indices = [int(step) for step in steps if step.isdecimal()]
+    start, table, locate = [k for k in plant.origins[field] if k[0] <= sum(indices[:1])][-1]
+    indices[:1] = [each - start for each in indices[:1]]
     code = "unreadable_file" if error.code == "invalid_request" else error.code
     return table.error(error.detail.removesuffix("."), locate(*indices) if indices else None, code)

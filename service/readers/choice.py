@@ -6,16 +6,22 @@ from typing import Generic, NamedTuple, TypeVar
 
 from service.contract.errors import Refusal
 from service.readers.formats import sheets_in
+from service.readers.forms.headings import runs_across
 from service.readers.grid import Sheet
 from service.readers.picks import picked
 from service.readers.regions import captions, overlap, regions_in
 from service.readers.roles import role_called
 from service.readers.source import Source, Style
-from service.readers.table import Misfit, Table
+from service.readers.table import Misfit, Table, Told
 from service.replica.settings import Settings
 from solver.wording import listing
 
 Outcome = TypeVar("Outcome")
+
+
+class Reader(NamedTuple, Generic[Outcome]):
+    told: Told
+    read: Callable[[Table], Outcome]
 
 
 class Attempt(NamedTuple, Generic[Outcome]):
@@ -27,11 +33,11 @@ class File:
     def __init__(self, source: Source, style: Style, settings: Settings) -> None:
         self.source, self.all_sheets = source, sheets_in(source, style, settings)
         self.sheets, self._area = picked(source, self.all_sheets)
-        self._style = style
+        self.style = style
         self.whole, self.regions = cache(self._whole), cache(self._regions)
 
     def _whole(self, sheet: Sheet) -> Table:
-        table = Table(self.source, sheet, self._style, sheet.grid.cells)
+        table = Table(self.source, sheet, self.style, sheet.grid.cells)
         if self._area is None:
             return table
         rows, columns = self._area
@@ -43,7 +49,7 @@ class File:
 
     def called(self, table: Table) -> set[str]:
         """The roles that its captions name. A corner that says "from/to" names none."""
-        titles = captions(table, self.whole(table.sheet))
+        titles = captions(table.on_sheet, self.whole(table.on_sheet.sheet))
         return {
             role
             for title in titles
@@ -60,7 +66,7 @@ class File:
         return [each for each in self.sheets if not each.is_hidden and not role_called(each.name)]
 
     def attempts(
-        self, sheets: Sequence[Sheet], read: Callable[[Table], Outcome], *, is_shared: bool = False
+        self, sheets: Sequence[Sheet], reader: Reader[Outcome], *, is_shared: bool = False
     ) -> list[Attempt[Outcome]]:
         """Each sheet as a whole, or where that fails, each of its regions of the right kind.
 
@@ -70,13 +76,13 @@ class File:
         for sheet in sheets:
             if not self.whole(sheet).filled_rows:
                 continue
-            whole = attempt(self.whole(sheet), read)
+            whole = attempt(self.whole(sheet), reader)
             parts: list[Attempt[Outcome]] = []
             has_failed = isinstance(whole.outcome, Refusal) and whole.outcome.code != "too_large"
             if has_failed or (is_shared and len(self.regions(sheet)) > 1):
                 for region in self.regions(sheet):
                     if not any(is_read(each) and overlap(region, each.table) for each in parts):
-                        parts.append(attempt(region, read))
+                        parts.append(attempt(region, reader))
             good = [each.table for each in parts if is_read(each)]
             found += [
                 each
@@ -89,31 +95,28 @@ class File:
             ] or [whole]
         return found
 
-    def find(self, role: str, read: Callable[[Table], Outcome]) -> tuple[Table, Outcome]:
-        """In a file that was given for this role."""
+    def find(self, reader: Reader[Outcome]) -> Attempt[Outcome]:
+        """In a file that was given for this role. If it has no such table, the first try."""
         tried: list[Attempt[Outcome]] = []
-        named = self.named(role)
+        named = self.named(role := reader.told.role)
         for sheets in (
             named,
             self.unnamed() or [each for each in self.sheets if each not in named],
         ):
-            tried += self.attempts(sheets, read)
+            tried += self.attempts(sheets, reader)
             if found := self.sole(role, tried):
                 return found
         if not tried:
             raise self.source.error("it is empty")
-        refusal = tried[0].outcome
+        table, refusal = tried[0]
         assert isinstance(refusal, Refusal)
         if len(tried) > 1:
             others = listing([repr(each.table.sheet.name) for each in tried[1:]])
-            raise Refusal.at(
-                f"/{self.source.part}",
-                f"{refusal.detail} Nor is such a table in {others}.",
-                refusal.code,
-            )
-        raise refusal
+            detail = f"{refusal.detail} Nor is such a table in {others}."
+            refusal = Misfit.at(f"/{self.source.part}", detail, refusal.code)
+        return Attempt(table, refusal)
 
-    def sole(self, role: str, attempts: list[Attempt[Outcome]]) -> tuple[Table, Outcome] | None:
+    def sole(self, role: str, attempts: list[Attempt[Outcome]]) -> Attempt[Outcome] | None:
         """A faulty table is a rival too, so that a slip in it cannot hand its role to another."""
         rivals = [each for each in attempts if not isinstance(each.outcome, Misfit)]
         if len(rivals) > 1:
@@ -125,23 +128,21 @@ class File:
         if not rivals:
             return None
         if len(rivals) > 1:
-            picks = [each.table.pick for each in rivals]
+            picks = [each.table.on_sheet.pick for each in rivals]
             names = listing([f"{self.source.name}#{pick}" for pick in picks])
             refusal = self.source.error(
                 f"several tables could be the {role.replace('_', ' ')}; choose one of {names}"
             )
             refusal.choices = [{"part": role, "range": pick} for pick in picks]
             raise refusal
-        table, outcome = rivals[0]
-        if isinstance(outcome, Refusal):
-            raise outcome
-        return table, outcome
+        return rivals[0]
 
 
-def attempt(table: Table, read: Callable[[Table], Outcome]) -> Attempt[Outcome]:
-    fresh = table.afresh()
+def attempt(table: Table, reader: Reader[Outcome]) -> Attempt[Outcome]:
+    fresh = table.afresh(reader.told)
+    fresh = fresh.turned() if runs_across(fresh, reader.told.headings) else fresh
     try:
-        return Attempt(fresh, read(fresh))
+        return Attempt(fresh, reader.read(fresh))
     except Refusal as refusal:
         return Attempt(fresh, refusal)
 

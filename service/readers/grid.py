@@ -35,6 +35,12 @@ class Unusable(str):
 UNCALCULATED = Unusable("=")
 
 
+class Dated(str):
+    """A date as its sheet shows it."""
+
+    day: str  # as 2031-01-05
+
+
 class Area(NamedTuple):
     rows: range
     columns: range
@@ -50,6 +56,13 @@ def cell_name(position: Position) -> str:
 
 def column_name(column: int) -> str:
     return (column_name(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int:
+    """From 1, for letters in lower case."""
+    return sum(
+        (ord(letter) - ord("a") + 1) * 26**place for place, letter in enumerate(letters[::-1])
+    )
 
 
 @dataclass
@@ -72,6 +85,12 @@ class Sheet:
     @cached_property
     def grid(self) -> Grid:
         return self.load()
+
+
+def as_shown(number: Number, number_format: str | None) -> Cell:
+    """A code such as 0010 keeps the zeros that its format shows."""
+    is_padded = number_format and number_format.startswith("00") and not number_format.strip("0")
+    return f"{number:0{len(number_format or '')}}" if is_padded and type(number) is int else number
 
 
 def tidy(text: str) -> str:

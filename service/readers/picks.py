@@ -2,7 +2,7 @@
 
 import re
 
-from service.readers.grid import WIDEST_SHEET, Area, Sheet
+from service.readers.grid import WIDEST_SHEET, Area, Sheet, column_number
 from service.readers.source import Source
 from service.readers.table import key
 from solver.wording import listing, shortened
@@ -30,9 +30,3 @@ def picked(source: Source, sheets: list[Sheet]) -> tuple[list[Sheet], Area | Non
         [column_number(corners[1]) or 1, column_number(corners[3]) or WIDEST_SHEET]
     )
     return sheets, Area(range(top - 1, bottom), range(left - 1, right))
-
-
-def column_number(letters: str) -> int:
-    return sum(
-        (ord(letter) - ord("a") + 1) * 26**place for place, letter in enumerate(letters[::-1])
-    )

@@ -6,9 +6,10 @@ Each finder keeps a faulty table whole, so that its fault is reported and not cr
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, takewhile
 
+from service.readers.forms.headings import is_heading_row, starts_a_table
 from service.readers.forms.labels import counts_up
 from service.readers.forms.matrix import MARK, body_rows, has_empty_diagonal, marks
-from service.readers.forms.records import RATING, is_heading_row
+from service.readers.forms.records import RATING
 from service.readers.table import Table, key
 
 MOST_REGIONS, SEARCHED_ROWS = 12, 5000
@@ -28,6 +29,7 @@ def regions_in(whole: Table) -> list[Table]:
 
 
 def overlap(one: Table, other: Table) -> bool:
+    one, other = one.on_sheet, other.on_sheet
     spans = zip(one.area, other.area, strict=True)
     return one.sheet is other.sheet and all(a.start < b.stop and b.start < a.stop for a, b in spans)
 
@@ -143,7 +145,9 @@ def bands(table: Table) -> Iterator[Table]:
         band = groups[-1]
         if band and (row > band[-1] + 1 or is_title(band[-1])) and not has_numbers(row):
             last = next((each for each in reversed(band) if not is_title(each)), band[0])
-            is_new = is_heading_row(table, row) or (has_numbers(last) and not is_title(row))
+            is_new = starts_a_table(table, row, band[0], last) or (
+                has_numbers(last) and not is_title(row)
+            )
             if is_new and table.cells[row] != table.cells[band[0]]:
                 groups.append(band := [])
         band.append(row)
@@ -180,7 +184,8 @@ def number_squares(whole: Table) -> Iterator[Table]:
             # Labels on the right would go unseen, and with them the order of the rows.
             on_the_right = {key(whole.label(row, columns.stop)) for row in rows}
             is_mislabelled = has_header and key(whole.label(above, columns.start)) in on_the_right
-            if not (is_mislabelled or is_under_headings(whole, rows[0])):
+            is_cut = all(whole.label(row, columns.stop)[:1].isdigit() for row in rows)  # "7 kg"
+            if not (is_mislabelled or is_cut or is_under_headings(whole, rows[0])):
                 yield whole.cropped([above] * has_header + rows, [left] * has_stub + [*columns])
 
 

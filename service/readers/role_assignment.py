@@ -1,117 +1,193 @@
 """A table for each role: from the files given for one, and from the sheets of a whole problem."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from service.contract.errors import Refusal
-from service.readers.choice import Attempt, File
+from service.readers.choice import Attempt, File, Reader
+from service.readers.columns import Statements, parsed, told_of, with_advice
+from service.readers.grid import Sheet
 from service.readers.plant import Plant, Reading
 from service.readers.regions import overlap
 from service.readers.roles import FLOW_ROLES, PLACE_ROLES, ROLES
-from service.readers.table import Misfit, Table
+from service.readers.table import Misfit, Table, key, unpadded
 from solver.wording import listing
 
 # Workbooks have sheets of the other names for many purposes, so one that does not fit is no fault.
 ESSENTIAL = ("flow", "distance", "coordinates", "cost", "blocks")
 NOT_WITH_BLOCKS = ("distance", "coordinates", "aisles", "facilities", "cost")
+# The tables whose names show which column of this one has them.
+NAMED_BY = {"facilities": FLOW_ROLES, "blocks": FLOW_ROLES, "coordinates": ("distance",)}
+UNREAD = Reading("not read", lambda: None)
 
 
 class Assigned(NamedTuple):
+    role: str
     file: File
     table: Table
     reading: Reading
 
 
-def assign_roles(files: Mapping[str, File], plant: Plant) -> dict[str, Assigned]:
-    book = files.get("problem")
-    plant.roles = {role for role in ROLES if role in files or (book and book.named(role))}
-    if "distance" not in files and (
-        "coordinates" in files or {"aisles", "coordinates"} <= plant.roles
-    ):
-        plant.roles.discard("distance")
-    if "blocks" not in files and plant.roles & {"coordinates", "distance"}:
-        plant.roles.discard("blocks")
-    assigned = {}
-    for role in ROLES:
-        read = reader(role, plant)
-        if file := files.get(role):
-            assigned[role] = Assigned(file, *file.find(role, read))
-        elif book and role in plant.roles:
-            attempts = book.attempts(book.named(role), read)
-            if found := book.sole(role, attempts):
-                assigned[role] = Assigned(book, *found)
-            else:
-                pass_over(role, attempts, book, plant)
-    if book and not is_complete(assigned):
-        assign_unnamed(book, assigned, plant)
-    refuse_incomplete(assigned, book)
-    if "blocks" in assigned and (odd := [role for role in NOT_WITH_BLOCKS if role in assigned]):
-        raise assigned["blocks"].table.error(f"blocks go on a floor, without {listing(odd)}")
-    return {role: assigned[role] for role in ROLES if role in assigned}
+class Assignment:
+    """`tables` ends with the one that was refused, if any was, so that it can be shown."""
 
+    def __init__(self, plant: Plant, statements: Statements) -> None:
+        self.plant, self.statements, self.tables = plant, statements, list[Assigned]()
 
-def reader(role: str, plant: Plant) -> Callable[[Table], Reading]:
-    return lambda table: ROLES[role].read(table, plant)
+    def of(self, *roles: str) -> list[Assigned]:
+        return [each for each in self.tables if each.role in roles]
 
-
-def pass_over(role: str, attempts: list[Attempt[Reading]], book: File, plant: Plant) -> None:
-    """A sheet that has a role's name, but no such table."""
-    is_needed = role in ESSENTIAL and not (role == "coordinates" and "distance" in plant.roles)
-    for _, refusal in attempts:
-        assert isinstance(refusal, Misfit)
-        if is_needed:
-            raise refusal
-        book.source.warnings.append(
-            {"code": "sheet_ignored", "detail": f"{refusal.detail} The sheet is left out."}
-        )
-    plant.roles.discard(role)
-
-
-def is_complete(assigned: Mapping[str, Assigned]) -> bool:
-    return all(assigned.keys() & set(roles) for roles in (FLOW_ROLES, PLACE_ROLES))
-
-
-def assign_unnamed(book: File, assigned: dict[str, Assigned], plant: Plant) -> None:
-    """Tables whose captions say what they are; then any others, for what is still missing."""
-    sheets = [each for each in book.sheets if not each.is_hidden]
-    wanted: list[tuple[str, tuple[str, ...]]] = [(role, ()) for role in ROLES if role != "blocks"]
-    wanted += [("coordinates", PLACE_ROLES), ("flow", FLOW_ROLES), ("distance", PLACE_ROLES)]
-    for role, rivals in wanted:
-        if assigned.keys() & {role, *rivals}:
-            continue
-        taken = [each.table for each in assigned.values() if each.file is book]
-        attempts = [
-            each
-            for each in book.attempts(
-                book.unnamed() if rivals else sheets, reader(role, plant), is_shared=True
+    def assign(self, files: Sequence[File], has_grid: bool) -> None:
+        given = [file.source.part for file in files]
+        book, roles = next((k for k in files if k.source.part == "problem"), None), self.plant.roles
+        roles.update(role for role in given if role in ROLES)
+        roles.update(role for role in ROLES if role not in given and book and book.named(role))
+        if has_grid and (rivals := [role for role in PLACE_ROLES if role in given]):
+            raise Refusal.at(
+                "/grid", f"A grid stands in place of {listing(rivals)}; give only one."
             )
-            if (not book.called(each.table) if rivals else role in book.called(each.table))
-            and not any(overlap(each.table, other) for other in taken)
-        ]
+        for role in PLACE_ROLES if has_grid else ():
+            del roles[role]
+        if "distance" not in given and (
+            "coordinates" in given or {"aisles", "coordinates"} <= roles.keys()
+        ):
+            del roles["distance"]
+        if "blocks" not in given and roles.keys() & {"coordinates", "distance"}:
+            del roles["blocks"]
+        for role in dict.fromkeys(["settings", *FLOW_ROLES, *ROLES]):
+            for file in (each for each in files if each.source.part == role):
+                self.take(file, self.find(file, role))
+            if book and role in roles and role not in given:
+                attempts = book.attempts(book.named(role), self.reader(role))
+                self.take(book, book.sole(role, attempts) or self.passed_over(role, attempts, book))
+        if book and not (self.of(*FLOW_ROLES) and (has_grid or self.of(*PLACE_ROLES))):
+            self.assign_unnamed(book, has_grid)
+        if book and self.lacks_volumes():
+            self.assign_volumes(book)
+        self.tables.sort(key=lambda each: list(ROLES).index(each.role))
+        self.refuse_incomplete(book, has_grid)
+
+    def reader(self, role: str) -> Reader[Reading]:
+        others = self.of(*NAMED_BY.get(role, ()))
+        names = {unpadded(key(name)) for each in others for name in each.reading.names}
+        return Reader(
+            told_of(role, self.statements, names), lambda table: ROLES[role].read(table, self.plant)
+        )
+
+    def find(self, file: File, role: str) -> Attempt[Reading]:
+        """Of two files for one role, the columns that were given may be those of the other."""
+        found = file.find(reader := self.reader(role))
+        if isinstance(found.outcome, Misfit) and reader.told.columns and self.plant.roles[role] > 1:
+            plain = file.find(reader._replace(told=reader.told._replace(columns={})))
+            return plain if isinstance(plain.outcome, Reading) else found
+        return found
+
+    def take(self, file: File, found: Attempt[Reading] | None) -> None:
+        if found is None:
+            return
+        table, outcome = found
+        role = table.told.role
+        self.tables.append(
+            Assigned(role, file, table, UNREAD if isinstance(outcome, Refusal) else outcome)
+        )
+        if isinstance(outcome, Refusal):
+            raise with_advice(outcome, table)
+        self.plant.roles[role] = self.plant.roles[role] or 1
+        own: Statements = {}
+        for cell in outcome.statements:
+            for name, fields in parsed([cell.text], cell.error).items():
+                for field, texts in fields.items():
+                    own.setdefault(name, {}).setdefault(field, []).extend(texts)
+        for name, fields in own.items():
+            self.statements[name] = fields | self.statements.get(name, {})
+
+    def passed_over(
+        self, role: str, attempts: list[Attempt[Reading]], book: File
+    ) -> Attempt[Reading] | None:
+        """A sheet that has a role's name, but no such table."""
+        is_needed = role in ESSENTIAL and not (
+            role == "coordinates" and "distance" in self.plant.roles
+        )
+        is_only_flow = role in FLOW_ROLES and self.plant.roles.keys() & FLOW_ROLES == {role}
+        for each in attempts:
+            assert isinstance(each.outcome, Misfit)
+            if is_needed or role in self.statements or (is_only_flow and not book.unnamed()):
+                return each
+            detail = f"{with_advice(each.outcome, each.table).detail} The sheet is left out."
+            book.source.warnings.append({"code": "sheet_ignored", "detail": detail})
+        del self.plant.roles[role]
+        return None
+
+    def unclaimed(self, book: File, role: str, sheets: Sequence[Sheet]) -> list[Attempt[Reading]]:
+        taken = [each.table for each in self.tables if each.file is book]
+        attempts = book.attempts(sheets, self.reader(role), is_shared=True)
+        return [each for each in attempts if not any(overlap(each.table, k) for k in taken)]
+
+    def choose(self, book: File, role: str, attempts: list[Attempt[Reading]]) -> None:
         if found := book.sole(role, attempts):
-            assigned[role] = Assigned(book, *found)
-            plant.roles.add(role)
-            found[0].warn(
-                "table_chosen", f"{found[0].area} is read as the {role.replace('_', ' ')}"
-            )
+            self.take(book, found)
+            cause = f"{found.table.on_sheet.area} is read as the {role.replace('_', ' ')}"
+            found.table.warn("table_chosen", cause)
 
+    def assign_unnamed(self, book: File, has_grid: bool) -> None:
+        """Tables whose captions or columns say what they are; then any, for what is missing."""
+        visible = [each for each in book.sheets if not each.is_hidden]
+        for role in (
+            role for role in ROLES if not (self.of(role) or (has_grid and role in PLACE_ROLES))
+        ):
+            if role in self.statements:
+                self.choose(book, role, self.unclaimed(book, role, book.unnamed()))
+            elif role not in ("blocks", "volumes"):
+                attempts = self.unclaimed(book, role, visible)
+                self.choose(book, role, [k for k in attempts if role in book.called(k.table)])
+        for role in ("flow",) if has_grid else ("coordinates", "flow", "distance"):
+            if not self.of(*(FLOW_ROLES if role == "flow" else PLACE_ROLES)):
+                attempts = self.unclaimed(book, role, book.unnamed())
+                self.choose(book, role, [k for k in attempts if not book.called(k.table)])
 
-def refuse_incomplete(assigned: Mapping[str, Assigned], book: File | None) -> None:
-    if is_complete(assigned):
-        return
-    if book and not any(each.name for each in book.sheets):
-        raise book.source.error(
-            "this is not request JSON, a QAPLIB .dat or a workbook; "
-            "give single tables as flow and distance"
+    def lacks_volumes(self) -> bool:
+        lists = [each.table.listing for each in self.of("routings")]
+        has_own = any(each and "volume" in each.fields.values() for each in lists)
+        return (
+            bool(lists) and not self.of("volumes") and ("volumes" in self.statements or not has_own)
         )
-    sheets = (
-        f" {book.source.name} has {listing([repr(each.name) for each in book.sheets])}."
-        if book
-        else ""
-    )
-    if not assigned.keys() & set(FLOW_ROLES):
-        detail = "Give flows, routings, orders or relationships, as a file or a sheet of that name."
-        raise Refusal.at("/flow", detail + sheets)
-    raise Refusal.at(
-        "/distance", f"Give a distance table, a table of coordinates, or blocks.{sheets}"
-    )
+
+    def assign_volumes(self, book: File) -> None:
+        """From any table that gives one for some of the routings' parts."""
+        parts = {
+            key(table.label(row, k))
+            for _, _, table, _ in self.of("routings")
+            if table.listing
+            for k, field in table.listing.fields.items()
+            if field == "part"
+            for row in table.listing.rows
+        }
+        attempts = self.unclaimed(book, "volumes", [*book.unnamed(), *book.named("routings")])
+        fitting = [
+            k
+            for k in attempts
+            if isinstance(k.outcome, Reading) and parts & set(map(key, k.outcome.names))
+        ]
+        self.choose(book, "volumes", fitting)
+
+    def refuse_incomplete(self, book: File | None, has_grid: bool) -> None:
+        if self.of("blocks") and (odd := [each.role for each in self.of(*NOT_WITH_BLOCKS)]):
+            raise self.of("blocks")[0].table.error(f"blocks go on a floor, without {listing(odd)}")
+        if self.of("volumes") and not self.of("routings"):
+            raise self.of("volumes")[0].table.error("volumes go with routings, and there are none")
+        if self.of(*FLOW_ROLES) and (has_grid or self.of(*PLACE_ROLES)):
+            return
+        if book and not any(each.name for each in book.sheets):
+            raise book.source.error(
+                "this is not request JSON, a QAPLIB .dat or a workbook; "
+                "give single tables as flow and distance"
+            )
+        names = listing([repr(each.name) for each in book.sheets]) if book else ""
+        sheets = f" {book.source.name} has {names}." if book else ""
+        if not self.of(*FLOW_ROLES):
+            detail = (
+                "Give flows, routings, orders or relationships, as a file or a sheet of that name."
+            )
+            raise Refusal.at("/flow", detail + sheets)
+        detail = "Give a distance table, a table of coordinates, a grid such as 4x3, or blocks."
+        raise Refusal.at("/distance", detail + sheets)

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from service.contract.errors import Refusal
 from service.export.tables import unguarded
-from service.readers.choice import File
+from service.readers.choice import File, Reader
+from service.readers.columns import parsed, told_of, with_advice
 from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_solution
 from service.readers.formats.text import decoded
@@ -131,7 +133,10 @@ def layout_table(file: File, headings: dict[str, str], required: list[str], advi
 
     called = [sheet for sheet in file.sheets if key(sheet.name) == "layout"]
     file.sheets = called or file.sheets
-    return file.find("layout", read)[1]
+    table, outcome = file.find(Reader(told_of("solution", parsed(file.style.columns)), read))
+    if isinstance(outcome, Refusal):
+        raise with_advice(outcome, table)
+    return outcome
 
 
 def pass_on_notices(table: Table, source: Source) -> None:

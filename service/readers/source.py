@@ -35,6 +35,10 @@ WarningCode = Literal[
     "costs_assumed",
     "volume_assumed",
     "order_assumed",
+    "route_doubtful",
+    "number_doubtful",
+    "ratings_ignored",
+    "copies_made",
     "depot_pinned",
     "locations_shared",
     "sizes_ignored",
@@ -54,6 +58,7 @@ class Style:
     decimal: str | None = None
     encoding: str | None = None
     where: Sequence[str] = ()  # each as COLUMN=VALUE
+    columns: Sequence[str] = ()  # each as TABLE.FIELD=HEADING
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -4,30 +4,56 @@ import re
 import unicodedata
 from array import array
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from service.contract.errors import Refusal
-from service.readers.grid import Area, Cell, Position, Sheet, Unusable, cell_name, tidy
+from service.readers.grid import Area, Cell, Grid, Position, Sheet, Unusable, cell_name, tidy
 from service.readers.numbers import BLANKS, Number, parse_number
 from service.readers.source import Source, Style, WarningCode
 from solver import Array
 from solver.wording import shortened, suggestion
 
 WIDEST_LIST = 30  # columns, which are sooner searched one by one
+INFINITY = (
+    "; list a banned place as `forbidden` in the facilities, and give no route a large number"
+)
 
 
 class Misfit(Refusal):
     """The table is not of the kind that was looked for, as opposed to a faulty one of that kind."""
 
 
+class Told(NamedTuple):
+    """What is known of a table before it is read."""
+
+    role: str = ""
+    headings: Mapping[str, str] = {}  # the words for each of its fields
+    own_words: Mapping[str, str] = {}  # for fields that the readers call by another name
+    columns: Mapping[str, Sequence[str]] = {}  # the caller's word on which is which
+    names: Set[str] = frozenset()  # that other tables have, as unpadded keys
+
+
+class Listing(NamedTuple):
+    """How a table was read as a list."""
+
+    titles: dict[int, str]
+    rows: Sequence[int]
+    fields: dict[int, str]
+
+
 @lru_cache(2**16)
 def key(label: str) -> str:
     """What two spellings of one label have in common."""
     return unicodedata.normalize("NFKC", tidy(label)).casefold()
+
+
+def unpadded(label: str) -> str:
+    return label.lstrip("0") or "0" if label.isdecimal() else label
 
 
 def words_of(heading: str) -> str:
@@ -49,7 +75,12 @@ def readings(text: str) -> tuple[Number | None, Number | None]:
     return parse_number(text, "."), parse_number(text, ",")
 
 
-@dataclass(frozen=True, eq=False)
+def is_words(cell: Cell) -> bool:
+    is_text = isinstance(cell, str) and not isinstance(cell, Unusable) and cell not in BLANKS
+    return is_text and readings(cell) == (None, None)
+
+
+@dataclass(eq=False)
 class Table:
     """Reading it leaves a record, which counts only if this is the table that is chosen."""
 
@@ -58,14 +89,33 @@ class Table:
     style: Style
     cells: Sequence[Sequence[Cell]]
     left: int = 0  # the first column that is not cropped away
+    told: Told = field(default_factory=Told)
+    upright: "Table | None" = None  # if this is that table, turned so that its columns are rows
     notices: list[tuple[WarningCode, str, str]] = field(default_factory=list)
     used_columns: set[int] = field(default_factory=set)
     used_conditions: set[str] = field(default_factory=set)
+    listing: Listing | None = None
+    understood: dict[Position, str] = field(default_factory=dict)  # of its first cells
 
-    def afresh(self) -> "Table":
-        fresh = Table(self.source, self.sheet, self.style, self.cells, self.left)
+    def afresh(self, told: Told) -> "Table":
+        fresh = Table(self.source, self.sheet, self.style, self.cells, self.left, told)
         vars(fresh)["filled_rows"] = self.filled_rows
         return fresh
+
+    def turned(self) -> "Table":
+        own, rows = self.sheet.grid, range(self.area.rows.stop)
+        cells = [self.column(rows, column) for column in range(self.area.columns.stop)]
+        merged = [Area(each.columns, each.rows) for each in own.merged]
+        grid = Grid(cells, own.usual_decimal, own.hidden_columns, own.hidden_rows, merged)
+        sheet = Sheet(self.sheet.name, lambda: grid)
+        return Table(self.source, sheet, self.style, cells, told=self.told, upright=self)
+
+    @property
+    def on_sheet(self) -> "Table":
+        """As it lies in the file, with a record of what has been used."""
+        if self.upright:
+            self.upright.use(list(self.used_columns), self.used_rows.tolist())
+        return self.upright or self
 
     def cropped(self, rows: Collection[int], columns: Collection[int]) -> "Table":
         cells: list[Sequence[Cell]] = [()] * len(self.cells)
@@ -93,8 +143,7 @@ class Table:
         return not isinstance(cell, str) or readings(cell) != (None, None)
 
     def is_text(self, row: int, column: int) -> bool:
-        is_unusable = isinstance(self.at(row, column), Unusable)
-        return not (is_unusable or self.is_blank(row, column) or self.is_number(row, column))
+        return is_words(self.at(row, column))
 
     def filled(self, row: int) -> list[int]:
         return [column for column, cell in enumerate(self.cells[row]) if cell != ""]
@@ -135,11 +184,12 @@ class Table:
 
     def forget(self) -> None:
         """All that a reading has left on record."""
-        self.is_row_used[:], self.notices[:] = False, []
+        self.is_row_used[:], self.notices, self.listing = False, [], None
         self.used_columns.clear()
 
     def where(self, position: Position | None = None) -> str:
         sheet = f"sheet {self.sheet.name!r}" if self.sheet.name else ""
+        position = position[::-1] if position and self.upright else position
         return ", ".join(filter(None, [sheet, position and f"cell {cell_name(position)}"]))
 
     def error(
@@ -194,10 +244,29 @@ class Table:
                 raise self.error(text.cause, seen[text])
             if value is None:
                 mark = f" with {'.,'[choice]!r} as the decimal mark" if any(options[text]) else ""
-                raise self.error(f"{shortened(text)!r} is not a number{mark}", seen[text])
-        return [
+                hint = INFINITY if re.fullmatch(r"[+-]?(inf(inity)?|∞)", key(text)) else mark
+                raise self.error(f"{shortened(text)!r} is not a number{hint}", seen[text])
+        self._check_grouping(rows, columns, known)
+        found = [
             [known.get(cell) if isinstance(cell, str) else cell for cell in row] for row in cells
         ]
+        for row, own in zip(rows[:20], found, strict=False):
+            pairs = zip(columns[:WIDEST_LIST], own, strict=False)
+            self.understood |= {(row, k): str(each) for k, each in pairs if each is not None}
+        return found
+
+    def _check_grouping(
+        self, rows: Sequence[int], columns: Sequence[int], texts: Mapping[str, Number | None]
+    ) -> None:
+        """A spreadsheet of the other convention leaves 15,25 as text, but makes 7,125 thousands."""
+        fractions = [text for text, value in texts.items() if isinstance(value, float)]
+        if not fractions or any(abs(value or 0) >= 1000 for value in texts.values()):
+            return
+        for row, column in ((row, column) for row in rows for column in columns):
+            if not isinstance(cell := self.at(row, column), str) and abs(cell) >= 1000:
+                cause = f"this is read as {cell}, but beside texts such as {fractions[0]!r}"
+                self.warn("number_doubtful", f"{cause} it may mean {cell / 1000}", (row, column))
+                return
 
     def _decimal_mark(
         self, options: dict[str, tuple[Number | None, Number | None]], seen: dict[str, Position]

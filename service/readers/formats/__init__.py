@@ -25,6 +25,10 @@ def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
 
         return workbook_sheets(room, is_zip=source.data.startswith(ZIP))
     text = decoded(source, style)
+    if re.match(r"\s*(<[?!]?[a-z-][^>]*>\s*<|mime-version:)", start := text[:5000].lower()):
+        is_page = re.search("<html|<table|mime-version", start) and "<workbook" not in start
+        kind = "HTML, a web page" if is_page else "XML"
+        raise source.error(f"this is {kind}; open it in a spreadsheet, and save it as .xlsx or CSV")
     if re.match(r'\s*(\{\s*"|\[\s*[\[{])', text) and not LITERAL.fullmatch(text):
         return json_sheets(text, room)
     is_matrix_market = text[:14].lower() == "%%matrixmarket"

@@ -14,6 +14,7 @@ DELIMITERS = "\t;|,"
 SAMPLED_ROWS = 50
 LITERAL = re.compile(r"\s*(\w{1,20} ?= ?)?\[[-+.\deE\s\[\];]*")
 COMMENT = re.compile(r"\s*(#+|%+|//)(\s|$)")
+END_COMMENT = re.compile(r"\d[,;]?[ \t]+(#+|%+ |//) ?[^\W\d][^\"\n]*$")
 
 
 def read_delimited(text: str, room: Room) -> Grid:
@@ -23,7 +24,7 @@ def read_delimited(text: str, room: Room) -> Grid:
     if declared := re.match(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?=[\r\n])', text):
         text = text[declared.end() :]
     lines = (line for line in io.StringIO(text[: 2**21], newline=None) if line.strip())
-    sample = [unquoted(line) for line in islice(lines, 10 * SAMPLED_ROWS)]
+    sample = [unquoted(without_comment(line)) for line in islice(lines, 10 * SAMPLED_ROWS)]
     sample = [line for line in sample if not COMMENT.match(line)][:SAMPLED_ROWS] or sample
     delimiter = declared[1] if declared else guess_delimiter(sample)
     usual = mode([line.count(delimiter) for line in sample]) if delimiter and sample else None
@@ -38,6 +39,15 @@ def read_delimited(text: str, room: Room) -> Grid:
 
 def unquoted(line: str) -> str:
     return re.sub(r'"[^"]*"', "", line)
+
+
+def without_comment(line: str) -> str:
+    """One after a row of numbers, which may have a label. Elsewhere it could be part of a name."""
+    if found := END_COMMENT.search(line):
+        cells = re.split(r"[\s,;|]+", line[: found.start() + 1])
+        if len(cells) > 2 and all(re.fullmatch(r"[-+.\deE]*", each) for each in cells[-2:]):
+            return line[: found.start() + 1] + "\n"
+    return line
 
 
 def guess_delimiter(sample: list[str]) -> str | None:
@@ -63,13 +73,13 @@ def split(text: str, delimiter: str | None, usual: int | None, room: Room) -> It
         count = line.count(delimiter or " ")
         if count > WIDEST_SHEET * (1 if delimiter else 20):
             raise room.source.error("it has too many columns", f"line {number}", "too_large")
-        return "\n" if count != usual and COMMENT.match(line) else line
+        return "\n" if count != usual and COMMENT.match(line) else without_comment(line)
 
     def batches() -> Iterator[Iterable[str]]:
         stream, number = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8"), 1
         while batch := stream.readlines(WIDEST_SHEET // 2):
             joined = "\n" + "".join(batch)
-            is_plain = len(joined) < WIDEST_SHEET and not re.search(r"\n[^\S\n]*[#%/]", joined)
+            is_plain = len(joined) < WIDEST_SHEET and not re.search(r"\s[#%/]", joined)
             yield batch if is_plain else starmap(checked, enumerate(batch, number))
             number += len(batch)
 

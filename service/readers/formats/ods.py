@@ -13,6 +13,7 @@ from service.readers.grid import (
     WIDEST_SHEET,
     Area,
     Cell,
+    Dated,
     Grid,
     Room,
     Sheet,
@@ -20,6 +21,7 @@ from service.readers.grid import (
 )
 from service.readers.numbers import parse_number
 
+TEXT = ".//text()|.//text:s|.//text:tab|.//text:line-break"  # of a link too, without its address
 CELLS_A_REPEATED_ROW = 40  # a short row takes as long to read as these
 
 
@@ -97,16 +99,26 @@ def cells_of(written: list[Any], top: int, grid: Grid) -> list[Cell]:
 
 
 def content(cell: Any, traits: dict[str, str]) -> Cell:
-    text = (
-        partial(" ".join, (each.inner_text for each in cell.get_elements("text:p")))
-        if traits
-        else str
-    )
+    def text() -> str:
+        parts = (each.xpath(TEXT) for each in cell.get_elements("text:p|text:h"))
+        return " ".join("".join(k if isinstance(k, str) else " " for k in each) for each in parts)
+
     if "error" in [value for name, value in traits.items() if name.endswith("value-type")]:
         return Unusable(text())
     if "office:value" in traits:
         number = parse_number(traits["office:value"], ".")
-        return traits["office:value"] if number is None else number
+        if number is None:
+            return traits["office:value"]
+        shown = "".join(cell.xpath("text:p/text()")) if isinstance(number, int) else ""
+        return (
+            shown
+            if shown.isdecimal() and shown[:1] == "0" != shown and int(shown) == number
+            else number
+        )
+    if "office:date-value" in traits:
+        dated = Dated(text() or traits["office:date-value"])
+        dated.day = traits["office:date-value"][:10]
+        return dated
     if "table:formula" in traits and "office:value-type" not in traits and not cell.children:
         return UNCALCULATED
     return traits.get("office:boolean-value") or traits.get("office:string-value") or text()

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable
+from service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable, as_shown
 
 
 def sheets(room: Room) -> list[Sheet]:
@@ -27,7 +27,7 @@ def sheets(room: Room) -> list[Sheet]:
 def read(book: Any, index: int, room: Room) -> Grid:
     sheet = book.sheet_by_index(index)
     grid = Grid(
-        room.rows(map(content, row) for row in sheet.get_rows()),
+        room.rows((content(cell, book) for cell in row) for row in sheet.get_rows()),
         hidden_rows={row for row, traits in sheet.rowinfo_map.items() if traits.hidden},
         hidden_columns={column for column, traits in sheet.colinfo_map.items() if traits.hidden},
         merged=[Area(range(*each[:2]), range(*each[2:])) for each in sheet.merged_cells],
@@ -36,11 +36,13 @@ def read(book: Any, index: int, room: Room) -> Grid:
     return grid
 
 
-def content(cell: Any) -> Cell:
+def content(cell: Any, book: Any) -> Cell:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return Unusable(xlrd.error_text_from_code[cell.value])
     if cell.ctype == xlrd.XL_CELL_NUMBER and math.isfinite(cell.value):
-        return int(cell.value) if cell.value.is_integer() else float(cell.value)
+        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        number = int(cell.value) if cell.value.is_integer() else float(cell.value)
+        return as_shown(number, shown.format_str if shown else "")
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return str(xlrd.xldate_as_datetime(cell.value, 0))
+        return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
     return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)

@@ -5,14 +5,23 @@ import math
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from typing import Any
 
+from defusedxml.ElementTree import fromstring, iterparse
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
-from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.worksheet._reader import (
+    COL_TAG,
+    FORMULA_TAG,
+    INLINE_STRING,
+    ROW_TAG,
+    VALUE_TAG,
+    WorkSheetParser,
+)
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 
 from service.readers.grid import (
     UNCALCULATED,
@@ -24,6 +33,7 @@ from service.readers.grid import (
     Room,
     Sheet,
     Unusable,
+    as_shown,
 )
 
 # The strict form differs, for cells and their values, only in these names.
@@ -31,8 +41,11 @@ STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
 }
-TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
+TEXT_TAG, RUN_TAG, STRING_TAG, MERGE_TAG = (
+    f"{{{SHEET_MAIN_NS}}}{name}" for name in ("t", "r", "si", "mergeCell")
+)
 TRUE = ("1", "true")
+ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")  # of a control character, or of a "_" before an "x"
 
 # It warns of styles and extensions that it drops, none of which holds a value.
 warnings.filterwarnings("ignore", module="openpyxl")
@@ -45,11 +58,11 @@ def sheets(data: io.BytesIO, room: Room) -> list[Sheet]:
     )
     is_strict = any(name in main for name in STRICT_NAMES)
     data = transitional(archive) if is_strict else data
-    # The steps of `load_workbook`, without its pass over each sheet to measure it.
+    # Of the steps of `load_workbook`, those that check styles would refuse readable workbooks.
     book: Any = ExcelReader(data, read_only=True, data_only=True, keep_links=False)
-    for step in (book.read_manifest, book.read_strings, book.read_workbook):
-        step()
-    apply_stylesheet(book.archive, book.wb)
+    book.read_manifest()
+    book.read_workbook()
+    book.shared_strings, book.formats = shared_strings(book), number_formats(book.archive)
     wants_calculating = bool(re.search(rb'fullCalcOnLoad="(1|true)"', main))
     return [
         Sheet(
@@ -72,16 +85,55 @@ def transitional(archive: zipfile.ZipFile) -> io.BytesIO:
     return data
 
 
+def shared_strings(book: Any) -> list[str]:
+    strings = []
+    if part := book.package.find(SHARED_STRINGS):
+        for _, element in iterparse(book.archive.open(part.PartName[1:])):
+            if element.tag == STRING_TAG:
+                strings.append(text_of(element))
+                element.clear()
+    return strings
+
+
+def text_of(element: Any) -> str:
+    """Without its fonts and phonetic hints."""
+    runs = [element, *element.findall(RUN_TAG)]
+    return "".join(run.findtext(TEXT_TAG, "") for run in runs)
+
+
+def number_formats(archive: zipfile.ZipFile) -> dict[int, str]:
+    """Of each style."""
+    if ARC_STYLE not in archive.namelist():
+        return {}
+    styles = fromstring(archive.read(ARC_STYLE))
+    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+    codes |= {k.get("numFmtId"): k.get("formatCode") for k in styles.iterfind("{*}numFmts/*")}
+    return {
+        k: codes.get(xf.get("numFmtId")) or ""
+        for k, xf in enumerate(styles.iterfind("{*}cellXfs/*"))
+    }
+
+
 class Parser(WorkSheetParser):
     """openpyxl's own reading of a sheet gives values or formulas, and not what is hidden."""
 
     formulas: list[Position]
+    merged: list[str]
+
+    def parse(self) -> Generator[Any]:
+        for _, element in iterparse(self.source):
+            if element.tag == ROW_TAG:
+                yield self.parse_row(element)
+                element.clear()
+            elif element.tag == COL_TAG:
+                self.parse_column_dimensions(element)
+            elif element.tag == MERGE_TAG:
+                self.merged.append(element.get("ref"))
 
     def parse_cell(self, element: Any) -> Any:
-        inline = element.find(INLINE_STRING)
-        if inline is not None and len(inline) == 1 and inline[0].tag == TEXT_TAG:
+        if (inline := element.find(INLINE_STRING)) is not None:
             # As a plain value, which openpyxl reads ten times as fast.
-            element.attrib["t"], inline.tag, inline.text = "str", VALUE_TAG, inline[0].text
+            element.attrib["t"], inline.tag, inline.text = "str", VALUE_TAG, text_of(inline)
         cell = super().parse_cell(element)
         if element.find(FORMULA_TAG) is not None:
             self.formulas.append((cell["row"] - 1, cell["column"] - 1))
@@ -92,10 +144,10 @@ class Parser(WorkSheetParser):
 
 def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
     with book.archive.open(path) as xml:
-        dates = book.wb._date_formats
-        parser: Any = Parser(xml, book.shared_strings, data_only=True, date_formats=dates)
-        parser.formulas = []
-        grid = Grid(rows := room.rows(rows_of(parser)))
+        dates = {style for style, code in book.formats.items() if is_date_format(code)}
+        parser: Any = Parser(xml, book.shared_strings, True, book.wb.epoch, dates)
+        parser.formulas, parser.merged = [], []
+        grid = Grid(rows := room.rows(rows_of(parser, book.formats)))
     saved = [(rows[row], column) for row, column in parser.formulas]
     saved = [(cells, column) for cells, column in saved if column < len(cells)]
     # Libraries that cannot calculate save each formula as 0, and ask Excel to put that right.
@@ -112,13 +164,12 @@ def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
             grid.hidden_columns.update(
                 range(WIDEST_SHEET)[int(traits["min"]) - 1 : int(traits["max"])]
             )
-    for each in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        left, top, right, bottom = each.bounds
+    for left, top, right, bottom in (CellRange(each).bounds for each in parser.merged):
         grid.merged.append(Area(range(top - 1, bottom), range(left - 1, right)))
     return grid
 
 
-def rows_of(parser: Parser) -> Iterator[list[Cell]]:
+def rows_of(parser: Parser, formats: dict[int, str]) -> Iterator[list[Cell]]:
     """Cells that have only a format take no room."""
     count = 0
     for number, cells in parser.parse():
@@ -126,7 +177,9 @@ def rows_of(parser: Parser) -> Iterator[list[Cell]]:
         for cell in cells:
             if cell["value"] is not None:
                 row += [""] * (cell["column"] - len(row))
-                row[cell["column"] - 1] = content(cell["value"], cell["data_type"])
+                row[cell["column"] - 1] = content(
+                    cell["value"], cell["data_type"], formats.get(cell["style_id"])
+                )
         if row:
             if number <= count:
                 raise ValueError("rows out of order")
@@ -135,8 +188,9 @@ def rows_of(parser: Parser) -> Iterator[list[Cell]]:
             count = number
 
 
-def content(value: Any, kind: str) -> Cell:
+def content(value: Any, kind: str, number_format: str | None) -> Cell:
     if kind == "e" or value is UNCALCULATED:
         return Unusable(value)
-    is_number = type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value)
-    return value if is_number else str(value)
+    if type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value):
+        return as_shown(value, number_format)
+    return ESCAPE.sub(lambda found: chr(int(found[1], 16)), str(value))

@@ -1,17 +1,9 @@
 """Lists of from, to and an amount, read as charts."""
 
 from service.readers.forms.chart import Axis, Chart
+from service.readers.forms.headings import AT_THE_START, EXACTLY, INSIDE, SAMPLED_ROWS, fit
 from service.readers.forms.matrix import body_rows, shares_labels
-from service.readers.forms.records import (
-    AT_THE_START,
-    EXACTLY,
-    INSIDE,
-    Records,
-    find_records,
-    fit,
-    headless,
-    warn_of_assumed,
-)
+from service.readers.forms.records import Records, find_records, headless, unclear, warn_of_assumed
 from service.readers.grid import Position
 from service.readers.numbers import Number
 from service.readers.table import Name, Table, key
@@ -31,15 +23,15 @@ AMOUNTS = {
     "cost": ("cost", "cost|amount|value"),
     "unit_costs": (UNIT_COST, "cost|rate|amount|value"),
 }
-SAMPLED_ROWS = 1000
 
 
 def headed_pairs(table: Table, role: str) -> Records | None:
-    if shares_labels(table):
+    if not table.told.columns and shares_labels(table):
         return None  # a matrix whose corner says "From", with a facility called "Target"
-    return find_records(
-        table, PLACEMENT if role == "cost" else FROM_TO, ("from", "to")
-    ) or named_pairs(table)
+    records = find_records(table, PLACEMENT if role == "cost" else FROM_TO, ("from", "to"))
+    if not records and any(map(any, table.told.columns.values())):
+        raise table.misfit("it is not clear which two columns name each pair")
+    return records or named_pairs(table)
 
 
 def named_pairs(table: Table) -> Records | None:
@@ -107,18 +99,14 @@ def with_amounts(records: Records, role: str) -> Records:
     if not found:
         raise table.misfit("this list of pairs has no column of numbers")
     if len(found) > 1:
-        headings = listing([repr(records.heading(each)) for each in found])
-        heading = role.replace("_", " ")
-        raise table.error(
-            f"it is unclear which column to read, of {headings}; head only that one {heading!r}"
-        )
+        raise unclear(records, "amount", found)
     return records.with_column("amount", found[0])
 
 
 def chart_of_pairs(records: Records, role: str, limit: Limit) -> Chart:
     records = with_amounts(records, role)
     table, adds_up = records.table, role == "flow"
-    ends = list(zip(records.names("from"), records.names("to"), strict=True))
+    ends = list(zip(origins_of(records), records.names("to"), strict=True))
     origins: dict[str, Name] = {}
     targets = {} if role == "cost" else origins
     for origin, target in ends:
@@ -156,6 +144,18 @@ def chart_of_pairs(records: Records, role: str, limit: Limit) -> Chart:
         cause = f"rows for the same pair are added up, as {first} and {later} are"
         table.warn("rows_added", cause + distinction(records, repeats))
     return Chart(table, rows, columns, [], listed)
+
+
+def origins_of(records: Records) -> list[Name]:
+    """A pivot table names each origin once, at the first of its rows."""
+    names = records.optional_names("from")
+    given = [key(name.text) for name in names if name]
+    if len(given) == len(names) or names[0] is None or len(set(given)) < len(given):
+        return records.names("from")
+    records.table.warn("order_assumed", "a row with no origin has that of the row above")
+    for index, name in enumerate(names):
+        names[index] = name or names[index - 1]
+    return list(filter(None, names))
 
 
 def axis_of(names: list[Name], records: Records) -> Axis:

@@ -1,54 +1,41 @@
 """Tables with one record a row, under headings in anyone's words."""
 
 import re
-from bisect import bisect
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+import shlex
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import cast
 
-from service.readers.forms.totals import is_total_label
+from service.readers.forms.headings import (
+    ASIDE,
+    AT_THE_START,
+    EXACTLY,
+    INSIDE,
+    SAMPLED_ROWS,
+    Header,
+    fit,
+    headed_columns,
+    headers,
+    stated_columns,
+    stated_header,
+)
+from service.readers.forms.rows import chosen_rows, merged_tops, rows_under
 from service.readers.grid import Position, Unusable, column_name
 from service.readers.numbers import BLANKS, Number
-from service.readers.table import Name, Table, key, label_of, words_of
+from service.readers.table import Listing, Name, Table, key, label_of, unpadded
 from solver import RELATIONSHIP_WEIGHTS
 from solver.wording import listing, shortened
 
-HEADER_SEARCH_ROWS, WIDEST_HEADER = 20, 2500
-# How well a heading fits a field's words: it is one, starts with one, or has one in it.
-EXACTLY, AT_THE_START, INSIDE = 3, 2, 1
 YES = re.compile(r"y(es)?|true|1|x|ja?|oui|s[ií]|wahr|vrai|✓")
+NO = re.compile(r"n(o|on|ein)?|false|0|falsch|faux|-|")
 # The numbers of reasons may follow the letter, as in "A/2" or "E (1, 3)".
 RATING = re.compile(rf"([{''.join(RELATIONSHIP_WEIGHTS)}])[\s/(),;\d-]*", re.IGNORECASE)
 PAIR = {
     "a": "(facility|department|dept|machine|name)? ?[a1]|from|first",
     "b": "(facility|department|dept|machine|name)? ?[b2]|to|second",
 }
-# Enough of every role's words to tell where a new table starts.
-COMMON_HEADINGS = (
-    "from|to|amount|name|x|y|size|part|volume|step|order|item|sku|facility|location|rating"
-    "|fixed|current|machine|m(in|ax) distance"
-)
-NO = re.compile(r"n(o|on|ein)?|false|0|falsch|faux|-|")
-
-
-def fit(heading: str, words: str) -> int:
-    """A unit may follow, as in "x (m)" or "trips per day"."""
-    heading = words_of(heading)
-    if not re.search(rf"\b({words})(\b|\d)", heading):
-        return 0
-    if re.fullmatch(rf"({words})( ?[(\[].*|:)?", heading):
-        return EXACTLY
-    return AT_THE_START if re.fullmatch(rf"({words})[ (\[/:].*", heading) else INSIDE
-
-
-def is_heading_row(table: Table, row: int) -> bool:
-    cells = table.filled(row)
-    if len(cells) > 50 or not all(table.is_text(row, each) for each in cells):
-        return False
-    labels = [words_of(table.label(row, each)) for each in cells]
-    known = sum(bool(re.fullmatch(rf"({COMMON_HEADINGS})( \D.*)?", each)) for each in labels)
-    return known + (labels[:2] == ["a", "b"]) > 1
+OTHER_NAME = "id|name|code|key|number|no|nr|label|description"
+NAMING = ("name", "from", "to", "a", "b", "part", "machine", "order", "item")
 
 
 @dataclass(frozen=True)
@@ -58,10 +45,27 @@ class Records:
     rows: Sequence[int]
     columns: dict[str, int]
     others: list[int]
+    titles: dict[int, str]
+    stated: dict[str, list[int]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        fields = {column: field for field, column in self.columns.items()}
+        self.table.listing = Listing(self.titles, self.rows, fields)
 
     def heading(self, column: int) -> str:
-        text = "" if self.header is None else self.table.label(self.header, column)
-        return shortened(text) or column_name(column)
+        return shortened(self.titles.get(column, "")) or column_name(column)
+
+    def sample(self, column: int) -> list[str]:
+        return [key(self.table.label(row, column)) for row in self.rows[:SAMPLED_ROWS]]
+
+    def has_words(self, column: int) -> bool:
+        return any(self.table.is_text(row, column) for row in self.rows[:100])
+
+    def spread(self, field: str, columns: Sequence[int]) -> None:
+        """Put on record that one field takes all these columns."""
+        assert self.table.listing
+        self.table.listing.fields.update(dict.fromkeys(columns, field))
+        self.table.use((), columns)
 
     def with_column(self, field: str, column: int) -> "Records":
         others = [each for each in self.others if each != column]
@@ -89,7 +93,7 @@ class Records:
 
     def _rows_for(self, field: str) -> Sequence[int]:
         self.table.use((), [self.columns[field]])
-        tops = self.merged_tops(self.columns[field])
+        tops = merged_tops(self.table, self.columns[field])
         return [tops.get(row, row) for row in self.rows] if tops else self.rows
 
     def names(self, field: str) -> list[Name]:
@@ -99,13 +103,13 @@ class Records:
                 raise self.table.error("a name is missing", self.position(index, field))
         return [name for name in names if name]
 
-    def merged_tops(self, column: int) -> dict[int, int]:
-        """A name that is merged down several rows holds for each."""
-        tops: dict[int, int] = {}
-        for area in self.table.sheet.grid.merged:
-            if area.columns.start == column and len(tops) < len(self.table.cells):
-                tops |= dict.fromkeys(area.rows[: len(self.table.cells)], area.rows.start)
-        return tops
+    def aliases(self) -> Iterator[tuple[Name, int]]:
+        """The ids beside its names, or the names beside its ids, each with its record."""
+        for column in (k for k in self.others if fit(self.heading(k), OTHER_NAME) >= INSIDE):
+            labels = [self.table.label(row, column) for row in self.rows]
+            if len(set(labels) - BLANKS) == len(labels):
+                for index, (label, row) in enumerate(zip(labels, self.rows, strict=True)):
+                    yield Name(label, self.table, (row, column)), index
 
     def numbers(self, *fields: str, may_merge: bool = False) -> list[list[Number | None]]:
         """For each record. None where the cell is blank, or there is no such column."""
@@ -137,35 +141,105 @@ def find_records(
     table: Table, headings: Mapping[str, str], required: Sequence[str], *, is_ragged: bool = False
 ) -> Records | None:
     """Under the first row that heads the required fields. `headings` has the words for each."""
-    rows = table.filled_rows[:HEADER_SEARCH_ROWS]
-    for least in (AT_THE_START, INSIDE):
-        # A title may start with a heading's word.
-        for header in [row for row in rows if len(table.filled(row)) > 1] or rows:
-            columns = headed_columns(table, header, headings, least)
+    told = table.told.columns
+    tops = [stated_header(table)] if told else [(k, k.rows[-1] + 1) for k in headers(table)]
+    guessed = {field: words for field, words in headings.items() if field not in told}
+    for least in (AT_THE_START, INSIDE, ASIDE)[bool(told) and not required :]:
+        for header, start in tops:
+            titles, stated = header.titles(headings), stated_columns(table, header)
+            taken = {k for each in stated.values() for k in each}
+            free = {k: title for k, title in titles.items() if k not in taken}
+            found = headed_columns(free, guessed, least)
+            columns = found | {field: each[0] for field, each in stated.items() if each}
+            if columns and "name" in guessed:
+                columns |= column_of_names(table, start, columns)
             if columns.keys() >= set(required):
-                others = [each for each in table.filled(header) if each not in columns.values()]
-                records = Records(table, header, [], columns, others)
-                if least == INSIDE:
-                    warn_of_assumed(records)
-                return replace(records, rows=rows_under(records, header, is_ragged))
+                rows = rows_under(table, header, start, [*columns.values()], is_ragged)
+                titles = titles or dict.fromkeys(table.filled_columns(rows), "")
+                others = [k for k in titles if k not in {*taken, *columns.values()}]
+                last = max(header.rows, default=None)
+                rows = chosen_rows(table, titles, rows)
+                records = Records(table, last, rows, columns, others, titles, stated)
+                check_guesses(records, header, guessed)
+                return records
     return None
 
 
-def headed_columns(
-    table: Table, row: int, headings: Mapping[str, str], least: int
-) -> dict[str, int]:
-    """Best fits first. Of equals, as in tables side by side, those beside the first field's."""
-    cells = [each for each in table.filled(row)[:WIDEST_HEADER] if table.is_text(row, each)]
-    run_of = {column: column - rank for rank, column in enumerate(table.filled(row))}
-    columns: dict[str, int] = {}
-    for level in range(EXACTLY, least - 1, -1):
-        for field, words in headings.items():
-            found = [each for each in cells if fit(table.label(row, each), words) == level]
-            if found and field not in columns:
-                home = run_of[next(iter(columns.values()), found[0])]
-                columns[field] = min(found, key=lambda each: run_of[each] != home)
-                cells.remove(columns[field])
-    return columns
+def column_of_names(table: Table, start: int, columns: Mapping[str, int]) -> dict[str, int]:
+    """Content is better evidence than a heading: the one that has the other tables' names."""
+    rows = range(start, min(start + SAMPLED_ROWS, len(table.cells))) if table.told.names else ()
+    others = [k for k in table.filled_columns(rows)[:100] if k not in columns.values()]
+    headed = [columns["name"]] if "name" in columns else []  # it comes first, and so wins a tie
+    counts = {k: known_in(table, rows, k) for k in headed + others}
+    best = max(counts, key=counts.__getitem__, default=0)
+    is_sure = 2 * counts.get(best, 0) > min(len(rows), len(table.told.names))
+    return {"name": best} if is_sure and not known_in(table, [start - 1], best) else {}
+
+
+def known_in(table: Table, rows: Iterable[int], column: int) -> int:
+    return len({unpadded(key(table.label(row, column))) for row in rows} & table.told.names)
+
+
+def check_guesses(records: Records, header: Header, guessed: Mapping[str, str]) -> None:
+    table, is_doubtful = records.table, False
+    if len(header.rows) == 2:
+        table.warn("headings_assumed", f"row {header.rows[1] + 1} is read as part of the headings")
+    for name in guessed.keys() & records.columns.keys():
+        column = records.columns[name]
+        if name != "name" or not known_in(table, records.rows[:SAMPLED_ROWS], column):
+            check_rivals(records, name, guessed[name], column, records.others)
+        is_doubtful |= fit(records.heading(column), guessed[name]) < AT_THE_START
+    if is_doubtful:
+        warn_of_assumed(records)
+
+
+def best_column(records: Records, field: str, words: str, among: Sequence[int]) -> int:
+    best = max(among, key=lambda each: fit(records.heading(each), words))
+    check_rivals(records, field, words, best, among)
+    return best
+
+
+def check_rivals(
+    records: Records, field: str, words: str, column: int, among: Iterable[int]
+) -> None:
+    """Of two exact headings the first is taken; of two that merely have a known word, neither."""
+    level, own = fit(records.heading(column), words), records.sample(column)
+
+    def is_rival(other: int) -> bool:
+        if fit(records.heading(other), words) < (INSIDE if level == AT_THE_START else level):
+            return False
+        if not all(k in records.titles for k in range(*sorted([column, other]))):
+            return False  # it belongs to a table beside this one
+        theirs = records.sample(other)
+        if field not in NAMING:
+            return (
+                any(theirs)
+                and theirs != own
+                and records.has_words(other) <= records.has_words(column)
+            )
+        # An id and a name that go together say the same.
+        return any(theirs) and not len(set(own)) == len(set(theirs)) == len(
+            {*zip(own, theirs, strict=True)}
+        )
+
+    if rivals := [k for k in among if k != column and is_rival(k)]:
+        if level != EXACTLY:
+            raise unclear(records, field, [column, *rivals])
+        cause = f"{records.heading(column)!r} is read as {field}; if that is the wrong column"
+        records.table.warn("headings_assumed", f"{cause}, give {option(records, field, rivals[0])}")
+
+
+def unclear(records: Records, field: str, columns: Sequence[int]) -> Exception:
+    headings = listing([repr(records.heading(each)) for each in columns])
+    options = " or ".join(option(records, field, each) for each in columns[:4])
+    return records.table.error(f"it is unclear which column to read, of {headings}; give {options}")
+
+
+def option(records: Records, field: str, column: int) -> str:
+    title = records.heading(column)
+    is_plain = list(records.titles.values()).count(title) == 1
+    told, text = records.table.told, title if is_plain else column_name(column)
+    return "--column " + shlex.quote(f"{told.role}.{told.own_words.get(field, field)}={text}")
 
 
 def warn_of_assumed(records: Records) -> None:
@@ -175,90 +249,12 @@ def warn_of_assumed(records: Records) -> None:
 
 def headless(table: Table, header: int | None, rows: list[int], fields: Sequence[str]) -> Records:
     """Records whose first columns are taken to be these fields."""
+    if any(map(any, table.told.columns.values())):
+        raise table.misfit("not every column that is needed has been named")
     columns = table.filled_columns(rows)
-    records = Records(
-        table, header, rows, dict(zip(fields, columns, strict=False)), columns[len(fields) :]
-    )
+    titles = {k: "" if header is None else table.label(header, k) for k in columns}
     table.use(rows if header is None else [header, *rows], ())
-    return replace(records, rows=chosen_rows(records))
-
-
-def rows_under(records: Records, header: int, is_ragged: bool) -> Sequence[int]:
-    table, known = records.table, list(records.columns.values())
-    headed = table.filled(header)
-    rows, cells = table.filled_rows[bisect(table.filled_rows, header) :], table.cells
-    if repeats := [row for row in rows if cells[row] == cells[header]]:
-        rows = sorted(set(rows) - set(repeats))
-    for above, row in pairwise(chain([header], rows)):
-        is_apart = row > above + 1 or len(cells[above]) - cells[above].count("") == 1
-        if is_apart and is_heading_row(table, row):
-            raise table.misfit(f"another table starts in row {row + 1}; choose a range")
-    while rows and len(headed) > 1:
-        filled = table.filled(rows[-1])
-        words = [column for column in filled if table.is_text(rows[-1], column)]
-        is_total = len(words) == 1 and is_total_label(table.label(rows[-1], words[0]))
-        is_set_apart = len(rows) > 1 and rows[-1] > rows[-2] + 1
-        # A lone name can be a record, where all else is optional.
-        may_be_record = not is_set_apart and (
-            is_ragged or (filled[0] in known and filled[0] > headed[0])
-        )
-        is_note = filled == words and len(words) == 1 and not may_be_record
-        if not (is_total or is_note):
-            break
-        rows = rows[:-1]
-    # A longer table beside this one leaves rows with none of our columns.
-    if headed[-1] - headed[0] >= len(headed):
-        rows = [row for row in rows if any(table.at(row, each) != "" for each in known)]
-    for row in () if is_ragged or max(map(len, cells)) <= headed[-1] + 1 else rows:
-        if table.at(row, headed[-1] + 1) != "":
-            cause = "this cell has no heading; is there an unquoted comma in a name or a number?"
-            raise table.error(cause, (row, headed[-1] + 1))
-    for used in ([header], repeats, rows):
-        table.use(used, ())
-    if not rows:
-        raise table.misfit("there are headings, but no rows under them")
-    return chosen_rows(replace(records, rows=rows))
-
-
-def chosen_rows(records: Records) -> Sequence[int]:
-    """Those that meet the caller's conditions; without any, those that a spreadsheet shows."""
-    table, rows = records.table, records.rows
-    wanted: dict[int, set[str]] = {}
-    for condition in table.style.where:
-        heading, _, value = condition.partition("=")
-        for column in (*records.columns.values(), *records.others):
-            if key(records.heading(column)) == key(heading):
-                wanted.setdefault(column, set()).add(key(value))
-                table.used_conditions.add(condition)
-                table.use((), [column])
-    for column, values in wanted.items():
-        tops = records.merged_tops(column)
-        labels = [table.label(tops.get(row, row), column) for row in rows]
-        rows = [row for row, label in zip(rows, labels, strict=True) if key(label) in values]
-        if not rows:
-            found = listing([repr(shortened(each)) for each in dict.fromkeys(labels)])
-            raise table.error(f"no row meets `where`; {records.heading(column)!r} holds {found}")
-    hidden = table.sheet.grid.hidden_rows
-    if (
-        hidden
-        and not wanted
-        and (shown := [row for row in rows if row not in hidden])
-        and shown != rows
-    ):
-        numbers = listing([str(row + 1) for row in rows if row in hidden])
-        table.warn("hidden_rows", f"hidden rows are left out: {numbers}")
-        return shown
-    return rows
-
-
-def parts_of(names: Sequence[Name | None], marks: Sequence[str]) -> list[list[Name]]:
-    """Cells that hold several names, split at the first of these marks that any of them has."""
-    texts = {name.text for name in names if name}
-    mark = next((each for each in marks if any(re.search(each, text) for text in texts)), r"\Z")
-    split = {
-        text: [part.strip(" '\"") for part in re.split(mark, text.strip("[]"))] for text in texts
-    }
-    return [
-        [Name(part, name.table, name.position) for part in split[name.text] if part] if name else []
-        for name in names
-    ]
+    taken = dict(zip(fields, columns, strict=False))
+    return Records(
+        table, header, chosen_rows(table, titles, rows), taken, columns[len(fields) :], titles
+    )

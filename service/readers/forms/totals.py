@@ -12,10 +12,17 @@ TOTAL = re.compile(
     r"((grand|row|col(umn)?|in|out) )?(totals?|totale|totaal|sums?|summe|somme|suma|gesamt\w*|σ|∑)"
     r"( \(?(in|out|from|to|inflow|outflow|flows?|général)\)?)?:?"
 )
+SUMMED = "(?:sub)?total[e]?|totaal|sum|summe|somme|ergebnis|result"
+SUBTOTAL = re.compile(rf"(.+) (?:{SUMMED})|(?:{SUMMED}) (.+)")
 
 
 def is_total_label(label: str) -> bool:
     return bool(TOTAL.fullmatch(key(label)))
+
+
+def subtotal_of(label: str) -> str | None:
+    found = SUBTOTAL.fullmatch(key(label))
+    return found and (found[1] or found[2])
 
 
 def is_sum(total: Number | None, parts: Sequence[Number | None]) -> bool:

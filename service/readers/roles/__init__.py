@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from service.readers.forms.pairs import AMOUNTS, FROM_TO, PLACEMENT, UNIT_COST
 from service.readers.plant import Plant, Reading
 from service.readers.roles import (
     blocks,
@@ -14,6 +15,7 @@ from service.readers.roles import (
     relationships,
     routings,
     rules,
+    volumes,
 )
 from service.readers.table import Table, words_of
 
@@ -37,6 +39,7 @@ ROLES = {
     "flow": Role(charts.read_flow, "f|" + having("flows?|from.?to")),
     "facilities": Role(rules.read_facilities, "facilities"),
     "blocks": Role(blocks.read_blocks, "blocks"),
+    "volumes": Role(volumes.read_volumes, "(?!)"),  # a sheet of that name may as well hold flows
     "routings": Role(routings.read_routings, "routings?( sheet)?|routes"),
     "orders": Role(orders.read_orders, "orders|order lines"),
     "relationships": Role(relationships.read_relationships, "(rel|relationships?)( chart)?"),
@@ -45,6 +48,32 @@ ROLES = {
     "unit_costs": Role(costs.read_unit_costs, having("(unit|handling) costs?")),
     "separations": Role(rules.read_separations, "separations?"),
 }
+# The fields of each table as a list, the most needed first, with the words that head them.
+FIELDS = {
+    "distance": FROM_TO | {"amount": AMOUNTS["distance"][1]},
+    "coordinates": places.FIELDS,
+    "aisles": places.AISLES,
+    "flow": FROM_TO | {"amount": AMOUNTS["flow"][1], "unit_cost": UNIT_COST},
+    "facilities": {"name": ""} | rules.FACILITIES,
+    "blocks": {"name": "", "area": "", "width": "", "height": ""} | blocks.BLOCKS,
+    "volumes": volumes.HEADINGS,
+    "routings": routings.FIELDS,
+    "orders": orders.FIELDS,
+    "relationships": relationships.HEADINGS,
+    "cost": PLACEMENT | {"amount": AMOUNTS["cost"][1]},
+    "unit_costs": FROM_TO | {"amount": UNIT_COST},
+    "separations": {"a": "", "b": ""} | rules.SEPARATIONS,
+    "solution": PLACEMENT | {k: blocks.BLOCKS[k] for k in ("name", "x", "y", "width", "height")},
+}
+# The words that users have for fields of a list of pairs.
+PLACED = {"facility": "from", "location": "to"}
+SAME_AS = {
+    "distance": {"distance": "amount"},
+    "cost": PLACED | {"cost": "amount"},
+    "unit_costs": {"cost": "amount"},
+    "solution": PLACED,
+}
+ADDED_UP = ("flow", "routings", "orders")  # if given twice
 FLOW_ROLES = ("flow", "routings", "orders", "relationships")
 PLACE_ROLES = ("coordinates", "distance", "blocks")
 

@@ -3,9 +3,10 @@
 from difflib import SequenceMatcher
 
 from service.readers.forms.chart import Chart, Values
+from service.readers.forms.headings import AT_THE_START, fit
 from service.readers.forms.matrix import read_matrix
 from service.readers.forms.pairs import UNIT_COST, chart_of_pairs, guessed_pairs, headed_pairs
-from service.readers.forms.records import AT_THE_START, Records, fit
+from service.readers.forms.records import Records
 from service.readers.numbers import Number
 from service.readers.plant import Plant, Reading, Roster
 from service.readers.table import Misfit, Name, Table, key
@@ -23,7 +24,7 @@ def read_chart(table: Table, role: str, plant: Plant) -> Chart:
             table.forget()
             if not (records := guessed_pairs(table)):
                 raise
-    if role == "flow" and "unit_costs" not in plant.roles:
+    if role == "flow" and "unit_costs" not in plant.roles and "unit_cost" not in records.stated:
         records = with_unit_cost(records)
     return chart_of_pairs(records, role, plant.limit if role == "flow" else plant.dense_limit)
 
@@ -38,7 +39,7 @@ def with_unit_cost(records: Records) -> Records:
     return records
 
 
-def squared(chart: Chart, *, may_differ: bool = False) -> tuple[list[Name], Order, Order]:
+def squared(chart: Chart) -> tuple[list[Name], Order, Order]:
     """The names, if any, and each one's row and column. One side may leave some names out."""
     table, rows, columns = chart.table, chart.rows, chart.columns
     height, width = len(rows.positions), len(columns.positions)
@@ -56,14 +57,14 @@ def squared(chart: Chart, *, may_differ: bool = False) -> tuple[list[Name], Orde
     names, among = (
         (down, "the row labels") if down and height >= width else (across, "the column labels")
     )
-    if may_differ and (exits := one_sided(down, across)):
+    if exits := one_sided(down, across):
         names = down + exits
     texts = [name.text for name in names] or None
     for side, other, noun in ((down, columns, "row"), (across, rows, "column")):
         keys = other.keys
-        if may_differ and keys and (odd := [each for each in side if key(each.text) not in keys]):
+        if keys and (odd := [each for each in side if key(each.text) not in keys]):
             words = listing([repr(shortened(each.text)) for each in odd])
-            table.warn("one_sided", f"these are facilities that have only a {noun}: {words}")
+            table.warn("one_sided", f"these have only a {noun}: {words}")
     return names, rows.order_in(table, texts, among), columns.order_in(table, texts, among)
 
 
@@ -99,10 +100,10 @@ def blanks_as_zero(values: Values, size: int) -> list[list[Number]]:
 
 def read_flow(table: Table, plant: Plant) -> Reading:
     chart = read_chart(table, "flow", plant)
-    names, rows, columns = squared(chart, may_differ=True)
+    names, rows, columns = squared(chart)
 
-    def put_list() -> None:
-        origin_of, target_of = ({k: i for i, k in enumerate(side)} for side in (rows, columns))
+    def put_list(indices: list[int]) -> None:
+        origin_of, target_of = (dict(zip(side, indices, strict=True)) for side in (rows, columns))
         amounts, label = chart.amounts(), plant.facilities.label
         flows = [
             {"from": label(origin_of[row]), "to": label(target_of[column]), "amount": amount}
@@ -115,11 +116,17 @@ def read_flow(table: Table, plant: Plant) -> Reading:
         plant.put("F", flow, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
 
     def add() -> None:
-        enrol(plant.facilities, names, len(rows))
-        plant.with_flows.update(range(len(rows)))
-        plant.last_steps.append(lambda: put_list() if plant.is_large else put_matrix())
+        roster, is_first = plant.facilities, not len(plant.facilities)
+        if is_first:
+            enrol(roster, names, len(rows))
+        indices = [*range(len(rows))] if is_first else plant.listed(names or None, len(rows), table)
+        plant.with_flows.update(indices)
+        is_only = plant.roles["flow"] == 1
+        plant.last_steps.append(
+            lambda: put_matrix() if is_only and not plant.is_large else put_list(indices)
+        )
 
-    return Reading(chart.summary, add)
+    return Reading(chart.summary, add, [name.text for name in names])
 
 
 def read_distance(table: Table, plant: Plant) -> Reading:
@@ -135,7 +142,7 @@ def read_distance(table: Table, plant: Plant) -> Reading:
         distance = blanks_as_zero(values, len(rows))
         plant.put("D", distance, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
 
-    return Reading(chart.summary, add)
+    return Reading(chart.summary, add, [name.text for name in names])
 
 
 def mirrored(values: Values, table: Table, what: str = "distance") -> list[tuple[int, int]]:

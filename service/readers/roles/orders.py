@@ -6,18 +6,24 @@ from itertools import accumulate, chain, compress, count, islice, pairwise
 from operator import ne
 from typing import Any, NamedTuple
 
+from service.readers.forms.headings import EXACTLY, NUMBERED, SAMPLED_ROWS, fit, likely_header
+from service.readers.forms.lists import marks_in, parts_of
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import Records, find_records, headless, parts_of, warn_of_assumed
+from service.readers.forms.records import Records, find_records, headless, warn_of_assumed
+from service.readers.forms.totals import is_total_label
 from service.readers.plant import Plant, Reading
-from service.readers.table import Name, Table, key
+from service.readers.table import Name, Table, is_words, key, readings
+from solver.wording import shortened
 
-NUMBER = "( ?(id|no|nr|number|code))?"
 HEADINGS = {
-    "order": f"(order|invoice|transaction|basket|pick ?list|auftrag|pedido|commande){NUMBER}",
-    "item": f"(item|sku|product|article|part|material|stock|artikel|producto){NUMBER}",
+    "order": f"(order|invoice|transaction|basket|pick ?list|auftrag|pedido|commande){NUMBERED}",
+    "item": f"(item|sku|product|article|part|material|stock|artikel|producto){NUMBERED}",
     "items": "items|skus|products|articles",
     "count": "count|frequency|times",
 }
+FIELDS = {"order": HEADINGS["order"], "item": HEADINGS["item"], "count": HEADINGS["count"]}
+ITEM_K = HEADINGS["item"] + r" ?\d+"  # as in "Item 1" and "Item 2"
+MARKS = [">", ";", r"\|", ",", r"\s"]
 
 
 class Baskets(NamedTuple):
@@ -27,12 +33,15 @@ class Baskets(NamedTuple):
 
 
 def read_orders(table: Table, plant: Plant) -> Reading:
-    lines = find_records(table, HEADINGS, ("order", "item"))
-    records = lines or find_records(table, HEADINGS, ("items",)) or bare_lines(table)
-    field, counts = "item" if "item" in records.columns else "items", None
-    baskets = by_line(records) if field == "item" else by_order(records)
-    if field == "items" and "count" in records.columns:
-        counts = records.complete_numbers("count")
+    records, baskets = baskets_in(table)
+    counts, is_by_line = None, "item" in records.columns and "order" in records.columns
+    # On a line, a count is more likely that of the item.
+    if (
+        "count" in (records.stated if is_by_line else records.columns)
+        and "count" in records.columns
+    ):
+        numbers = records.complete_numbers("count")
+        counts = [numbers[record] for record in baskets.records]
     if not baskets.mentions:
         raise table.misfit("it names no item")
 
@@ -44,14 +53,87 @@ def read_orders(table: Table, plant: Plant) -> Reading:
             orders.append({"items": items})
         for order, (times,) in zip(orders, counts or (), strict=False):
             order["count"] = times
-        plant.put(
-            "orders", orders, table, lambda k=0, *_: records.position(baskets.records[k], field)
+        plant.extend(
+            "orders", orders, table, lambda k=0, *_: (records.rows[baskets.records[k]], column)
         )
         if plant.depot:
-            depot = Name(plant.depot, table, records.position(0, field))
-            plant.put("depot", plant.in_flow(depot), table)
+            plant.put(
+                "depot", plant.in_flow(Name(plant.depot, table, (records.rows[0], column))), table
+            )
 
-    return Reading(f"{len(baskets.items)} orders", add)
+    column = next(iter(baskets.mentions.values())).position[1]
+    return Reading(f"{len(baskets.items)} orders", add, baskets.mentions)
+
+
+def baskets_in(table: Table) -> tuple[Records, Baskets]:
+    """From a line for each item, or a row for each order with its items in one or more cells."""
+    across = [
+        k for k in likely_header(table)[0].spellings.items() if fit(k[1][0], ITEM_K) == EXACTLY
+    ]
+    is_stated = bool(table.told.columns)
+    if len(across) > 1 and not is_stated:
+        table.told = table.told._replace(columns={"item": [each[0] for _, each in across]})
+    records = find_records(table, HEADINGS, ("order", "item")) or find_records(
+        table, HEADINGS, ("items",)
+    )
+    records = records or (find_records(table, HEADINGS, ("item",)) if table.told.columns else None)
+    if records is None and (pivot := pivot_records(table)):
+        return pivot, by_columns(pivot, pivot.others)
+    records = records or bare_lines(table)
+    if len(columns := records.stated.get("item", [])) > 1:
+        return records, by_columns(records, columns)
+    if "item" not in records.columns:
+        return records, by_order(records, parts_of(records.names("items"), MARKS))
+    if "order" in records.columns and not (is_stated and has_lists(records)):
+        return records, by_line(records)
+    if not has_lists(records):
+        raise table.misfit("it is not clear which column has the orders")
+    return records, by_order(records, parts_of(records.names("item"), MARKS))
+
+
+def has_lists(records: Records) -> bool:
+    orders = records.sample(records.columns["order"]) if "order" in records.columns else []
+    return len(set(orders)) == len(orders) and bool(
+        marks_in(records.sample(records.columns["item"]), MARKS[:4])
+    )
+
+
+def pivot_records(table: Table) -> Records | None:
+    """A row for each order and a column for each item, where most orders lack most items."""
+    header, start = likely_header(table)
+    rows = [row for row in table.filled_rows if row >= start] if len(header.spellings) > 2 else []
+    rows = [row for row in rows if not is_total_label(table.label(row, table.filled(row)[0]))]
+    left, *columns = table.filled_columns([*header.rows, *rows[:SAMPLED_ROWS]]) or [0]
+    cells = [key(table.label(row, k)) for row in rows[:100] for k in columns]
+    is_pivot = len({table.label(row, left) for row in rows}) == len(rows) > 1
+    if not (is_pivot and are_quantities(cells)) or any(map(any, table.told.columns.values())):
+        return None
+    table.warn("headings_assumed", "each row is read as an order, and each column as an item")
+    return headless(table, header.rows[-1], rows, ["order"])
+
+
+def are_quantities(cells: list[str]) -> bool:
+    kinds = {bool(readings(cell)[0] or cell == "x") for cell in cells}
+    return len(kinds) == 2 and not any(is_words(cell) and cell != "x" for cell in cells)
+
+
+def by_columns(records: Records, columns: list[int]) -> Baskets:
+    """Each cell names an item, or says how many there are of its column's."""
+    table, header = records.table, records.header or 0
+    columns = [k for k in columns if not is_total_label(records.heading(k))]
+    records.spread("item", columns)
+    cells = [[(row, k) for k in columns if not table.is_blank(row, k)] for row in records.rows]
+    sample = [cell for k in columns for cell in records.sample(k)]
+    if not are_quantities(sample) or fit(records.heading(columns[0]), ITEM_K) == EXACTLY:
+        return by_order(records, [[table.name(*cell) for cell in own] for own in cells])
+    for cell in (cell for own in cells for cell in own if table.is_text(*cell)):
+        if key(table.label(*cell)) != "x":
+            raise table.error(f"{shortened(table.label(*cell))!r} is not a quantity", cell)
+    items = {k: table.name(header, k) for k in columns}
+    return by_order(
+        records,
+        [[items[k] for row, k in own if 0 not in readings(table.label(row, k))] for own in cells],
+    )
 
 
 def bare_lines(table: Table) -> Records:
@@ -72,8 +154,7 @@ def bare_lines(table: Table) -> Records:
     return records
 
 
-def by_order(records: Records) -> Baskets:
-    baskets = parts_of(records.names("items"), [">", ";", r"\|", ",", r"\s"])
+def by_order(records: Records, baskets: list[list[Name]]) -> Baskets:
     records.optional_names("order")
     mentions: dict[str, Name] = {}
     items = [[mentions.setdefault(name.text, name).text for name in each] for each in baskets]

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from service.readers.forms.chart import labelled_axis
 from service.readers.forms.labels import counts_up
+from service.readers.forms.lists import point_in, points_of
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import Records, find_records, headless, parts_of
-from service.readers.numbers import Number, parse_number
+from service.readers.forms.records import Records, find_records, headless
+from service.readers.numbers import Number
 from service.readers.plant import Plant, Reading
-from service.readers.roles.slots import SEQUENCE, add_slotting
+from service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
 from service.readers.table import Table
-from solver.wording import shortened
 
 LOCATIONS = {
     "x": "x|easting",
@@ -20,6 +20,8 @@ LOCATIONS = {
     "size": "size|area",
     "capacity": "capacity",
 }
+POINT = "point|coord(inate)?s?|position|xy|x,? ?y|geometry"
+FIELDS = {"name": ""} | LOCATIONS | {"point": POINT, "pick_sequence": SEQUENCE, "product": PRODUCT}
 START, END = "from|start|1|a", "to|end|2|b"
 AISLES = {
     f"{end}_{axis}": rf"({words}) ?{axis}|{axis} ?({words})"
@@ -31,29 +33,55 @@ AISLES = {
 def read_coordinates(table: Table, plant: Plant) -> Reading:
     if "distance" in plant.roles:
         return read_location_traits(table, plant)
-    records = with_names(find_records(table, LOCATIONS, ("x", "y")) or bare_coordinates(table))
-    points = records.complete_numbers(*(axis for axis in "xyz" if axis in records.columns))
+    records = with_names(
+        find_records(table, LOCATIONS, ("x", "y")) or in_one_cell(table) or bare_coordinates(table)
+    )
+    if "x" in records.columns and "y" in records.columns:
+        points = records.complete_numbers(*(axis for axis in "xyz" if axis in records.columns))
+    else:
+        points = points_of(records.names("point"))
     names = records.names("name") if "name" in records.columns else []
     labelled_axis(table, [name.position for name in names])
 
     def add() -> None:
         for name in names:
             plant.locations.add(name)
+        for alias, index in records.aliases() if names else ():
+            plant.locations.alias(alias, index)
         plant.locations.unnamed = 0 if names else len(points)
-        cells = [records.position(index, "x") for index in range(len(points))]
+        cells = [(row, first_number(records)) for row in records.rows]
         plant.put_list("coordinates", points, table, cells)
         plant.last_steps.append(lambda: add_sizes(records, plant))
         plant.last_steps.append(lambda: add_slotting(records, [*range(len(points))], plant))
 
-    return Reading(f"{len(points)} locations", add)
+    return Reading(f"{len(points)} locations", add, [name.text for name in names])
+
+
+def first_number(records: Records) -> int:
+    return records.columns["point" if "point" in records.columns else "x"]
+
+
+def in_one_cell(table: Table) -> Records | None:
+    records = find_records(table, LOCATIONS | {"point": POINT}, ("point",))
+    is_point = records and point_in(table.label(*records.position(0, "point")))
+    if records and not (is_point or "point" in records.stated):
+        table.forget()
+        return None
+    return records
 
 
 def with_names(records: Records) -> Records:
-    if "name" in records.columns or not records.others:
+    """They may be under a heading that is not known, or under none, as pandas writes them."""
+    table, left = records.table, min(records.titles)
+    if "name" in records.columns or "name" in records.stated:
         return records
-    column = records.others[0]
-    is_name = column < records.columns["x"] or records.table.is_text(records.rows[0], column)
-    return records.with_column("name", column) if is_name else records
+    unheaded = [
+        k for k in table.filled_columns(records.rows[:100]) if k < left and records.has_words(k)
+    ]
+    for column in [*unheaded, *records.others][:1]:
+        if column < first_number(records) or table.is_text(records.rows[0], column):
+            return records.with_column("name", column)
+    return records
 
 
 def bare_coordinates(table: Table) -> Records:
@@ -73,6 +101,8 @@ def read_location_traits(table: Table, plant: Plant) -> Reading:
     """Beside a table of distances, the coordinates are of no use."""
     tries = (find_records(table, LOCATIONS, ("name", each)) for each in ("size", "capacity"))
     records = next(filter(None, tries), None)
+    if not records and table.told.columns:
+        records = find_records(table, LOCATIONS, ("name",))
     if not records and (found := find_records(table, LOCATIONS | {"": SEQUENCE}, ("name", ""))):
         records = replace(found, others=[*found.others, found.columns[""]])
     if not records:
@@ -133,14 +163,4 @@ def points_in(records: Records, end: str) -> list[list[Number]]:
     axes = [f"{end}_{axis}" for axis in "xyz" if f"{end}_{axis}" in records.columns]
     if len(axes) > 1:
         return records.complete_numbers(*axes)
-    points = []
-    for name, parts in zip(
-        records.names(end),
-        parts_of(records.names(end), [">", ";", r",\s", ",", r"\s"]),
-        strict=True,
-    ):
-        numbers = [parse_number(part.text.strip("()").replace(",", "."), ".") for part in parts]
-        if None in numbers or len(numbers) not in (2, 3):
-            raise name.error(f"{shortened(name.text)!r} is not a point, such as '0; 12.5'")
-        points.append([number or 0 for number in numbers])
-    return points
+    return points_of(records.names(end))

@@ -18,6 +18,8 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
     rows = body_rows(table)
     columns = table.filled_columns(rows)
     records = find_records(table, HEADINGS, ("a", "b", "rating"))
+    if not records and any(map(any, table.told.columns.values())):
+        raise table.misfit("a list of ratings needs the columns 'a', 'b' and 'rating'")
     is_bare_list = len(columns) == 3 and all(len(table.filled(row)) == 3 for row in rows)
     if (
         not records
@@ -53,7 +55,7 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
         ]
         plant.put_list("relationships", entries, table, [rating.position for _, _, rating in rated])
 
-    return Reading(f"{len(rated)} ratings", add)
+    return Reading(f"{len(rated)} ratings", add, {each.text for pair in rated for each in pair[:2]})
 
 
 def is_rating(table: Table, row: int, column: int) -> bool:
@@ -91,4 +93,22 @@ def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Nam
         for column, b in zip(columns, across, strict=True)
         if not table.is_blank(row, column) and key(a.text) != key(b.text)
     ]
-    return down + across, rated
+    return down + across, without_filler(rated, down)
+
+
+def without_filler(rated: Rated, names: list[Name]) -> Rated:
+    """One side of the diagonal may be filled with U for "see the other side"."""
+    rank = {key(name.text): k for k, name in enumerate(names)}
+    sides: tuple[Rated, Rated] = [], []
+    for a, b, rating in rated:
+        sides[rank[key(a.text)] > rank.get(key(b.text), len(rank))].append((a, b, rating))
+    is_filler = [{key(rating.text) for *_, rating in side} == {"u"} for side in sides]
+    pairs = {(key(a.text), key(b.text)) for a, b, _ in sides[is_filler[0]]}
+    kept = [
+        each for each in sides[is_filler[1]] if (key(each[1].text), key(each[0].text)) not in pairs
+    ]
+    if sum(is_filler) != 1 or len(kept) == len(sides[is_filler[1]]):
+        return rated
+    side = "above" if is_filler[0] else "below"
+    names[0].table.warn("ratings_ignored", f"every cell {side} the diagonal is U, and is left out")
+    return sides[is_filler[0]] + kept

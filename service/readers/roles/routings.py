@@ -1,23 +1,31 @@
 """Routing sheets: a row for each part, a row for each step, or parts by machines."""
 
 import re
-from itertools import pairwise
-from typing import Any, NamedTuple
+from collections.abc import Container
+from typing import Any
 
+from service.readers.forms.headings import ASIDE, AT_THE_START, EXACTLY, NUMBERED, fit
+from service.readers.forms.lists import marks_in
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.pairs import UNIT_COST, distinction
+from service.readers.forms.pairs import UNIT_COST
 from service.readers.forms.records import (
-    AT_THE_START,
     Records,
+    best_column,
     find_records,
-    fit,
     headless,
-    parts_of,
     warn_of_assumed,
 )
 from service.readers.numbers import Number
 from service.readers.plant import Plant, Reading
-from service.readers.table import Name, Table, key
+from service.readers.roles.routes import (
+    MARKS,
+    Route,
+    by_part,
+    by_step,
+    by_step_numbers,
+    warn_of_doubts,
+)
+from service.readers.table import Name, Table, key, unpadded
 from solver.wording import shortened
 
 PART = "parts?|products?|items?|jobs?|articles?|sku|name|teil|artikel|produkt|pieza|producto|pièce"
@@ -31,64 +39,133 @@ TIMES = "times?|min(utes)?|sec(onds)?|hours?|duration|description|setup"
 NOT_MACHINES = "totals?|sum|notes?|comments?|description|batch|lot"
 ADVICE = "head the columns 'part', 'volume', 'step 1', 'step 2' and so on"
 HEADINGS = {"unit_cost": UNIT_COST, "volume": VOLUME, "part": PART}
-# Within one cell, the surest first: names have hyphens and spaces more often than arrows.
-MARKS = ["[-=–]*>|[→⇒➔]", ";", r"\|", ",", r"\s[-–—/]\s", "[-–—]", "/", r"\s"]
-
-
-class Route(NamedTuple):
-    record: int  # the one that has its part and volume
-    steps: list[Name]
+FIELDS = {"part": PART, "volume": VOLUME, "route": rf"({STEP}) ?\d*", "step": STEP}
+FIELDS |= {"machine": MACHINE, "unit_cost": UNIT_COST}
 
 
 def read_routings(table: Table, plant: Plant) -> Reading:
     records = routing_records(table)
     amounts = records.numbers("volume", "unit_cost", may_merge=True)
     parts = records.optional_names("part")
-    machines = [k for k in records.others if fit(records.heading(k), MACHINE)]
-    steps = [k for k in records.others if fit(records.heading(k), STEP)]
-    if not counts_steps(records):
-        steps += [k for k in records.others if records.heading(k).isdecimal()]
-    is_long = len({part and key(part.text) for part in parts}) < len(parts) or None in parts
-    named = [k for k in machines or steps if has_names(records, k)] or machines
-    if (
-        is_long
-        and len(named) == 1
-        and "part" in records.columns
-        and not has_lists(records, named[0])
-    ):
-        order = next((k for k in steps if not has_names(records, k) and k != named[0]), None)
-        routes = by_step(records.with_column("machine", named[0]), order, parts, amounts)
-    elif records.header is not None and is_incidence(records, steps):
-        routes = by_step_numbers(records)
-    else:
-        routes = by_part(records, steps or machines)
-    if "volume" not in records.columns:
-        table.warn("volume_assumed", "no column is headed 'volume', so each part has a volume of 1")
-
-    def entry(route: Route) -> dict[str, Any]:
-        (volume, unit_cost), part = amounts[route.record], parts[route.record]
-        if volume is None and "volume" in records.columns:
-            raise table.error("the volume is missing", records.position(route.record, "volume"))
-        fields = {
-            "name": part and part.text,
-            "volume": 1 if volume is None else volume,
-            "unit_cost": unit_cost,
-        }
-        steps = [plant.in_flow(step) for step in route.steps]
-        return {name: value for name, value in fields.items() if value is not None} | {
-            "steps": steps
-        }
-
-    def add() -> None:
-        cells = [(records.rows[route.record], table.area.columns.start) for route in routes]
-        plant.put_list("routings", list(map(entry, routes)), table, cells)
-
+    routes = routes_in(records, parts, amounts, ())
     if not any(len(route.steps) > 1 for route in routes):
         raise table.misfit(f"no part has two steps; {ADVICE}")
-    return Reading(f"{len(routes)} routings", add)
+    is_in_cells = any(len({k.position for k in each.steps}) < len(each.steps) for each in routes)
+    is_in_cells &= bool(table.listing and "route" in table.listing.fields.values())
+
+    def volume_of(route: Route) -> Number:
+        part, volume = parts[route.record], amounts[route.record][0]
+        if plant.volumes:
+            if part is None:
+                raise table.error("a part has no name, by which to find its volume")
+            if unpadded(key(part.text)) not in plant.volumes:
+                raise part.error(f"{shortened(part.text)!r} has no row in the table of volumes")
+            return plant.volumes[unpadded(key(part.text))][0]
+        if volume is None and "volume" in records.columns:
+            raise table.error("the volume is missing", records.position(route.record, "volume"))
+        return 1 if volume is None else volume
+
+    def entry(route: Route) -> dict[str, Any]:
+        part, unit_cost = parts[route.record], amounts[route.record][1]
+        fields = {"name": part and part.text, "volume": volume_of(route), "unit_cost": unit_cost}
+        steps = {"steps": [plant.in_flow(step) for step in route.steps]}
+        return {name: value for name, value in fields.items() if value is not None} | steps
+
+    def add() -> None:
+        # The names that other tables have may show that a mark is part of one.
+        is_again = is_in_cells and plant.facilities.names
+        final = routes_in(records, parts, amounts, plant.facilities) if is_again else routes
+        warn_of_doubts(final, is_in_cells)
+        if plant.volumes and "volume" in records.columns:
+            cause = f"the table of volumes replaces {records.heading(records.columns['volume'])!r}"
+            table.warn("column_ignored", cause)
+        elif not plant.volumes and "volume" not in records.columns:
+            cause = "no column is headed 'volume', so each part has a volume of 1"
+            table.warn(
+                "volume_assumed", f"{cause}; give --column routings.volume=HEADING or --volumes"
+            )
+        cells = [(records.rows[route.record], table.area.columns.start) for route in final]
+        plant.put_list("routings", list(map(entry, final)), table, cells)
+
+    names = {step.text for route in routes for step in route.steps}
+    return Reading(f"{len(routes)} routings", add, names)
+
+
+def routes_in(
+    records: Records,
+    parts: list[Name | None],
+    amounts: list[list[Number | None]],
+    known: Container[str],
+) -> list[Route]:
+    table, stated = records.table, records.stated
+
+    def headed(field: str, words: str) -> list[int]:
+        return stated.get(field, [k for k in records.others if fit(records.heading(k), words)])
+
+    machines, steps = headed("machine", MACHINE), headed("step", STEP)
+    if len(machines) > 1 and "machine" in stated:
+        return by_part(records, machines, known)
+    if stated.get("route"):
+        return by_part(records, stated["route"], known)
+    if len(steps) > 1 and "step" in stated:
+        return by_step_numbers(records, steps)
+    if "step" not in stated and not counts_steps(records):
+        steps += [k for k in records.others if records.heading(k).isdecimal()]
+    distinct = len({key(part.text) for part in parts if part})
+    named = [k for k in machines or steps if records.has_words(k)] or machines
+    is_long = distinct < len(parts) and named and not are_steps(records, named)
+    if (stated.get("machine") or is_long) and "part" in records.columns:
+        machine = best_column(records, "machine", MACHINE, named)
+        own = records.with_column("machine", machine)
+        return by_step(with_step(own, [k for k in steps if k != machine]), parts, amounts)
+    is_per_step = 0 < 2 * distinct <= len(parts)
+    if records.header is not None and is_incidence(records, steps) and not is_per_step:
+        columns = [
+            k for k in records.others if fit(records.heading(k), NOT_MACHINES) < AT_THE_START
+        ]
+        return by_step_numbers(records, [k for k in columns if not is_words(records, k)])
+    if not (columns := [k for k in steps or machines if not fit(records.heading(k), TIMES)]):
+        columns = [k for k in records.others if records.has_words(k) or records.header is None]
+        if (
+            records.header is not None
+            and is_per_step
+            and not any(has_lists(records, k) for k in columns)
+        ):
+            raise table.misfit("each part has several rows, but no column is headed 'machine'")
+        if records.header is not None and len(columns) > 1 and not are_steps(records, columns):
+            raise table.misfit(f"no columns are headed as steps; {ADVICE}")
+    return by_part(records, columns, known)
+
+
+def are_steps(records: Records, columns: list[int]) -> bool:
+    """Do these columns hold whole routes? Several that do have names in common, or are numbered."""
+    if len(columns) == 1:
+        return has_lists(records, columns[0])
+    names = [set(records.sample(k)) - {""} for k in columns]
+    is_numbered = all(re.search(r"\d", records.heading(k)) for k in columns[:2])
+    return is_numbered or len(set().union(*names)) < sum(map(len, names))
+
+
+def with_step(records: Records, columns: list[int]) -> Records:
+    """With the column that orders the steps, if there is one."""
+    if "step" in records.stated:
+        return records
+    words = f"({STEP})( ({STEP}))?{NUMBERED}"
+    columns = [k for k in columns if not (records.has_words(k) or fit(records.heading(k), TIMES))]
+    if not (columns := [k for k in columns if fit(records.heading(k), words) != ASIDE]):
+        return records
+    records = records.with_column("step", column := best_column(records, "step", words, columns))
+    if fit(records.heading(column), words) < EXACTLY:
+        cause = f"the steps of each part are put in the order of {records.heading(column)!r}"
+        records.table.warn(
+            "headings_assumed", f"{cause}; to keep the rows' own, give --column routings.step="
+        )
+    return records
 
 
 def routing_records(table: Table) -> Records:
+    if table.told.columns and (records := find_records(table, HEADINGS, (), is_ragged=True)):
+        return records
     for required in (("part", "volume"), ("volume",), ("part",)):
         records = find_records(table, HEADINGS, required, is_ragged=True)
         # "Part 1" beside a volume is a name, and not a heading.
@@ -109,14 +186,10 @@ def is_first_record(table: Table, row: int) -> bool:
     return [table.is_text(row, each) for each in cells] == [True, False, True]
 
 
-def has_names(records: Records, column: int) -> bool:
-    return any(records.table.is_text(row, column) for row in records.rows[:100])
-
-
 def has_lists(records: Records, column: int) -> bool:
     labels = (records.table.label(row, column) for row in records.rows[:100])
     is_route = fit(records.heading(column), "routes?|routings?|path|steps")
-    return bool(is_route) or any(re.search("|".join(MARKS[:3]), label) for label in labels)
+    return bool(is_route) or bool(marks_in(labels, MARKS[:3]))
 
 
 def is_incidence(records: Records, steps: list[int]) -> bool:
@@ -139,91 +212,3 @@ def is_words(records: Records, column: int) -> bool:
         table.label(row, column) for row in records.rows[:100] if not table.is_blank(row, column)
     ]
     return bool(cells) and not any(re.fullmatch(r"[\d\s,;./&]+", cell) for cell in cells)
-
-
-def by_part(records: Records, columns: list[int]) -> list[Route]:
-    """The steps are in several columns, or in one. They may run on past the last heading."""
-    table = records.table
-    columns = [k for k in columns if not fit(records.heading(k), TIMES)] or [
-        k for k in records.others if has_names(records, k) or records.header is None
-    ]
-    last = max([*records.columns.values(), *records.others])
-    if last in columns:
-        columns += [k for k in table.filled_columns(records.rows) if k > last]
-    table.use((), columns)
-    rows = [
-        [table.name(row, k) for k in columns if not table.is_blank(row, k)] for row in records.rows
-    ]
-    if all(len(row) <= 1 for row in rows):
-        rows = parts_of([row[0] if row else None for row in rows], MARKS)
-    return [Route(index, steps) for index, steps in enumerate(rows)]
-
-
-def by_step(
-    records: Records,
-    order: int | None,
-    parts: list[Name | None],
-    amounts: list[list[Number | None]],
-) -> list[Route]:
-    """A part or a volume that is left blank is the one above."""
-    table, machines = records.table, records.names("machine")
-    ranks = (
-        [[index] for index in range(len(parts))]
-        if order is None
-        else records.with_column("step", order).complete_numbers("step")
-    )
-    groups: dict[str, list[int]] = {}
-    for index in range(len(parts)):
-        if (part := parts[index] or parts[max(index - 1, 0)]) is None:
-            raise table.error("a name is missing", records.position(index, "part"))
-        group, parts[index] = groups.setdefault(key(part.text), []), part
-        if group:
-            above = amounts[group[-1]]
-            amounts[index] = [
-                old if new is None else new for new, old in zip(amounts[index], above, strict=True)
-            ]
-        group.append(index)
-    routes = []
-    for group in groups.values():
-        group.sort(key=ranks.__getitem__)
-        for a, b in pairwise(group):
-            if ranks[a] == ranks[b]:
-                rows = records.rows[a], records.rows[b]
-                cause = f"this part has the same step in row {rows[0] + 1}"
-                raise machines[b].error(cause + distinction(records, [rows]))
-        if all(amounts[index] == amounts[group[0]] for index in group):
-            routes.append(Route(group[0], [machines[index] for index in group]))
-        else:
-            table.warn(
-                "volume_assumed", "where a part's volume changes, each step sends on its own"
-            )
-            routes += [Route(a, [machines[a], machines[b]]) for a, b in pairwise(group)]
-    return routes
-
-
-def by_step_numbers(records: Records) -> list[Route]:
-    """A machine that is visited twice has both numbers in its cell. 0 is no visit."""
-    table, routes = records.table, []
-    columns = [
-        k
-        for k in records.others
-        if fit(records.heading(k), NOT_MACHINES) < AT_THE_START and not is_words(records, k)
-    ]
-    table.use((), columns)
-    machines = {column: table.name(records.header or 0, column) for column in columns}
-    for index, row in enumerate(records.rows):
-        visits: dict[int, Name] = {}
-        for column in (each for each in columns if not table.is_blank(row, each)):
-            cell = table.name(row, column)
-            for word in re.split(r"[\s,;/&]+", cell.text.removesuffix(".0")):
-                if not re.fullmatch("[0-9]{1,9}", word):
-                    raise cell.error(f"{shortened(cell.text)!r} is not the number of a step")
-                if (
-                    int(word)
-                    and visits.setdefault(int(word), machines[column]) is not machines[column]
-                ):
-                    raise cell.error(
-                        f"this part has step {word} twice; number the steps of each row"
-                    )
-        routes.append(Route(index, [visits[step] for step in sorted(visits)]))
-    return routes

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from service.readers.copies import COUNT, note_counts
 from service.readers.forms.chart import labelled_axis
-from service.readers.forms.records import NO, PAIR, YES, Records, find_records, parts_of
+from service.readers.forms.lists import parts_of
+from service.readers.forms.records import NO, PAIR, YES, Records, find_records
 from service.readers.plant import Plant, Reading
 from service.readers.table import Name, Table, key, words_of
 from solver import RELATIONSHIP_WEIGHTS
@@ -15,6 +17,7 @@ FACILITIES = {
     "current": "current|today|present|now",
     "forbidden": "forbidden|banned|not at",
     "size": "size|area",
+    "count": COUNT,
     "name": "name|facility|department|dept|machine|station|product|item|sku",
 }
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
@@ -26,30 +29,33 @@ BLOCK_SETTINGS = ("floor", "min_gap")
 
 
 def read_facilities(table: Table, plant: Plant) -> Reading:
-    if not (records := find_records(table, FACILITIES, ("name",), is_ragged=True)):
+    required = () if table.told.columns else ("name",)
+    if not (records := find_records(table, FACILITIES, required, is_ragged=True)):
         raise table.misfit(
             "head one column 'name', and any others size, fixed, current, move cost or forbidden"
         )
-    names = records.names("name")
-    labelled_axis(table, [name.position for name in names])
+    names = listed_names(records)
 
     def add() -> None:
-        roster = plant.facilities
-        if (
-            not roster.names
-            and roster.unnamed == len(names)
-            and not all(name.text.isdecimal() for name in names)
-        ):
-            table.warn(
-                "names_assumed",
-                "the flows have no labels, and are taken in the order of these names",
-            )
-            roster.unnamed = 0
-        indices = [roster.add(name) for name in names]
+        indices = plant.listed(names, len(records.rows), table)
+        for alias, row in records.aliases():
+            plant.facilities.alias(alias, indices[row])
+        note_counts(records, indices, ["fixed", "current"], plant)
         plant.has_sizes = "size" in records.columns
         plant.last_steps.append(lambda: add_traits(records, indices, plant))
 
-    return Reading(f"{len(names)} facilities", add)
+    return Reading(f"{len(records.rows)} facilities", add, [each.text for each in names or ()])
+
+
+def listed_names(records: Records) -> list[Name] | None:
+    """None for a table of numbers alone, whose rows are in the order of the flows."""
+    if "name" not in records.columns:
+        if "name" not in records.stated and any(map(records.has_words, records.others)):
+            raise records.table.misfit("it is not clear which column has the names")
+        return None
+    names = records.names("name")
+    labelled_axis(records.table, [name.position for name in names])
+    return names
 
 
 def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
@@ -167,11 +173,14 @@ def read_separations(table: Table, plant: Plant) -> Reading:
 
 def read_settings(table: Table, plant: Plant) -> Reading:
     """Rows of a field's name, or of a rating, and its value."""
-    found: dict[str, Name] = {}
+    found, statements = dict[str, Name](), list[Name]()
     for row in table.filled_rows:
         first = table.filled(row)[0]
         field = words_of(table.label(row, first)).rstrip(":").replace(" ", "_")
-        if (
+        if field in ("column", "columns"):
+            table.use([row], [first, first + 1])
+            statements.append(table.name(row, first + 1))
+        elif (
             field in (*WORD_SETTINGS, *NUMBER_SETTINGS, "setting")
             or field.upper() in RELATIONSHIP_WEIGHTS
         ):
@@ -200,4 +209,4 @@ def read_settings(table: Table, plant: Plant) -> Reading:
                 )
             plant.put(field, value, table, lambda *_, cell=cell: cell.position)
 
-    return Reading(f"{len(found)} values", add)
+    return Reading(f"{len(found) + len(statements)} values", add, statements=statements)

@@ -1,6 +1,8 @@
 """What a warehouse's table of locations says besides: the pick sequence, and what each holds."""
 
-from service.readers.forms.records import EXACTLY, Records, fit, parts_of
+from service.readers.forms.headings import EXACTLY, fit
+from service.readers.forms.lists import parts_of
+from service.readers.forms.records import Records
 from service.readers.grid import cell_name
 from service.readers.plant import Plant
 from service.readers.table import Name
@@ -16,7 +18,11 @@ def add_slotting(records: Records, places: list[int], plant: Plant) -> None:
         # Without a heading for the names, the first column has been taken for them.
         among = [*records.others, *[records.columns.get("name", -1)] * (field != "product")]
         found = [k for k in among if k >= 0 and fit(records.heading(k), words) == EXACTLY]
-        records = records.with_column(field, found[0]) if found else records
+        records = (
+            records.with_column(field, found[0])
+            if found and field not in records.stated
+            else records
+        )
     is_tour, homes = plant.fields.get("order_cost") == "tour", dict[int, tuple[int, Name]]()
     if is_tour and "depot" not in plant.fields:
         return  # the solver's refusal says more than one over the depot's blank cells would

@@ -1,0 +1,97 @@
+"""The caller's word on which column is which, and the advice that asks for it."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+
+from service.contract.errors import Refusal
+from service.readers.forms.headings import likely_header
+from service.readers.grid import column_name
+from service.readers.roles import FIELDS, SAME_AS
+from service.readers.table import Listing, Misfit, Table, Told
+from solver.wording import listing, shortened, suggestion
+
+# By table, and then by field. An empty heading says that the table has no such column.
+Statements = dict[str, dict[str, list[str]]]
+
+
+def at_option(cause: str) -> Refusal:
+    return Refusal.at("/column", f"{cause[0].upper()}{cause[1:]}.")
+
+
+def parsed(texts: Iterable[str], error: Callable[[str], Refusal] = at_option) -> Statements:
+    statements: Statements = {}
+    for text in texts:
+        name, sign, heading = text.partition("=")
+        role, dot, field = "_".join(name.lower().replace("-", " ").split()).partition(".")
+        role = "solution" if role == "current" else role
+        if not (sign and dot):
+            raise error("a column is given as TABLE.FIELD=HEADING, such as routings.part=Material")
+        if role not in FIELDS:
+            raise error(
+                f"no table with columns is called {shortened(role)!r}{suggestion(role, FIELDS)}"
+            )
+        if (own := SAME_AS.get(role, {}).get(field, field)) not in FIELDS[role]:
+            known = ", ".join(field_names(role))
+            raise error(f"the table {role!r} has no field {shortened(field)!r}; it has {known}")
+        statements.setdefault(role, {}).setdefault(own, []).append(heading.strip())
+    for role, fields in statements.items():
+        headings = [text for each in fields.values() for text in set(each) if text]
+        if twice := next((each for each in headings if headings.count(each) > 1), None):
+            raise error(f"the column {shortened(twice)!r} of {role!r} is given for two fields")
+    return statements
+
+
+def told_of(role: str, statements: Statements, names: Set[str] = frozenset()) -> Told:
+    own_words = {field: word for word, field in SAME_AS.get(role, {}).items()}
+    return Told(role, FIELDS.get(role, {}), own_words, statements.get(role, {}), names)
+
+
+def field_names(role: str) -> list[str]:
+    told = told_of(role, {})
+    return [told.own_words.get(field, field) for field in told.headings]
+
+
+def listing_of(table: Table) -> Listing:
+    """Also of a matrix, or of a table that could not be read."""
+    if table.listing:
+        return table.listing
+    header, start = likely_header(table)
+    rows = [row for row in table.filled_rows[:100] if row >= start]
+    titles = dict.fromkeys(table.filled_columns(rows), "") | header.titles({})
+    return Listing(dict(sorted(titles.items())), rows, {})
+
+
+def with_advice(refusal: Refusal, table: Table) -> Refusal:
+    """Where its cause may be a column that was not found, or was taken wrongly."""
+    is_guessed = any(code == "headings_assumed" for code, *_ in table.notices)
+    role = table.told.role
+    if role not in FIELDS or "--column" in refusal.detail or refusal.code == "too_large":
+        return refusal
+    if not (is_guessed or isinstance(refusal, Misfit)):
+        return refusal
+    titles = listing_of(table).titles
+    kind = "headings" if any(titles.values()) else "columns"
+    found = ", ".join(
+        repr(shortened(titles[k])) if titles[k] else column_name(k) for k in [*titles][:30]
+    )
+    example = field_names(role)[0]
+    detail = (
+        f"{refusal.detail} Its {kind} are {found}. To say which is which, give "
+        f"--column {role}.{example}={'HEADING' if kind == 'headings' else 'LETTER'}, "
+        f"and likewise for any of {', '.join(field_names(role)[1:])}."
+    )
+    return Refusal.at(refusal.errors[0][0], detail, refusal.code)
+
+
+def refuse_unused(stated: Mapping[str, list[str]], tables: list[Table]) -> None:
+    """So that a slip in a heading cannot leave the choice to a guess."""
+    lists = [table.listing for table in tables if table.listing and table.told.columns]
+    for field, texts in stated.items():
+        count = sum(each == field for own in lists for each in own.fields.values())
+        if count < len(set(texts) - {""}):
+            word, given = (
+                tables[0].told.own_words.get(field, field),
+                listing(list(map(repr, texts))),
+            )
+            raise tables[0].error(
+                f"{given} cannot{' all' * (len(texts) > 1)} be read as its {word}"
+            )

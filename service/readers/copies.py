@@ -1,0 +1,97 @@
+"""Several facilities of one kind, which share its flows evenly."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import solver
+from service.readers.forms.records import Records
+from service.readers.plant import Plant
+from solver.wording import listing, shortened
+
+COUNT = "count|copies|number of (copies|machines)"
+FLOW_FIELDS = ["F", "flows", "routings", "orders", "depot", "unit_costs", "relationships"]
+FLOW_FIELDS += ["relationship_weights"]
+PER_FACILITY = ("blocks", "C", "facility_sizes", "move_costs")
+MOST_FLOWS = 2_000_000
+
+
+def note_counts(records: Records, indices: list[int], placed: list[str], plant: Plant) -> None:
+    """`placed` has the fields that put a facility somewhere, which copies cannot share."""
+    cells = records.optional_names("count")
+    for k, ((count,), cell) in enumerate(zip(records.numbers("count"), cells, strict=True)):
+        if cell is None or count == 1:
+            continue
+        if not count or count < 1 or count % 1 or count > plant.limit.most:
+            raise cell.error(f"a count is a whole number from 1 to {plant.limit.most}")
+        for field in records.columns.keys() & placed:
+            if not records.table.is_blank(*(position := records.position(k, field))):
+                cause = "copies cannot have one place; leave this empty, and give --current"
+                raise records.table.error(cause, position)
+        plant.counts[indices[k]] = int(count), cell
+    if plant.counts:
+        kinds = [
+            f"{count} of {plant.facilities.label(i)!r}" for i, (count, _) in plant.counts.items()
+        ]
+        cause = f"there are {listing(kinds)}, which are numbered, and share its flows evenly"
+        records.table.warn("copies_made", cause)
+
+
+def with_copies(fields: Mapping[str, Any], plant: Plant) -> dict[str, Any]:
+    """Flows in every form become one list, since a routing or an order names a single facility."""
+    roster, (_, cell) = plant.facilities, next(iter(plant.counts.values()))
+    if fields.get("order_cost") == "tour":
+        raise cell.error("copies cannot be picked in tours; give each product one row")
+    extra = sum(count - 1 for count, _ in plant.counts.values())
+    if len(roster) + extra > plant.limit.most:
+        raise cell.error(
+            "with its copies there are over {} facilities ({})".format(*plant.limit), "too_large"
+        )
+    copies = [names_of(i, plant) for i in range(len(roster))]
+    given = {name: fields[name] for name in FLOW_FIELDS if name in fields}
+    line = [[k, 0] for k in range(len(roster))]
+    links = solver.build_problem(**given, facilities=roster.names or None, coordinates=line).links
+    trips = list(zip(*(each.tolist() for each in links), strict=True))
+    if sum(len(copies[i]) * len(copies[j]) for i, j, _ in trips) > MOST_FLOWS:
+        raise cell.error(f"the copies would have over {MOST_FLOWS:,} flows", "too_large")
+    expanded = {name: value for name, value in fields.items() if name not in given}
+    expanded["flows"] = [
+        {"from": a, "to": b, "amount": amount / len(pairs)}
+        for i, j, amount in trips
+        for pairs in [[(a, b) for a in copies[i] for b in copies[j] if i != j or a == b]]
+        for a, b in pairs
+    ]
+    owners, names = [i for i, own in enumerate(copies) for _ in own], sum(copies, list[str]())
+    for field in (field for field in PER_FACILITY if isinstance(fields.get(field), list)):
+        expanded[field] = [fields[field][i] for i in owners]
+    if "blocks" in fields:
+        expanded["blocks"] = [
+            k | {"name": name} for k, name in zip(expanded["blocks"], names, strict=True)
+        ]
+    else:
+        expanded["facilities"] = names
+    of = {roster.label(i): own for i, own in enumerate(copies)}
+    for field in fields.keys() & {"fixed", "forbidden"}:
+        expanded[field] = [
+            k | {"facility": name} for k in fields[field] for name in of[k["facility"]]
+        ]
+    if "separations" in fields:
+        expanded["separations"] = [
+            each | {"a": a, "b": b}
+            for each in fields["separations"]
+            for a in of[each["a"]]
+            for b in of[each["b"]]
+            if each["a"] != each["b"] or a < b
+        ]
+    plant.origins.clear()  # an index no longer leads to its cell
+    return expanded
+
+
+def names_of(facility: int, plant: Plant) -> list[str]:
+    label = str(plant.facilities.label(facility))
+    if facility not in plant.counts:
+        return [label]
+    count, cell = plant.counts[facility]
+    names = [f"{label} {k + 1}" for k in range(count)]
+    if taken := next((name for name in names if name in plant.facilities), None):
+        raise cell.error(f"a copy would be called {shortened(taken)!r}, as another facility is")
+    return names

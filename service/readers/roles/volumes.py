@@ -1,0 +1,34 @@
+"""Each part's volume, where the routings leave it to another table."""
+
+from service.readers.forms.pairs import distinction
+from service.readers.forms.records import find_records
+from service.readers.plant import Plant, Reading
+from service.readers.roles.routings import PART, VOLUME
+from service.readers.table import Table, key, unpadded
+from solver.wording import listing
+
+HEADINGS = {"part": PART, "volume": VOLUME}
+
+
+def read_volumes(table: Table, plant: Plant) -> Reading:
+    if not (records := find_records(table, HEADINGS, ("part", "volume"))):
+        raise table.misfit("head one column 'part' and one 'volume'")
+    rows = list(zip(records.names("part"), records.complete_numbers("volume"), strict=True))
+
+    def add() -> None:
+        repeats = []
+        for part, (volume,) in rows:
+            earlier, first = plant.volumes.get(unpadded(key(part.text)), (0, part))
+            plant.volumes[unpadded(key(part.text))] = earlier + volume, first
+            repeats += [(first.position[0], part.position[0])] * (first is not part)
+        if repeats:
+            cause = "rows for the same part are added up"
+            table.warn("rows_added", cause + distinction(records, repeats))
+        plant.last_steps.append(warn_of_unused)
+
+    def warn_of_unused() -> None:
+        routed = {unpadded(key(each.get("name", ""))) for each in plant.fields["routings"]}
+        if idle := [repr(part.text) for k, (_, part) in plant.volumes.items() if k not in routed]:
+            table.warn("no_flows", f"these parts have no routing: {listing(idle)}")
+
+    return Reading(f"{len(rows)} volumes", add, {part.text for part, _ in rows})
