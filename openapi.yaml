@@ -513,15 +513,19 @@ paths:
                 flow:
                   type: string
                   format: binary
-                  description: A from-to matrix or list.
+                  description: A from-to matrix or list. Several add up.
                 routings:
                   type: string
                   format: binary
-                  description: Parts, with their volumes and steps.
+                  description: Parts, with their volumes and steps. Several add up.
+                volumes:
+                  type: string
+                  format: binary
+                  description: Part and volume, for routings that have none.
                 orders:
                   type: string
                   format: binary
-                  description: 'Order lines: an order and an item on each.'
+                  description: 'Order lines: an order and an item on each. Several add up.'
                 relationships:
                   type: string
                   format: binary
@@ -550,7 +554,7 @@ paths:
                 facilities:
                   type: string
                   format: binary
-                  description: Name, and any of size, fixed, current, move cost and forbidden.
+                  description: Name, and any of size, fixed, current, move cost, forbidden and count.
                 blocks:
                   type: string
                   format: binary
@@ -563,8 +567,7 @@ paths:
                 settings:
                   type: string
                   format: binary
-                  description: Rows for metric, depot, order cost, max moves, move costs, floor and so
-                    on.
+                  description: Rows for metric, depot, order cost, max moves, floor, a column and so on.
                 solution:
                   type: string
                   format: binary
@@ -598,6 +601,14 @@ paths:
                   items:
                     type: string
                   description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                column:
+                  type: array
+                  items:
+                    type: string
+                  description: 'TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`.'
+                grid:
+                  type: string
+                  description: In place of coordinates, as `4x3`.
                 describe:
                   type: boolean
                   description: Also return `sources`.
@@ -610,6 +621,9 @@ paths:
                 routings_range:
                   type: string
                   description: 'Of `routings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                volumes_range:
+                  type: string
+                  description: 'Of `volumes`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
                 orders_range:
                   type: string
                   description: 'Of `orders`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
@@ -1070,15 +1084,19 @@ paths:
                 flow:
                   type: string
                   format: binary
-                  description: A from-to matrix or list.
+                  description: A from-to matrix or list. Several add up.
                 routings:
                   type: string
                   format: binary
-                  description: Parts, with their volumes and steps.
+                  description: Parts, with their volumes and steps. Several add up.
+                volumes:
+                  type: string
+                  format: binary
+                  description: Part and volume, for routings that have none.
                 orders:
                   type: string
                   format: binary
-                  description: 'Order lines: an order and an item on each.'
+                  description: 'Order lines: an order and an item on each. Several add up.'
                 relationships:
                   type: string
                   format: binary
@@ -1107,7 +1125,7 @@ paths:
                 facilities:
                   type: string
                   format: binary
-                  description: Name, and any of size, fixed, current, move cost and forbidden.
+                  description: Name, and any of size, fixed, current, move cost, forbidden and count.
                 blocks:
                   type: string
                   format: binary
@@ -1120,8 +1138,7 @@ paths:
                 settings:
                   type: string
                   format: binary
-                  description: Rows for metric, depot, order cost, max moves, move costs, floor and so
-                    on.
+                  description: Rows for metric, depot, order cost, max moves, floor, a column and so on.
                 solution:
                   type: string
                   format: binary
@@ -1155,6 +1172,14 @@ paths:
                   items:
                     type: string
                   description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                column:
+                  type: array
+                  items:
+                    type: string
+                  description: 'TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`.'
+                grid:
+                  type: string
+                  description: In place of coordinates, as `4x3`.
                 describe:
                   type: boolean
                   description: Also return `sources`.
@@ -1167,6 +1192,9 @@ paths:
                 routings_range:
                   type: string
                   description: 'Of `routings`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                volumes_range:
+                  type: string
+                  description: 'Of `volumes`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
                 orders_range:
                   type: string
                   description: 'Of `orders`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
@@ -2001,6 +2029,13 @@ components:
             type: array
           - type: 'null'
           description: From /import, where several tables would do.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            type: array
+          - type: 'null'
+          description: 'From /import with `describe`: the tables so far.'
         event:
           const: error
           type: string
@@ -2544,6 +2579,55 @@ components:
           items:
             type: string
           type: array
+        row_count:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: The rows that were read.
+        name_count:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: The different names in them.
+        letters:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          description: Of its first 60 columns.
+        headings:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          description: Of those columns. Empty where there is none.
+        fields:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          description: What each was taken for. Empty if nothing, or in a matrix.
+        known_fields:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          description: What `column` can say that one is.
+        rows:
+          anyOf:
+          - items:
+              items:
+                type: string
+              type: array
+            type: array
+          - type: 'null'
+          description: The first few, with numbers and lists as understood.
       required:
       - part
       - file
@@ -2640,6 +2724,13 @@ components:
             type: array
           - type: 'null'
           description: From /import, where several tables would do.
+        sources:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Origin'
+            type: array
+          - type: 'null'
+          description: 'From /import with `describe`: the tables so far.'
       required:
       - type
       - title

@@ -67,13 +67,21 @@ def print_reading(sources: Sequence[Origin]) -> None:
         columns = zip(
             each.fields or (), each.headings or (), each.letters or (), first, strict=False
         )
-        taken = [
-            (field, heading or letter, cell) for field, heading, letter, cell in columns if field
-        ]
-        if taken:
-            lines.append("  columns:   " + ", ".join(f"{field}={name}" for field, name, _ in taken))
-        cells = [f"{field} {cell}" for field, _, cell in taken if cell] or first[:12]
-        lines.append("  first row: " + "; ".join(cells))
+        taken: dict[str, list[tuple[str, str]]] = {}
+        for field, heading, letter, cell in columns:
+            taken.setdefault(field, []).append((heading or letter, cell))
+        taken.pop("", None)
+        for k, title in enumerate(["columns:  ", "first row:"] if taken else ()):
+            texts = {
+                field: ", ".join(filter(None, (pair[k] for pair in own)))
+                for field, own in taken.items()
+            }
+            lines.append(
+                f"  {title} "
+                + "; ".join(f"{field} = {text}" for field, text in texts.items() if text)
+            )
+        if not taken:
+            lines.append("  first row: " + ", ".join(first[:12]))
     if lines:
         click.echo("\n".join(map(printable, lines)) + "\n", err=True)
 

@@ -1,5 +1,6 @@
 """The caller's word on which column is which, and the advice that asks for it."""
 
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Set
 
 from service.contract.errors import Refusal
@@ -68,17 +69,18 @@ def with_advice(refusal: Refusal, table: Table) -> Refusal:
         return refusal
     if not (is_guessed or isinstance(refusal, Misfit)):
         return refusal
-    titles = listing_of(table).titles
-    kind = "headings" if any(titles.values()) else "columns"
-    found = ", ".join(
-        repr(shortened(titles[k])) if titles[k] else column_name(k) for k in [*titles][:30]
-    )
-    example = field_names(role)[0]
-    detail = (
-        f"{refusal.detail} Its {kind} are {found}. To say which is which, give "
-        f"--column {role}.{example}={'HEADING' if kind == 'headings' else 'LETTER'}, "
-        f"and likewise for any of {', '.join(field_names(role)[1:])}."
-    )
+    titles, rows, _ = listing_of(table)
+    found = [repr(shortened(title)) if title else column_name(k) for k, title in titles.items()]
+    # The first field is one of names, and the first column of words most likely has them.
+    words = [
+        title or column_name(k) for k, title in titles.items() if rows and table.is_text(rows[0], k)
+    ]
+    example = shlex.quote(f"{role}.{field_names(role)[0]}={shortened(words[0])}") if words else ""
+    shown = ", ".join(found[:30]) + " and more" * (len(found) > 30)
+    form = f"--column {role}.FIELD={'HEADING' if any(titles.values()) else 'LETTER'}"
+    form += example and f", such as --column {example}"
+    detail = f"{refusal.detail} Its columns are {shown}. Say which is which with {form}."
+    detail += f" The fields are {', '.join(field_names(role))}."
     return Refusal.at(refusal.errors[0][0], detail, refusal.code)
 
 

@@ -104,7 +104,9 @@ def chart_at(whole: Table, header: int, stub: int, below: Sequence[int]) -> Tabl
             columns.append(column)
         elif column > max(shared):
             break  # notes, or the next table
-    values = [(row, column) for row in rows[:9] for column in columns[1:9]]
+    values = [
+        (row, column) for row in rows[:9] for column in columns[1:9] if whole.at(row, column) != ""
+    ]
     if 2 * sum(is_words(*cell) for cell in values) > len(values):
         return None
     return whole.cropped([header, *rows], columns)

@@ -68,7 +68,8 @@ class Assignment:
         self.refuse_incomplete(book, has_grid)
 
     def reader(self, role: str) -> Reader[Reading]:
-        others = self.of(*NAMED_BY.get(role, ()))
+        # A flow table is added to the plant first, so its names are the ones to match.
+        others = self.of(*NAMED_BY.get(role, ())[:1]) or self.of(*NAMED_BY.get(role, ()))
         names = {unpadded(key(name)) for each in others for name in each.reading.names}
         return Reader(
             told_of(role, self.statements, names), lambda table: ROLES[role].read(table, self.plant)

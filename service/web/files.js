@@ -1,11 +1,13 @@
 // The files that the user has brought, what each is taken to be, and what was read from it.
 
+import { forgetColumns, isRefused, preview, statements } from "./columns.js";
 import { button, byId, html, removeButton } from "./dom.js";
 
 // For each part of /import: its title, and what the name of such a file looks like.
 const ROLES = {
   solution: ["Today's layout", /\.sln$|current|today|layout\.(csv|xlsx)/],
   routings: ["Routings", /rout/],
+  volumes: ["Volumes of parts", /^(volumes|demand)\./],
   orders: ["Orders", /order|pick/],
   relationships: ["REL chart", /^rel|relation/],
   unit_costs: ["Unit costs", /(unit|handling).?cost/],
@@ -21,7 +23,8 @@ const ROLES = {
   problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
 };
 const FLOWS = ["flow", "routings", "orders", "relationships"];
-const OPTIONS = ["decimal", "encoding", "where", "depot", "order_cost", "floor", "min_gap"];
+const OPTIONS = ["decimal", "encoding", "where", "depot", "order_cost", "floor", "min_gap", "grid"];
+const PLACES = ["distance", "coordinates", "blocks"];
 
 let files = [];
 let ranges = {};
@@ -42,18 +45,24 @@ export function addFiles(added) {
     const role = roleOf(file);
     // A workbook takes further tables beside it; any other whole problem stands alone.
     const isReplaced = (old) =>
-      old.role === role ||
-      (!added.includes(old.file) &&
-        (role === "problem" || (old.role === "problem" && role !== "solution" && !isWorkbook(old.file))));
+      !added.includes(old.file) &&
+      (old.role === role || role === "problem" || (old.role === "problem" && role !== "solution" && !isWorkbook(old.file)));
     files = [...files.filter((old) => !isReplaced(old)), { file, role }];
-    if (role === "problem") ranges = {};
-    delete ranges[role];
+    forget(role);
   }
   changed();
 }
 
+/** What was said of one table does not hold for the next in its place. */
+function forget(role) {
+  if (role === "problem") ranges = {};
+  delete ranges[role];
+  forgetColumns(role === "problem" ? null : role);
+}
+
 function changed() {
   sources = [];
+  byId("tables-card").open = true;
   show();
   onChange();
 }
@@ -66,7 +75,7 @@ export function chooseRange(role, range) {
 
 /** They stay on show while a new choice is refused, so that it can be corrected. */
 export function showSources(found) {
-  sources = found ?? [];
+  sources = found ?? sources;
   show();
 }
 
@@ -74,23 +83,43 @@ function show() {
   byId("files-card").hidden = files.length === 0;
   byId("floor-fields").hidden = !has("blocks");
   byId("order-fields").hidden = !has("orders") && !has("problem");
-  const focused = byId("file-list").querySelector(":focus")?.id;
+  byId("grid-field").hidden = PLACES.some(has) || sources.some(({ part }) => PLACES.includes(part));
+  byId("tables-card").hidden = sources.length === 0;
+  const focused = document.activeElement?.id;
   byId("file-list").replaceChildren(...files.map(fileItem));
-  if (focused) byId(focused)?.focus();
+  const items = sources.map(tableItem);
+  byId("tables").replaceChildren(...items);
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+  const refused = items[sources.findIndex(isRefused)];
+  if (refused) byId("tables-card").open = true;
+  if (refused) byId("tables").scrollTop = refused.offsetTop;
 }
 
-function fileItem(entry) {
+function tableItem(source, index) {
+  const entry = files.find(({ file, role }) => role === source.part && file.name === source.file);
+  const role = entry ? roleChoice(entry, `Read ${source.file} as`) : ROLES[source.part][0];
+  const title = html("div", { class: "row" }, html("b", {}, source.file), role, html("span", { class: "muted" }, `${source.range}: ${source.summary}`));
+  return html("li", {}, title, preview(source, index, onChange));
+}
+
+function roleChoice(entry, label) {
   const options = Object.entries(ROLES).map(([value, [text]]) => html("option", { value }, text));
-  const role = html("select", { "aria-label": `What ${entry.file.name} holds` }, ...options);
+  const role = html("select", { "aria-label": label }, ...options);
   role.value = entry.role;
   role.addEventListener("change", () => {
-    delete ranges[entry.role];
+    forget(entry.role);
     entry.role = role.value;
     changed();
   });
+  return role;
+}
+
+function fileItem(entry) {
+  const role = roleChoice(entry, `What ${entry.file.name} holds`);
   const remove = removeButton(`Remove ${entry.file.name}`, () => {
     files = files.filter((each) => each !== entry);
     ranges = {};
+    forget(entry.role);
     changed();
   });
   const inBook = [...new Set([...sources.map(({ part }) => part), ...Object.keys(ranges)])].filter((part) => !has(part));
@@ -123,17 +152,21 @@ function pastedFile(text) {
 export function clearFiles(options) {
   for (const name of OPTIONS) byId(name).value = options[name] ?? "";
   [files, ranges, sources] = [[], {}, []];
+  forgetColumns();
   show();
 }
 
-/** The upload for /import, or null while a table is missing. */
+export const lacksTables = () => !has("problem") && !(FLOWS.some(has) && (PLACES.some(has) || byId("grid").value));
+
+/** The upload for /import, or null while there is no file. */
 export function upload() {
-  if (!has("problem") && !(FLOWS.some(has) && ["distance", "coordinates", "blocks"].some(has))) return null;
+  if (!files.length) return null;
   const form = new FormData();
   form.append("describe", "true");
   for (const { file, role } of files) form.append(role, file);
   for (const [role, range] of Object.entries(ranges)) if (range) form.append(`${role}_range`, range);
-  for (const name of OPTIONS) if (byId(name).value && !byId(name).closest("[hidden]")) form.append(name, byId(name).value);
+  for (const name of OPTIONS) if (byId(name).value && !byId(name).closest("div[hidden]")) form.append(name, byId(name).value);
+  for (const each of statements()) form.append("column", each);
   return form;
 }
 

@@ -1,15 +1,17 @@
 import { ask, parse, post, solveLive, stringify } from "./api.js";
 import { BlockProblem } from "./blocks.js";
 import { drawChart } from "./chart.js";
+import { isRefused } from "./columns.js";
 import { byId, figure, html, removeButton } from "./dom.js";
-import { curlCommand, download } from "./exports.js";
-import { addFiles, choiceButtons, clearFiles, showSources, upload, watchFiles } from "./files.js";
+import { curlCommand, download, importCommand } from "./exports.js";
+import { addFiles, choiceButtons, clearFiles, lacksTables, showSources, upload, watchFiles } from "./files.js";
 import { isHeatMap, showHeatMap } from "./heatmap.js";
 import { drawing, showPlan } from "./plans.js";
 import { Problem } from "./problem.js";
 import { say, showAlternatives, showEnergy, showList, showQuality, showTable, showWalks } from "./results.js";
 
 const PAPER_DYNAMICS = ["potential", "pairwise", "best_partner", "steepest"];
+const WHAT_TO_ADD = "Add flows, routings or orders, and distances, locations, a grid or blocks.";
 const STOP_REASONS = {
   converged: "Converged",
   time_budget: "Time used up",
@@ -111,10 +113,19 @@ async function openChosen() {
   if (example && !form) await open(parse(await (await fetch(`examples/${example}.json`)).text()));
   else if (form) {
     say("status", "Reading…");
-    const request = await ask("import", form);
-    showSources(request.sources);
-    await open(request);
-  } else say("summary", "Add flows, routings or orders, and distances, locations or blocks.");
+    try {
+      const request = await ask("import", form);
+      showSources(request.sources ?? []);
+      await open(request);
+    } catch (error) {
+      showSources(error.sources);
+      // The command's way to name columns is of no use here.
+      error.message = error.message.replace(/Its columns are .* with --column .*/, "Choose below what it holds, and which column is which.");
+      if (!lacksTables() || !error.sources || error.sources.some(isRefused)) throw error;
+      say("status", "A table is missing");
+      say("summary", WHAT_TO_ADD);
+    }
+  } else say("summary", WHAT_TO_ADD);
 }
 
 /** Cost and draw both layouts, under the rules as they now stand. */
@@ -203,6 +214,7 @@ async function solve() {
   const request = solveRequest();
   const trajectory = [];
   let best = null;
+  byId("tables-card").open = false;
   running = new AbortController();
   showButtons();
   say("status", "Searching…");
@@ -245,7 +257,7 @@ async function compare() {
 
 async function copyCurl() {
   const command = byId("command");
-  command.value = curlCommand(route("solve"), solveRequest());
+  command.value = importCommand(upload()) + curlCommand(route("solve"), solveRequest());
   command.hidden = false;
   command.select();
   // The clipboard is closed to pages on plain HTTP; the text is then there to copy by hand.

@@ -134,6 +134,13 @@ def routes_in(
             raise table.misfit("each part has several rows, but no column is headed 'machine'")
         if records.header is not None and len(columns) > 1 and not are_steps(records, columns):
             raise table.misfit(f"no columns are headed as steps; {ADVICE}")
+    if (
+        columns == machines
+        and len(columns) == 1
+        and not distinct
+        and not has_lists(records, columns[0])
+    ):
+        raise table.misfit("each row has one machine, but no column is headed 'part'")
     return by_part(records, columns, known)
 
 

@@ -4,6 +4,7 @@ import pytest
 import schemathesis
 import yaml
 from hypothesis import settings
+from hypothesis import strategies as st
 
 from service.app import create_app
 from service.replica.settings import Settings
@@ -27,6 +28,9 @@ def test_the_examples_run(client, path, body):
     assert client.post(path, json=body).status_code == 200
 
 
+# Schemathesis raises on its own wrapper of bytes when it mutates a file's part, so files are text
+# here. tests/service/readers/test_fuzz.py sends bytes.
+schemathesis.openapi.format("binary", st.text())
 # JSON Schema cannot say that a matrix is square, so a body that it admits may still get a 422.
 CONFIG = {"checks": {"positive_data_acceptance": {"expected-statuses": [200, 422]}}}
 schema = schemathesis.openapi.from_wsgi(

@@ -2,6 +2,7 @@ import io
 import tracemalloc
 import zipfile
 import zlib
+from datetime import date
 
 import odfdo
 import pytest
@@ -180,3 +181,47 @@ def test_an_entry_that_understates_its_size_is_not_unpacked(method, name):
         assert tracemalloc.get_traced_memory()[1] < 2**23
     finally:
         tracemalloc.stop()
+
+
+def test_an_old_workbook_heeds_its_epoch_and_its_leading_zeros(upload):
+    book = xlwt.Workbook()
+    book.dates_1904 = True
+    sheet, padded, day = (
+        book.add_sheet("S"),
+        *(xlwt.easyxf(num_format_str=k) for k in ("000", "M/D/YY")),
+    )
+    for row, cells in enumerate([["from", "to", "amount", "Date"], [7, 12, 5, date(2031, 1, 5)]]):
+        for column, (cell, style) in enumerate(zip(cells, [padded] * 3 + [day], strict=True)):
+            sheet.write(row, column, cell, style)
+    book.save(data := io.BytesIO())
+    body = upload(flow=data.getvalue(), distance=DISTANCE, where="Date=2031-01-05").json
+    assert (body["facilities"], body["F"][0]) == (["007", "012"], [0, 5])
+
+
+def test_cells_of_an_ods_are_read_as_they_are_shown(upload):
+    def cell(text, **traits):
+        written = " ".join(f'office:{k.replace("_", "-")}="{v}"' for k, v in traits.items())
+        return f"<table:table-cell {written}><text:p>{text}</text:p></table:table-cell>"
+
+    rows = [
+        [cell(each) for each in ("from", "to", "amount", "Date")],
+        [
+            cell("Paint<text:s/><text:span>shop</text:span>"),
+            cell("007", value_type="float", value=7),
+            cell("5"),
+            cell("05.01.31", value_type="date", date_value="2031-01-05"),
+        ],
+    ]
+    xml = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    document = odfdo.Document("spreadsheet")
+    document.body.clear()
+    document.body.append(odfdo.Element.from_tag(f'<table:table table:name="S">{xml}</table:table>'))
+    document.save(data := io.BytesIO())
+    for day in ("2031-01-05", "05.01.31"):
+        body = upload(flow=data.getvalue(), distance=DISTANCE, where=f"Date={day}").json
+        assert (body["facilities"], body["F"][0]) == (["Paint shop", "007"], [0, 5])
+
+
+def test_an_xml_spreadsheet_is_refused_as_what_it_is(upload):
+    text = '<?xml version="1.0"?>\n<Workbook><Worksheet><Table></Table></Worksheet></Workbook>'
+    assert "this is XML" in upload(flow=text, distance=DISTANCE).json["detail"]

@@ -313,3 +313,41 @@ def test_sixteen_thousand_slots_are_solved_named_found_and_zoomed(page):
     expect(page.locator("#slot")).to_contain_text("Today at S4321: P4321")
     page.click("#zoom-all")
     assert today.get_attribute("viewBox") == whole
+
+
+def test_an_export_under_foreign_headings_reaches_a_layout(browser, server, tmp_path):
+    steps = {"Pant": ["Pila", "Vrtačka", "Balení"], "Závora": ["Pila", "Fréza", "Balení"]}
+    lines = [
+        f"{part};{len(part)};{10 * k};{machine}"
+        for part, route in steps.items()
+        for k, machine in reversed(list(enumerate(route, 1)))
+    ]
+    (path := tmp_path / "it's postupy.csv").write_text("\n".join(["Dílec;Kusy;Krok;Stroj", *lines]))
+    page = browser.new_page()
+    page.goto(server.url)
+    page.set_input_files("#files", path)
+    page.get_by_label(f"Read {path.name} as").select_option("routings")
+    expect(page.locator("#error")).to_contain_text("which column is which")
+    expect(page.locator("#tables tbody tr").first).to_have_text("Pant430Balení")
+    for heading, field in {
+        "Dílec": "part",
+        "Stroj": "machine",
+        "Krok": "step",
+        "Kusy": "volume",
+    }.items():
+        with page.expect_response("**/import"):
+            page.get_by_label(f"Field of {heading} in").select_option(field)
+    expect(page.locator("#status")).to_have_text("A table is missing")
+    page.fill("#grid", "4x1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#status")).to_have_text("Ready")
+    solve(page, "Proved best")
+    expect(page.locator("#energy")).to_have_text("28")
+
+    page.click("#curl")
+    expect(page.locator("#command")).to_be_visible()
+    answer = subprocess.check_output(["sh", "-c", page.input_value("#command")], cwd=tmp_path)
+    assert json.loads(answer)["energy"] == 28
+    routings = json.loads((tmp_path / "imported.json").read_text())["routings"]
+    assert {each["name"]: each["steps"] for each in routings} == steps
+    page.close()
