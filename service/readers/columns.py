@@ -1,5 +1,6 @@
 """The caller's word on which column is which, and the advice that asks for it."""
 
+import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Set
 
@@ -65,7 +66,11 @@ def with_advice(refusal: Refusal, table: Table) -> Refusal:
     """Where its cause may be a column that was not found, or was taken wrongly."""
     is_guessed = any(code == "headings_assumed" for code, *_ in table.notices)
     role = table.told.role
-    if role not in FIELDS or "--column" in refusal.detail or refusal.code == "too_large":
+    if (
+        role not in FIELDS
+        or re.search("--column|choose a range", refusal.detail)
+        or refusal.code == "too_large"
+    ):
         return refusal
     if not (is_guessed or isinstance(refusal, Misfit)):
         return refusal

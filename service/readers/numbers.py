@@ -8,6 +8,9 @@ Number: TypeAlias = int | float
 
 BLANKS = {"", "-", "--", "–", "—", "−"}
 LONGEST_NUMBER = 400
+TO_ASCII = {ord("−"): ord("-")} | {
+    ord(each) + 0xFEE0: ord(each) for each in "0123456789+-.,"
+}  # full width
 
 
 def pattern(decimal: str) -> re.Pattern[str]:
@@ -26,7 +29,7 @@ PATTERNS = {decimal: pattern(decimal) for decimal in ".,"}
 
 def parse_number(text: str, decimal: str) -> Number | None:
     """None if the text is no finite number with this decimal mark."""
-    text = text.replace("−", "-")
+    text = text if text.isascii() else text.translate(TO_ASCII)
     if len(text) > LONGEST_NUMBER or not (match := PATTERNS[decimal].fullmatch(text)):
         return None
     plain = (text.replace(match["by"], "") if match["by"] else text).replace(",", ".")

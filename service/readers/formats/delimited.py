@@ -13,7 +13,7 @@ from service.readers.grid import WIDEST_SHEET, Grid, Room
 DELIMITERS = "\t;|,"
 SAMPLED_ROWS = 50
 LITERAL = re.compile(r"\s*(\w{1,20} ?= ?)?\[[-+.\deE\s\[\];]*")
-COMMENT = re.compile(r"\s*(#+|%+|//)(\s|$)")
+COMMENT = re.compile(r"\s*(#+|%+|//|```\w*)(\s|$)")
 END_COMMENT = re.compile(r"\d[,;]?[ \t]+(#+|%+ |//) ?[^\W\d][^\"\n]*$")
 
 
@@ -79,7 +79,7 @@ def split(text: str, delimiter: str | None, usual: int | None, room: Room) -> It
         stream, number = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8"), 1
         while batch := stream.readlines(WIDEST_SHEET // 2):
             joined = "\n" + "".join(batch)
-            is_plain = len(joined) < WIDEST_SHEET and not re.search(r"\s[#%/]", joined)
+            is_plain = len(joined) < WIDEST_SHEET and not re.search(r"\s[#%/`]", joined)
             yield batch if is_plain else starmap(checked, enumerate(batch, number))
             number += len(batch)
 

@@ -17,7 +17,7 @@ HEADER_SEARCH_ROWS, WIDEST_HEADER, SAMPLED_ROWS = 20, 2500, 1000
 EXACTLY, AT_THE_START, INSIDE, ASIDE = 4, 3, 2, 1
 OTHER_THINGS = (
     "date|time|min(ute)?s?|sec(ond)?s?|hours?|duration|desc(ription)?|text|status|type|group|price"
-    "|cost|value|weight|qty|quantity|line"
+    "|cost|value|weight|qty|quantity|line|category|class|family|building|plant"
 )
 NUMBERED = "( ?(id|no|nr|number|code))?"
 # Enough of every role's words to tell where a new table starts.

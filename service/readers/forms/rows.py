@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 from service.readers.forms.headings import Header, starts_a_table
 from service.readers.forms.totals import is_total_label, subtotal_of
 from service.readers.grid import Dated, column_name
+from service.readers.numbers import BLANKS
 from service.readers.table import Table, key
 from solver.wording import listing, shortened
 
@@ -18,7 +19,7 @@ def rows_under(
     rows, cells = table.filled_rows[bisect_left(table.filled_rows, start) :], table.cells
     headed, top = list(header.spellings) or table.filled_columns(rows), start - len(header.rows)
     repeats = [row for each in header.rows for row in rows if cells[row] == cells[each]]
-    rows, subtotals = without(rows, repeats), []
+    rows, others = without(rows, repeats), []
     for above, row in pairwise(chain([start - 1], rows)):
         width = len(cells[row]) - cells[row].count("")
         is_apart = row > above + 1 or len(cells[above]) - cells[above].count("") == 1
@@ -29,9 +30,9 @@ def rows_under(
             and starts_a_table(table, row, top, above)
         ):
             raise table.misfit(f"another table starts in row {row + 1}; choose a range")
-        if is_short and is_subtotal(table, row, above):
-            subtotals.append(row)
-    rows = without(rows, subtotals)
+        if BLANKS.issuperset(cells[row]) or (is_short and is_subtotal(table, row, above)):
+            others.append(row)
+    rows = without(rows, others)
     while rows and len(headed) > 1:
         filled = table.filled(rows[-1])
         words = [column for column in filled if table.is_text(rows[-1], column)]

@@ -11,7 +11,7 @@ from service.readers.roles.rules import listed_names
 from service.readers.table import Table
 from solver.wording import listing
 
-DEPTH = "depth|length"
+DEPTH = "depth|length|d|l"
 BLOCKS = {
     "max_aspect": "(max(imum)? )?(aspect( ratio)?|ratio)",
     "min_side": "min(imum)? (side|width|length)",

@@ -26,7 +26,7 @@ from service.readers.roles.routes import (
     warn_of_doubts,
 )
 from service.readers.table import Name, Table, key, unpadded
-from solver.wording import shortened
+from solver.wording import listing, shortened
 
 PART = "parts?|products?|items?|jobs?|articles?|sku|name|teil|artikel|produkt|pieza|producto|pièce"
 VOLUME = "volumes?|quantity|qty|demand|amount|trips|loads?|units|menge|stückzahl|cantidad|quantité"
@@ -126,22 +126,26 @@ def routes_in(
         return by_step_numbers(records, [k for k in columns if not is_words(records, k)])
     if not (columns := [k for k in steps or machines if not fit(records.heading(k), TIMES)]):
         columns = [k for k in records.others if records.has_words(k) or records.header is None]
-        if (
-            records.header is not None
-            and is_per_step
-            and not any(has_lists(records, k) for k in columns)
-        ):
-            raise table.misfit("each part has several rows, but no column is headed 'machine'")
-        if records.header is not None and len(columns) > 1 and not are_steps(records, columns):
-            raise table.misfit(f"no columns are headed as steps; {ADVICE}")
-    if (
-        columns == machines
-        and len(columns) == 1
-        and not distinct
-        and not has_lists(records, columns[0])
-    ):
-        raise table.misfit("each row has one machine, but no column is headed 'part'")
-    return by_part(records, columns, known)
+    if records.header is None:
+        return by_part(records, columns, known)
+    numbered = [k for k in columns if re.search(r"\d", records.heading(k))]
+    lists = [k for k in columns if has_marks(records, k)]
+    columns = numbered if len(numbered) > 1 else lists if len(lists) == 1 else columns
+    if columns and not are_steps(records, columns):
+        # Unless each part has one row, they are more likely the fields of a row for each step.
+        if is_per_step or (not distinct and (len(columns) > 1 or columns == machines)):
+            raise table.misfit("it is not clear which columns have the parts and the machines")
+        if len(columns) > 1:
+            headings = listing([repr(records.heading(k)) for k in columns])
+            table.warn("headings_assumed", f"the columns {headings} are read as steps")
+    return by_part(records, in_their_order(records, columns), known)
+
+
+def in_their_order(records: Records, columns: list[int]) -> list[int]:
+    """ "Step 2" comes after "Step 1", wherever its column is."""
+    pieces = {k: re.split(r"(\d{1,9})", key(records.heading(k))) for k in columns}
+    is_numbered = len({(*each[::2], len(each)) for each in pieces.values()}) == 1
+    return sorted(columns, key=lambda k: [*map(int, pieces[k][1::2])]) if is_numbered else columns
 
 
 def are_steps(records: Records, columns: list[int]) -> bool:
@@ -194,9 +198,13 @@ def is_first_record(table: Table, row: int) -> bool:
 
 
 def has_lists(records: Records, column: int) -> bool:
-    labels = (records.table.label(row, column) for row in records.rows[:100])
     is_route = fit(records.heading(column), "routes?|routings?|path|steps")
-    return bool(is_route) or bool(marks_in(labels, MARKS[:3]))
+    return bool(is_route) or has_marks(records, column)
+
+
+def has_marks(records: Records, column: int) -> bool:
+    lists = [bool(marks_in([label], MARKS[:3])) for label in records.sample(column)[:100]]
+    return 3 * sum(lists) >= len(lists)
 
 
 def is_incidence(records: Records, steps: list[int]) -> bool:

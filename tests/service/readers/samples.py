@@ -121,6 +121,9 @@ FLOW_FORMS |= {
 MUG, TILE = ["Wheel", "Kiln", "Glaze", "Kiln"], ["Glaze", "Wheel"]
 ROUTING_FORMS = {
     "steps in columns": "Part,Volume,Step 1,Step 2,Step 3,Step 4\nMug,40,Wheel,Kiln,Glaze,Kiln\nTile,2.5,Glaze,Wheel\n",
+    "steps in another order": "Step 4,Step 3,Step 2,Step 1,Volume,Part\nKiln,Glaze,Kiln,Wheel,40,Mug\n,,Wheel,Glaze,2.5,Tile\n",
+    "fenced, with a rule and wide digits": "```csv\nPart,Volume,Route\n-,-,-\nMug,４０,Wheel>Kiln>Glaze>Kiln\nTile,2.5,Glaze>Wheel\n```\n",
+    "beside a kind of process": "Part,Volume,Route,Process type\nMug,40,Wheel>Kiln>Glaze>Kiln,batch\nTile,2.5,Glaze>Wheel,flow\n",
     "past the last heading": "Product,Demand,Route\nMug,40,Wheel,Kiln,Glaze,Kiln\nTile,2.5,Glaze,Wheel\n",
     "volume last, with times": "Part,Op 10,Op 10 time,Op 20,Op 30,Op 40,Annual qty\nMug,Wheel,3,Kiln,Glaze,Kiln,40\nTile,Glaze,4,Wheel,,,2.5\n",
     **{

@@ -172,6 +172,7 @@ def test_a_mark_that_may_be_part_of_a_name(read, route, known, steps):
     [
         "Werkstück,Quantity,Work Center\nP,1,WC 10\nP,1,WC 20\n",
         "Werkstück,Text,Platz\nP,sägen,Saw\nP,fräsen,Mill\n",
+        "Material,Base Qty,Op,Operation short text,Work Ctr\nP,1,10,cut,S\nP,1,20,bore,D\n",
         "Part,Weight,Price\nP,2,9\nQ,7,31\n",
     ],
 )
@@ -192,7 +193,7 @@ def test_tables_given_twice_add_up_each_with_its_own_columns(read):
     ]
     assert "flows_added" in codes(body)
     assert len(read(orders=["order,item\n1,A\n1,B\n"] * 2)["orders"]) == 2
-    slip = read(orders=[f"items,count\nA;B,1\nA;C,{k}\n" for k in (1, -1)])
+    slip = read(orders=[f"items,count\nA;B,1\nA;C,{k}\n" for k in (1, 1e308)])
     assert "orders1.csv, cell A3" in slip["detail"]
     assert (
         "facilities0.csv is given for" in read(flow=FLOW, facilities=["name\nSaw\n"] * 2)["detail"]
