@@ -99,7 +99,7 @@ class Table:
 
     def afresh(self, told: Told) -> "Table":
         fresh = Table(self.source, self.sheet, self.style, self.cells, self.left, told)
-        vars(fresh)["filled_rows"] = self.filled_rows
+        vars(fresh).update(widths=self.widths, filled_rows=self.filled_rows)
         return fresh
 
     def turned(self) -> "Table":
@@ -149,9 +149,13 @@ class Table:
         return [column for column, cell in enumerate(self.cells[row]) if cell != ""]
 
     @cached_property
+    def widths(self) -> Array:
+        """The filled cells of each row."""
+        return np.fromiter((len(each) - each.count("") for each in self.cells), np.int32)
+
+    @cached_property
     def filled_rows(self) -> Sequence[int]:
-        filled = (row for row, cells in enumerate(self.cells) if len(cells) > cells.count(""))
-        return array("i", filled)  # a tenth of the size of a list
+        return array("i", np.flatnonzero(self.widths).astype("i").tobytes())  # smaller than a list
 
     def filled_columns(self, rows: Iterable[int]) -> list[int]:
         lines = list(map(self.cells.__getitem__, rows))

@@ -97,6 +97,8 @@ def shared_strings(book: Any) -> list[str]:
 
 def text_of(element: Any) -> str:
     """Without its fonts and phonetic hints."""
+    if len(element) == 1 and element[0].tag == TEXT_TAG:
+        return element[0].text or ""
     runs = [element, *element.findall(RUN_TAG)]
     return "".join(run.findtext(TEXT_TAG, "") for run in runs)
 
@@ -193,4 +195,5 @@ def content(value: Any, kind: str, number_format: str | None) -> Cell:
         return Unusable(value)
     if type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value):
         return as_shown(value, number_format)
-    return ESCAPE.sub(lambda found: chr(int(found[1], 16)), str(value))
+    text = str(value)
+    return ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text

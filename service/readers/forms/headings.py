@@ -59,8 +59,14 @@ def fit(heading: str, words: str) -> int:
 
 def headers(table: Table) -> Iterator[Header]:
     rows = table.filled_rows[:HEADER_SEARCH_ROWS]
+    widest = 0  # of the rows of words so far, under which a row with numbers is a record
     # A title may start with a heading's word.
     for row in [row for row in rows if len(table.filled(row)) > 1] or rows:
+        cells = table.filled(row)
+        if all(table.is_text(row, k) for k in cells[:WIDEST_HEADER]):
+            widest = max(widest, len(cells))
+        elif len(cells) <= widest:
+            continue
         yield header_at(table, row)
 
 
@@ -95,8 +101,10 @@ def has_second_row(table: Table, row: int) -> bool:
 
 def likely_header(table: Table) -> tuple[Header, int]:
     """By content alone, for headings in words that are not known. Then the first row under it."""
-    sample = table.filled_rows[:SAMPLED_ROWS]
-    top, *rest = body_rows(table.cropped(sample, table.filled_columns(sample)))
+    end = table.filled_rows[:SAMPLED_ROWS][-1] + 1
+    top, *rest = body_rows(
+        Table(table.source, table.sheet, table.style, table.cells[:end], table.left)
+    )
     cells = table.filled(top)
     # Not the same headings again, nor those of a table further down.
     rest = [

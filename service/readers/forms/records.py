@@ -150,6 +150,15 @@ def find_records(
             taken = {k for each in stated.values() for k in each}
             free = {k: title for k, title in titles.items() if k not in taken}
             found = headed_columns(free, guessed, least)
+            # "Part 7" above "Part 8" is a name.
+            if (
+                found
+                and all(
+                    is_one_of_many(table, start, k, titles[k], guessed[f]) for f, k in found.items()
+                )
+                and not told
+            ):
+                continue
             columns = found | {field: each[0] for field, each in stated.items() if each}
             if columns and "name" in guessed:
                 columns |= column_of_names(table, start, columns)
@@ -163,6 +172,11 @@ def find_records(
                 check_guesses(records, header, guessed)
                 return records
     return None
+
+
+def is_one_of_many(table: Table, row: int, column: int, title: str, words: str) -> bool:
+    below = table.label(row, column) if row < len(table.cells) else ""
+    return bool(re.search(r"\d", title)) and fit(title, words) == fit(below, words) < EXACTLY
 
 
 def column_of_names(table: Table, start: int, columns: Mapping[str, int]) -> dict[str, int]:

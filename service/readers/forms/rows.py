@@ -3,7 +3,8 @@
 import re
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from itertools import chain, pairwise
+
+import numpy as np
 
 from service.readers.forms.headings import Header, starts_a_table
 from service.readers.forms.totals import is_total_label, subtotal_of
@@ -18,19 +19,19 @@ def rows_under(
 ) -> Sequence[int]:
     rows, cells = table.filled_rows[bisect_left(table.filled_rows, start) :], table.cells
     headed, top = list(header.spellings) or table.filled_columns(rows), start - len(header.rows)
-    repeats = [row for each in header.rows for row in rows if cells[row] == cells[each]]
-    rows, others = without(rows, repeats), []
-    for above, row in pairwise(chain([start - 1], rows)):
-        width = len(cells[row]) - cells[row].count("")
-        is_apart = row > above + 1 or len(cells[above]) - cells[above].count("") == 1
-        is_short = width < len(headed)
-        if (
-            (is_apart or (is_short and cells[row][0] == cells[top][0] != ""))
-            and row > top
-            and starts_a_table(table, row, top, above)
-        ):
+    repeats = [row for own in [cells[k] for k in header.rows] for row in rows if cells[row] == own]
+    rows = without(rows, repeats)
+    others = [row for row in rows[:2] if BLANKS.issuperset(cells[row])]  # a rule, or no units
+    own, previous = np.asarray(rows, int), np.append(start - 1, rows).astype(int)[:-1]
+    is_apart = (own > previous + 1) | (table.widths[previous] == 1)
+    is_odd = is_apart | (table.widths[own] < len(headed))
+    for row, above, apart in zip(
+        *(each[is_odd].tolist() for each in (own, previous, is_apart)), strict=True
+    ):
+        may_start = row > top and (apart or cells[row][0] == cells[top][0] != "")
+        if may_start and starts_a_table(table, row, top, above):
             raise table.misfit(f"another table starts in row {row + 1}; choose a range")
-        if BLANKS.issuperset(cells[row]) or (is_short and is_subtotal(table, row, above)):
+        if is_subtotal(table, row, above):
             others.append(row)
     rows = without(rows, others)
     while rows and len(headed) > 1:

@@ -21,7 +21,7 @@ def is_total_label(label: str) -> bool:
 
 
 def subtotal_of(label: str) -> str | None:
-    found = SUBTOTAL.fullmatch(key(label))
+    found = SUBTOTAL.fullmatch(key(label)) if " " in label else None
     return found and (found[1] or found[2])
 
 

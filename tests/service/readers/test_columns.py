@@ -173,6 +173,8 @@ def test_a_mark_that_may_be_part_of_a_name(read, route, known, steps):
         "Werkstück,Quantity,Work Center\nP,1,WC 10\nP,1,WC 20\n",
         "Werkstück,Text,Platz\nP,sägen,Saw\nP,fräsen,Mill\n",
         "Material,Base Qty,Op,Operation short text,Work Ctr\nP,1,10,cut,S\nP,1,20,bore,D\n",
+        "Nr,Text,Platz\n1,Part 1,Saw\n1,Part 1,Mill\n2,Part 2,Mill\n2,Part 2,Saw\n",
+        "Text,Platz\nPart 1,Saw\nPart 1,Mill\nPart 2,Mill\nPart 2,Saw\n",
         "Part,Weight,Price\nP,2,9\nQ,7,31\n",
     ],
 )
