@@ -92,8 +92,8 @@ def evaluate_blocks(
 
 
 def evaluate_block_problem(problem: BlockProblem, rectangles: Rectangles) -> BlockEvaluation:
-    links = Links.of(problem.flow)
-    lengths = problem.distances(rectangles)[links.origins, links.targets]
+    links = problem.links
+    lengths = problem.distances(rectangles, *links[:2])
     return BlockEvaluation(
         energy=problem.energy(rectangles),
         costliest_flows=costliest_flows(problem.blocks, links, lengths),

@@ -27,11 +27,16 @@ def is_valid(problem: BlockProblem, rectangles: Rectangles) -> bool:
     return bool(np.isfinite(rectangles).all()) and not any(violations(problem, rectangles, EXACT))
 
 
+def slack_of(problem: BlockProblem, share: float) -> float:
+    """Far from 0, the coordinates themselves are rounded."""
+    return float(share * problem.floor.max() + 4 * np.spacing(np.abs(problem.origin).max()))
+
+
 def of_single_blocks(
     problem: BlockProblem, rectangles: Rectangles, share: float
 ) -> Iterator[Breach]:
-    slack, stated = share * problem.floor.max(), problem.stated
-    corners, sides = rectangles[:, :2], rectangles[:, 2:]
+    slack, stated = slack_of(problem, share), problem.stated
+    corners, sides = rectangles[:, :2] - problem.origin, rectangles[:, 2:]
     areas, short, long = sides.prod(axis=1), sides.min(axis=1), sides.max(axis=1)
     is_upright, is_turned = (
         (np.abs(each - stated[:, 2:]) <= slack).all(axis=1) for each in (sides, sides[:, ::-1])
@@ -61,33 +66,38 @@ def of_single_blocks(
             yield rule, f"/blocks/{i}", [i], f"{problem.blocks.describe(i)} {causes[rule]}"
 
 
-def clearances(rectangles: Rectangles) -> Array:
-    """Between each two. Where they overlap, it is negative: the least shift that parts them."""
-    starts, ends = rectangles[:, :2].T, (rectangles[:, :2] + rectangles[:, 2:]).T
+def gaps_between(some: Rectangles, others: Rectangles) -> Array:
+    """Along x or along y, whichever is more. An overlap is negative: the least shift that ends it."""
     across, along = (
-        np.maximum(start[:, None] - end, start - end[:, None])
-        for start, end in zip(starts, ends, strict=True)
+        np.maximum(some[:, k, None] - (others[:, k] + others[:, k + 2]), others[:, k] - (some[:, k] + some[:, k + 2])[:, None])
+        for k in range(2)
     )
-    is_diagonal = (across > 0) & (along > 0)
-    return np.asarray(np.where(is_diagonal, np.hypot(across, along), np.maximum(across, along)))
+    return np.asarray(np.maximum(across, along))
 
 
 def of_pairs(problem: BlockProblem, rectangles: Rectangles, share: float) -> Iterator[Breach]:
-    slack, who, clear = share * problem.floor.max(), problem.blocks.describe, clearances(rectangles)
-    is_solid, is_fixed = problem.areas > 0, problem.is_fixed
-    wanted = np.where(is_fixed[:, None] & is_fixed, 0, problem.min_gap)
-    is_close = (clear < wanted - slack) & is_solid[:, None] & is_solid
-    for a, b in np.argwhere(np.triu(is_close, 1)).tolist():
-        if clear[a, b] < -slack:
-            yield "overlap", f"/blocks/{b}", [a, b], f"{who(a, b)} overlap by {-clear[a, b]:g}"
+    slack, who, is_fixed = slack_of(problem, share), problem.blocks.describe, problem.is_fixed
+    # Fixed blocks that are in their places were checked against each other with the input.
+    is_moved = (rectangles != problem.stated).any(axis=1)
+    rows, indices = np.flatnonzero(is_moved & problem.is_solid), np.arange(len(rectangles))
+    clear = gaps_between(rectangles[rows], rectangles)
+    wanted = np.maximum(problem.gaps[rows, None], problem.gaps) * ~(is_fixed[rows, None] & is_fixed)
+    is_close = (clear < wanted - slack) & problem.is_solid & (~is_moved | (rows[:, None] < indices))
+    for row, other in np.argwhere(is_close).tolist():
+        (a, b), gap = sorted([int(rows[row]), other]), clear[row, other]
+        if gap < -slack:
+            yield "overlap", f"/blocks/{b}", [a, b], f"{who(a, b)} overlap by {-gap:g}"
+            continue
+        owner, apart = max(a, b, key=problem.gaps.__getitem__), f"{who(a, b)} are {max(gap, 0):g} apart"
+        if (least := problem.gaps[owner]) > problem.min_gap:
+            detail = f"{apart}, and {who(owner)} has a clearance of {least:g}"
+            yield "clearance", f"/blocks/{owner}/clearance", [a, b], detail
         else:
-            detail = (
-                f"{who(a, b)} are {max(clear[a, b], 0):g} apart, and min_gap is {wanted[a, b]:g}"
-            )
-            yield "min_gap", "/min_gap", [a, b], detail
-    distances = problem.distances(rectangles) if problem.separations else clear
-    for position, (a, b, low, high) in enumerate(problem.separations):
-        if not low - slack <= (apart := distances[a, b]) <= high + slack:
-            limit = f"at least {low:g}" if apart < low else f"at most {high:g}"
-            detail = f"the centres of {who(a, b)} are {apart:g} apart, and must be {limit}"
-            yield "separations", f"/separations/{position}", [a, b], detail
+            yield "min_gap", "/min_gap", [a, b], f"{apart}, and min_gap is {least:g}"
+    *ends, lows, highs = np.array(problem.separations).reshape(-1, 4).T
+    lengths = problem.distances(rectangles, *np.array(ends, int))
+    for position in np.flatnonzero((lengths < lows - slack) | (lengths > highs + slack)).tolist():
+        (a, b, low, high), length = problem.separations[position], lengths[position]
+        limit = f"at least {low:g}" if length < low else f"at most {high:g}"
+        detail = f"the centres of {who(a, b)} are {length:g} apart, and must be {limit}"
+        yield "separations", f"/separations/{position}", [a, b], detail

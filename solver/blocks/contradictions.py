@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.blocks.checking import EXACT, clearances
+from solver.blocks.checking import EXACT, gaps_between, slack_of
 from solver.blocks.problem import BlockProblem
 from solver.errors import ProblemError
 
@@ -17,11 +17,11 @@ def refuse_contradictions(problem: BlockProblem) -> None:
 
 def misfits(problem: BlockProblem) -> Iterator[tuple[str, str]]:
     who, stated, least = problem.blocks.describe, problem.stated, problem.least_sides
-    slack = EXACT * problem.floor.max()
+    slack, corners = slack_of(problem, EXACT), stated[:, :2] - problem.origin
     floor, size = problem.floor + slack, "{:g} × {:g}".format(*problem.floor)
     for i in np.flatnonzero(problem.min_sides**2 > problem.areas * (1 + EXACT)):
         yield f"/blocks/{i}/min_side", f"{who(i)} has too little area for its min_side"
-    is_outside = (stated[:, :2] < -slack) | (stated[:, :2] + stated[:, 2:] > floor)
+    is_outside = (corners < -slack) | (corners + stated[:, 2:] > floor)
     for i in np.flatnonzero(is_outside.any(axis=1)):
         yield f"/blocks/{i}", f"{who(i)} is fixed outside the floor of {size}"
     fits = (least <= floor).all(axis=1) | problem.may_turn & (least <= floor[::-1]).all(axis=1)
@@ -31,7 +31,7 @@ def misfits(problem: BlockProblem) -> Iterator[tuple[str, str]]:
             f"{who(i)} does not fit the floor of {size} in any shape that it may have",
         )
     solid = np.flatnonzero(problem.is_fixed & (problem.areas > 0))
-    for a, b in solid[np.argwhere(np.triu(clearances(stated[solid]) < -slack, 1))]:
+    for a, b in solid[np.argwhere(np.triu(gaps_between(stated[solid], stated[solid]) < -slack, 1))]:
         yield f"/blocks/{b}", f"{who(a, b)} are both fixed, and overlap"
 
 
@@ -48,14 +48,13 @@ def crowding(problem: BlockProblem) -> Iterator[tuple[str, str]]:
 
 def impossible_separations(problem: BlockProblem) -> Iterator[tuple[str, str]]:
     order, slack = 1 if problem.metric == "manhattan" else 2, EXACT * problem.floor.max()
-    fixed_distances = problem.distances(problem.stated)
     thinnest = problem.least_sides.min(axis=1)
     for position, (a, b, low, high) in enumerate(problem.separations):
         nearest, farthest = 0.0, float(np.linalg.norm(problem.floor, order))
         if problem.is_fixed[a] and problem.is_fixed[b]:
-            nearest = farthest = fixed_distances[a, b]
+            nearest = farthest = float(problem.distances(problem.stated, np.array(a), np.array(b)))
         elif thinnest[a] and thinnest[b]:
-            nearest = (thinnest[a] + thinnest[b]) / 2 + problem.min_gap
+            nearest = (thinnest[a] + thinnest[b]) / 2 + max(problem.gaps[a], problem.gaps[b])
         if max(low, nearest) > min(high, farthest) + slack:
             detail = f"{problem.blocks.describe(a, b)} cannot keep their separation"
             reach = f"their centres are from {nearest:g} to {farthest:g} apart"

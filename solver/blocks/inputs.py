@@ -18,10 +18,11 @@ from solver.problem.inputs.stated_rules import read_separations
 from solver.problem.names import Names, as_list, refuse_long_name
 from solver.wording import listing, shortened
 
-MOST_BLOCKS = 300
+MOST_BLOCKS, MOST_OBSTACLES = 300, 2000  # the latter are fixed, and have no flows
 BLOCK_METRICS = ("manhattan", "euclidean")
 SHAPE_KEYS = ("area", "max_aspect", "min_side", "width", "height", "x", "y")
 DEFAULT_ASPECT = 4
+FARTHEST_ORIGIN = 1e8  # floors. Beyond, coordinates would lose the digits that place a block
 # Areas and energies then stay far inside the range of floats.
 SMALLEST_LENGTH, LARGEST_LENGTH, LARGEST_FLOW = 1e-30, 1e30, 1e200
 
@@ -48,11 +49,10 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     """Check the floor, the blocks and their flows. Raises `ProblemError`."""
     refuse_unknown(given, list(BlockFields.__annotations__))
     fields: Any = {key: value for key, value in given.items() if value is not None}
-    floor = read_floor(fields.get("floor"))
-    if not 0 < (count := len(as_list(fields.get("blocks", ()), "/blocks"))) <= MOST_BLOCKS:
-        cause = f"has {count} entries; give from 1 to {MOST_BLOCKS}"
-        raise refusal("/blocks", cause, "too_large" if count else "invalid_request")
-    listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate")))
+    origin, floor = np.split(read_floor(fields.get("floor")), 2)
+    if not 0 < (count := len(as_list(fields.get("blocks", ()), "/blocks"))) <= MOST_BLOCKS + MOST_OBSTACLES:
+        raise wrong_count(count)
+    listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance")))
     for pointer, entry in listed:
         if isinstance(entry["name"], str):
             refuse_long_name(entry["name"], f"{pointer}/name")
@@ -62,13 +62,27 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     metric = fields.get("metric", "manhattan")
     if metric not in BLOCK_METRICS:
         raise refusal("/metric", f"must be {' or '.join(BLOCK_METRICS)} for blocks")
-    if (min_gap := read_length(fields.get("min_gap", 0), "/min_gap")) < 0:
-        raise refusal("/min_gap", "is negative; give 0 or more")
+    min_gap = read_gap(fields.get("min_gap"), "/min_gap")
+    clearances = [read_gap(entry.get("clearance"), f"{at}/clearance") for at, entry in listed]
     shapes = stated.astype(float), areas, max_aspects, min_sides, may_turn
     flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
-    problem = BlockProblem(floor, names, *shapes, flow, metric, min_gap, separations)
+    problem = BlockProblem(floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin)
+    if (obstacles := int(problem.is_obstacle.sum())) > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
+        raise wrong_count(count)
     refuse_contradictions(problem)
     return problem
+
+
+def wrong_count(count: int) -> ProblemError:
+    cause = f"has {count} entries; give from 1 to {MOST_BLOCKS}"
+    cause += f", and up to {MOST_OBSTACLES} more that are fixed and have no flows"
+    return refusal("/blocks", cause, "too_large" if count else "invalid_request")
+
+
+def read_gap(value: Any, pointer: str) -> float:
+    if (gap := read_length(0 if value is None else value, pointer)) < 0:
+        raise refusal(pointer, "is negative; give 0 or more")
+    return gap
 
 
 def read_length(value: Any, pointer: str) -> float:
@@ -80,11 +94,15 @@ def read_length(value: Any, pointer: str) -> float:
 def read_floor(floor: Any) -> Any:
     if not isinstance(floor, Mapping):
         raise refusal("/floor", 'must be an object such as {"width": 40, "height": 25}')
-    refuse_unknown(floor, SIDES[2:], "/floor")
+    refuse_unknown(floor, SIDES, "/floor")
     for side in SIDES[2:]:
         if floor.get(side) is None or read_length(floor[side], f"/floor/{side}") < SMALLEST_LENGTH:
             raise refusal(f"/floor/{side}", "must be more than 0")
-    return np.array([floor[side] for side in SIDES[2:]], float)
+    box = [read_length(0 if floor.get(k) is None else floor[k], f"/floor/{k}") for k in SIDES]
+    for side, value in zip(SIDES[:2], box, strict=False):
+        if abs(value) > FARTHEST_ORIGIN * max(box[2:]):
+            raise refusal(f"/floor/{side}", "is too far from 0 for so small a floor", "out_of_range")
+    return np.array(box)
 
 
 def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:

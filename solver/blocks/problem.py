@@ -1,12 +1,12 @@
 """A checked block problem, in the caller's terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
-from solver.arrays import Array
+from solver.arrays import Array, Links
 from solver.model.model import Separation
 from solver.problem.names import Names
 from solver.result import Rectangle
@@ -32,6 +32,30 @@ class BlockProblem:
     metric: str
     min_gap: float
     separations: list[Separation]
+    clearances: Array
+    origin: Array = field(default_factory=lambda: np.zeros(2))  # the floor's lower left corner
+
+    @cached_property
+    def gaps(self) -> Array:
+        """Two blocks keep the larger of theirs."""
+        return np.maximum(self.clearances, self.min_gap)
+
+    @cached_property
+    def is_solid(self) -> Array:
+        """All but points, unless those have a clearance."""
+        return np.asarray((self.areas > 0) | (self.clearances > 0))
+
+    @cached_property
+    def links(self) -> Links:
+        return Links.of(self.flow)
+
+    @cached_property
+    def is_obstacle(self) -> Array:
+        """Fixed, and without flows or separations."""
+        is_linked = np.zeros(len(self.areas), bool)
+        is_linked[[*self.links.origins, *self.links.targets]] = True
+        is_linked[[end for each in self.separations for end in each[:2]]] = True
+        return np.asarray(self.is_fixed & ~is_linked)
 
     @cached_property
     def is_fixed(self) -> Array:
@@ -49,14 +73,15 @@ class BlockProblem:
         soft = np.maximum(side[:, None], self.areas[:, None] / self.floor[::-1])
         return np.where(self.is_soft[:, None], soft, self.stated[:, 2:])
 
-    def distances(self, rectangles: Rectangles) -> Array:
-        """Between the centres."""
-        x, y = (rectangles[:, :2] + rectangles[:, 2:] / 2).T
-        across, along = np.abs(x[:, None] - x), np.abs(y[:, None] - y)
+    def distances(self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None) -> Array:
+        """Between the centres of the blocks a and b; by default, of every two."""
+        centres = rectangles[:, :2] + rectangles[:, 2:] / 2
+        ways = centres[:, None] - centres if a is None or b is None else centres[a] - centres[b]
+        across, along = np.moveaxis(np.abs(ways), -1, 0)
         return np.asarray(across + along if self.metric == "manhattan" else np.hypot(across, along))
 
     def energy(self, rectangles: Rectangles) -> float:
-        return float((self.flow * self.distances(rectangles)).sum())
+        return float(self.links.amounts @ self.distances(rectangles, *self.links[:2]))
 
     def labelled(self, rectangles: Rectangles) -> list[Rectangle]:
         names = self.blocks.names or ()

@@ -113,6 +113,19 @@ def comparison(symbol: str) -> Callable[..., Any]:
     return primitive(compare)
 
 
+def choice(symbol: str) -> Callable[..., Any]:
+    """In each lane of two float vectors, the left one's where the comparison holds."""
+
+    def choose(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            return builder.select(builder.fcmp_ordered(symbol, *values), *values)
+
+        return left(left, left), emit
+
+    return primitive(choose)
+
+
+lesser, greater = choice("<"), choice(">")
 lanes_below = comparison("<")
 lanes_unequal = comparison("!=")
 

@@ -1,0 +1,1 @@
+"""Annealing of free positions and shapes, with a penalty on overlaps."""
