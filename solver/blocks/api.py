@@ -1,11 +1,12 @@
 """The entry points."""
 
 from collections.abc import Callable
-from typing import Unpack
+from dataclasses import replace
+from typing import Any, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Links
 from solver.blocks.checking import DRAWN, violations
 from solver.blocks.inputs import BlockFields, build_blocks, read_rectangles
 from solver.blocks.problem import BlockProblem, Rectangles
@@ -59,10 +60,16 @@ def solve_block_problem(
     start = None
     if options.initial_rectangles is not None:
         start = read_rectangles(problem, options.initial_rectangles, "initial_rectangles")
-    run = Run(
-        problem, options, lambda best: {"rectangles": problem.labelled(best)}, cancel, on_progress
-    )
-    stop_reason = run.until_stopped(lambda run: search(run, start))
+    # The searches take the floor's corner to be at 0.
+    shift = np.append(problem.origin, (0, 0))
+    local = replace(problem, stated=problem.stated - shift, origin=np.zeros(2))
+
+    def on_floor(layout: Rectangles) -> dict[str, Any]:
+        placed = np.where(problem.is_fixed[:, None], problem.stated, layout + shift)
+        return {"rectangles": problem.labelled(placed)}
+
+    run = Run(local, options, on_floor, cancel, on_progress)
+    stop_reason = run.until_stopped(lambda run: search(run, None if start is None else start - shift))
     if not run.has_layout:
         detail = (
             "No layout that keeps every rule was found in the budget, and none is proved "

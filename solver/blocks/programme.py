@@ -1,6 +1,7 @@
 """The best places and shapes for blocks that keep their left-of and below relations.
 
-That is a linear programme, once each area's curve is replaced by chords that lie above it.
+That is a linear programme (Montreuil, Venkatadri and Ratliff, 1993), once each area's curve is
+replaced by chords that lie above it.
 """
 
 from collections.abc import Callable
@@ -23,13 +24,7 @@ COMPASS = np.exp(2j * np.pi * np.arange(16) / 16).view(float).reshape(-1, 2)
 class Programme:
     """Its variables are each block's centre and half sides, then the lengths of flows."""
 
-    def __init__(
-        self, problem: BlockProblem, sketch: Rectangles, is_across: Array, *, may_overflow: bool
-    ) -> None:
-        """`is_across` says which pairs lie side by side, and not one above the other.
-
-        With `may_overflow`, the only aim is to pass the floor's far walls by the least.
-        """
+    def __init__(self, problem: BlockProblem, sketch: Rectangles) -> None:
         self._problem, self._scale, n = problem, SCALE / problem.floor.max(), len(sketch)
         self._centres = (sketch[:, :2] + sketch[:, 2:] / 2) * self._scale
         self._halves = sketch[:, 2:] / 2 * self._scale
@@ -38,12 +33,11 @@ class Programme:
         self._entries: list[tuple[Array, Array, Array]] = []
         self._least: list[Array] = []
         self._rows = 0
-        self._keep_inside(may_overflow)
+        self._keep_clear()
         self._keep_areas()
-        self._keep_apart(is_across)
+        self._keep_apart()
         self._keep_separations()
-        if not may_overflow:
-            self._price_flows(is_across)
+        self._price_flows()
 
     def solved(self, is_over: Callable[[], object]) -> Rectangles | None:
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
@@ -89,11 +83,25 @@ class Programme:
         high = np.vstack([np.where(is_fixed, centres, np.inf), np.maximum(most, least) / 2])
         return np.array([low.ravel() * self._scale, high.ravel() * self._scale])
 
-    def _keep_inside(self, may_overflow: bool) -> None:
-        centre, half = (each[~self._problem.is_fixed] for each in (self._centre, self._half))
-        self._require(0, (1, centre), (-1, half))
-        overflow = [(1, self._new_lengths(np.ones(2)))] if may_overflow else []
-        self._require(-self._problem.floor * self._scale, (-1, centre), (-1, half), *overflow)
+    def _axes(self, a: Array, b: Array) -> Array:
+        """Along which each pair of the sketch is the farther apart, or overlaps the less."""
+        apart = np.abs(self._centres[a] - self._centres[b]) - self._halves[a] - self._halves[b]
+        return np.asarray(apart.argmax(axis=-1))
+
+    def _keep_clear(self) -> None:
+        """Of the walls, and of the nearest fixed block on each side."""
+        problem = self._problem
+        free, fixed = np.flatnonzero(~problem.is_fixed), np.flatnonzero(problem.is_fixed & problem.is_solid)
+        axes = self._axes(free[:, None], fixed)
+        gaps = np.maximum(problem.gaps[free, None], problem.gaps[fixed])
+        for axis in range(2):
+            starts, sides = problem.stated[fixed, axis], problem.stated[fixed, 2 + axis]
+            is_before = self._centres[fixed, axis] < self._centres[free, axis, None]
+            low = np.max(starts + sides + gaps, 1, where=(axes == axis) & is_before, initial=0)
+            high = np.min(starts - gaps, 1, where=(axes == axis) & ~is_before, initial=problem.floor[axis])
+            centre, half = self._centre[free, axis], self._half[free, axis]
+            self._require(low * self._scale, (1, centre), (-1, half))
+            self._require(-high * self._scale, (-1, centre), (-1, half))
 
     def _keep_areas(self) -> None:
         """The chords are short near the present shape, and meet at it."""
@@ -107,18 +115,17 @@ class Programme:
             quarter / left + quarter / right, (quarter / left / right, width), (1, height)
         )
 
-    def _keep_apart(self, is_across: Array) -> None:
-        problem = self._problem
-        is_solid, is_fixed = problem.areas > 0, problem.is_fixed
-        is_ruled = is_solid[:, None] & is_solid & ~(is_fixed[:, None] & is_fixed)
-        for axis, is_along in enumerate((is_across, ~is_across)):
-            rank = self._centres[:, axis].argsort().argsort()
-            is_before = is_ruled & is_along & (rank[:, None] < rank)
+    def _keep_apart(self) -> None:
+        free, gaps = np.flatnonzero(~self._problem.is_fixed), self._problem.gaps
+        axes = self._axes(free[:, None], free)
+        for axis in range(2):
+            rank = self._centres[free, axis].argsort().argsort()
+            is_before = (axes == axis) & (rank[:, None] < rank)
             steps = is_before.astype(np.float32)
-            a, b = np.nonzero(is_before & (steps @ steps == 0))  # the others follow from these
+            a, b = free[np.argwhere(is_before & (steps @ steps == 0)).T]  # the others follow
             centre, half = self._centre[:, axis], self._half[:, axis]
             terms = (1, centre[b]), (-1, centre[a]), (-1, half[a]), (-1, half[b])
-            self._require(problem.min_gap * self._scale, *terms)
+            self._require(np.maximum(gaps[a], gaps[b]) * self._scale, *terms)
 
     def _along(self, directions: Array, a: Array, b: Array) -> list[tuple[ArrayLike, Array]]:
         """The terms of the way from a's centre to b's, measured along these directions."""
@@ -153,23 +160,23 @@ class Programme:
         self._costs.append(costs)
         return first + np.arange(len(costs))
 
-    def _price_flows(self, is_across: Array) -> None:
-        both = np.triu(self._problem.flow + self._problem.flow.T, 1)
-        a, b = np.nonzero(both < 0)
+    def _price_flows(self) -> None:
+        problem, own = self._problem, np.flatnonzero(~self._problem.is_obstacle)
+        flow = problem.flow[np.ix_(own, own)]
+        both = np.triu(flow + flow.T, 1)
+        (a, b), amounts = own[np.argwhere(both < 0).T], both[both < 0]
         for factors, variables in self._along(self._headings(a, b), a, b):
-            np.add.at(self._costs[0], variables, both[a, b] * factors)
-        a, b = np.nonzero(both > 0)
-        if self._problem.metric == "euclidean":
-            self._require(
-                0, (1, self._new_lengths(both[a, b])), *self._along(COMPASS[:, None], a, b)
-            )
+            np.add.at(self._costs[0], variables, amounts * factors)
+        (a, b), amounts = own[np.argwhere(both > 0).T], both[both > 0]
+        if problem.metric == "euclidean":
+            self._require(0, (1, self._new_lengths(amounts)), *self._along(COMPASS[:, None], a, b))
             return
-        is_solid, signs = self._problem.areas > 0, self._headings(a, b)
-        for axis, is_along in enumerate((is_across, ~is_across)):
-            centre, costs = self._centre[:, axis], both[a, b]
-            is_ordered = is_along[a, b] & is_solid[a] & is_solid[b]
-            np.add.at(self._costs[0], centre[b], costs * signs[:, axis] * is_ordered)
-            np.add.at(self._costs[0], centre[a], -costs * signs[:, axis] * is_ordered)
-            lengths, sign = self._new_lengths(costs[~is_ordered]), np.array([[1], [-1]])
+        signs, axes = self._headings(a, b), self._axes(a, b)
+        for axis in range(2):
+            centre = self._centre[:, axis]
+            is_ordered = (axes == axis) & problem.is_solid[a] & problem.is_solid[b]
+            np.add.at(self._costs[0], centre[b], amounts * signs[:, axis] * is_ordered)
+            np.add.at(self._costs[0], centre[a], -amounts * signs[:, axis] * is_ordered)
+            lengths, sign = self._new_lengths(amounts[~is_ordered]), np.array([[1], [-1]])
             ends = (sign, centre[a[~is_ordered]]), (-sign, centre[b[~is_ordered]])
             self._require(0, (1, lengths), *ends)

@@ -1,5 +1,8 @@
 """A cooling schedule that is fitted to the budget, for every kind of annealing."""
 
+import numpy as np
+
+from solver.arrays import Array
 from solver.running.budget import Budget
 
 
@@ -19,3 +22,13 @@ class Cooling:
         """Geometric, except for a steep fall within the last tenth, towards a descent."""
         fall = min(10 + self._quench - 10 * progress, 1)
         return float(self._hot * (self._cold / self._hot) ** progress * fall)
+
+
+def resampled(rises: Array, rng: np.random.Generator) -> Array:
+    """The members of a population that go on, by how much a step of cooling raised each one's E/T.
+
+    This is the population annealing of Hukushima and Iba (2003).
+    """
+    odds = np.exp(rises.min() - rises).cumsum()
+    marks = (np.arange(len(odds)) + rng.random()) * odds[-1] / len(odds)
+    return np.searchsorted(odds[:-1], marks)

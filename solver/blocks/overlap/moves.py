@@ -4,16 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from solver.blocks.overlap.plan import GAP, HALF, LEAST, MAY_TURN, PARTNER_SLOTS, QUARTER, SIZE, Plan, box_of, cost_at, put
+from solver.arrays import Array
+from solver.blocks.overlap.plan import (
+    GAP,
+    HALF,
+    LEAST,
+    MAY_TURN,
+    PARTNER_SLOTS,
+    QUARTER,
+    SIZE,
+    Plan,
+    box_of,
+    cost_at,
+    put,
+)
 from solver.jit.compile import inlined, outlined
 from solver.kernels.random import NOISE_LENGTH, next_random, random_below
-from solver.arrays import Array
-import os
-E=lambda k,v: type(v)(os.environ.get(k,v))
+
 # The odds of one block's moves, as running totals.
-SHIFTS, RESHAPES, JUMPS = E("SH",7), E("RS",13), 16
-OWN_TRIALS, PAIR_TRIALS = E("OT",6), E("PT",2)
-NEAR=E("NEAR",4)
+SHIFTS, RESHAPES, JUMPS = 7, 13, 16
+OWN_TRIALS, PAIR_TRIALS = 6, 2  # in a visit
+
 
 @inlined
 def signed_unit(plan: Plan) -> Any:
@@ -119,7 +130,7 @@ def allowance(plan: Plan, noise: Array) -> Any:
 def try_pair(plan: Plan, a: int, noise: Array) -> None:
     kind = random_below(plan.state, 8)
     anchor = plan.partners[a, random_below(plan.state, PARTNER_SLOTS)] if kind < 2 else a
-    b = neighbour(plan, a, anchor, 1 + (len(plan.flow) // NEAR if kind != 2 else 0))
+    b = neighbour(plan, a, anchor, 1 + (len(plan.flow) // 4 if kind != 2 else 0))
     if a == b:
         return
     one, other = box_of(plan, a), box_of(plan, b)

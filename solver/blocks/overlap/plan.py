@@ -9,7 +9,18 @@ from solver.arrays import Array
 from solver.blocks.problem import BlockProblem, Rectangles
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, outlined
-from solver.jit.simd import absolute, greater, lanes, lesser, load, padded_zeros, root, splat, store, total
+from solver.jit.simd import (
+    absolute,
+    greater,
+    lanes,
+    lesser,
+    load,
+    padded_zeros,
+    root,
+    splat,
+    store,
+    total,
+)
 from solver.running.driver import KernelState
 
 # The rows of `boxes`: the centre, half the sides, and the gap that the block wants.
@@ -23,15 +34,13 @@ PARTNER_SLOTS = 16
 class PlanState(KernelState):
     temperature: float
     stiffness: float  # the weight that each pair's returns to
-    growth: float  # of a pair's weight in a sweep, for each unit of its overlap
+    growth: float  # of a pair's weight at a weighing, for each unit of its overlap
     decay: float  # of that weight's excess
     stride: float  # of a shift, as a share of the block's size
     corner: float  # a length, which keeps an overlap of two corners from being nearly free
-    sweeps: int
-    next_block: int
-    energy: float
-    overlap: float
-    best_energy: float
+    next_member: int
+    visits: int  # to that member's blocks, since its turn began
+    visit_work: int
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,6 @@ class Plan(Bundle):
     limits: Array  # the least and the most distance, shaped like `flow`; or empty
     weights: Array  # from each free block to all
     is_euclidean: bool
-    best: Array
     state: PlanState
 
 
@@ -120,7 +128,6 @@ def new_plan(frame: Frame) -> Plan:
         limits,
         padded_zeros((free, len(order)), np.float32),
         problem.metric == "euclidean",
-        boxes[:GAP, :free].copy(),
         PlanState(),
     )
 
@@ -180,8 +187,8 @@ def put(plan: Plan, block: int, box: Any) -> None:
 
 
 @outlined
-def reweigh(plan: Plan) -> None:
-    """Raise the weights of pairs that overlap, and let the others fall back. Sum up the plan."""
+def reweigh(plan: Plan) -> Any:
+    """Raise the weights of pairs that overlap, and let the others fall back. The energy and overlap."""
     state, row, free = plan.state, plan.boxes[X], len(plan.flow)
     stiffness, growth, keep = splat(row, state.stiffness), splat(row, state.growth), splat(row, 1 - state.decay)
     energy, overlap = splat(row, 0), splat(row, 0)
@@ -198,4 +205,4 @@ def reweigh(plan: Plan) -> None:
             overlap = overlap + own
             store(weights, k, stiffness + greater(load(weights, k) - stiffness, splat(row, 0)) * keep + growth * own)
         plan.boxes[HALF, block], weights[block] = box[2], 0
-    state.energy, state.overlap = total(energy), total(overlap)
+    return total(energy), total(overlap) / 2

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Array
-from solver.blocks.problem import Rectangles
 from solver.blocks.run import BlockRun, offer_if_valid
 from solver.blocks.slicing.initial_tree import InitialTree
 from solver.blocks.slicing.moves import propose
@@ -33,7 +32,7 @@ from solver.blocks.slicing.tree import (
 from solver.jit.compile import inlined, kernel
 from solver.jit.simd import lanes, load, total
 from solver.kernels.random import NOISE, NOISE_LENGTH, random_below, seed
-from solver.running.cooling import Cooling
+from solver.running.cooling import Cooling, resampled
 from solver.running.driver import Driver
 
 # A member's scores: after its trials, and the mean number of violations during them.
@@ -139,7 +138,7 @@ def sweep_population(tree: Tree, pool: Array, scores: Array, trials: int, noise:
     return bool(state.next_member == len(pool))
 
 
-class Annealer:
+class TreeAnnealer:
     """One thread's."""
 
     def __init__(self, run: BlockRun, scaling: Scaling, rng: np.random.Generator) -> None:
@@ -153,7 +152,8 @@ class Annealer:
         weights = np.abs(site.flow[: site.movable]).sum(axis=1)
         self._weight = float(np.sqrt(np.square(weights).mean())) or 1.0
         self._pool, self._scores = InitialTree(scaling, rng).nodes[None], np.zeros((1, 3))
-        self.last_layout()
+        self._state.work_limit = 1
+        sweep_population(self._tree, self._pool, self._scores, 0, NOISE)
         self._offer()  # so that even an empty budget may have an answer
 
     def anneal(self, until: float) -> None:
@@ -193,9 +193,7 @@ class Annealer:
         )
         state.temperature = temperature
         rises = (self._costs() - before) * PARAMETERS.selection
-        odds = np.exp(rises.min() - rises).cumsum()
-        marks = (np.arange(len(odds)) + self._rng.random()) * odds[-1] / len(odds)
-        self._pool = self._pool[np.searchsorted(odds[:-1], marks)]
+        self._pool = self._pool[resampled(rises, self._rng)]
 
     def _costs(self) -> Array:
         costs = self._scores[:, ENERGY] + self._state.penalty_weight * self._scores[:, SHORTFALL]
@@ -204,10 +202,3 @@ class Annealer:
     def _offer(self) -> None:
         if self._state.best_energy < np.inf:
             offer_if_valid(self._run, self._scaling.rectangles(self._tree.best), "slicing_tree")
-
-    def last_layout(self) -> Rectangles:
-        """Of a member picked at random. It may break rules."""
-        nodes = self._pool[self._rng.integers(len(self._pool))]
-        self._state.next_member, self._state.work_limit = 0, self._state.work + 1
-        sweep_population(self._tree, nodes[None], np.zeros((1, 3)), 0, NOISE)
-        return self._scaling.rectangles(self._tree.cells[0, : self._scaling.site.movable])

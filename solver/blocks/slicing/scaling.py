@@ -1,6 +1,6 @@
 """A block problem as the tree sees it: leaves, on a floor whose longer side is about 1.
 
-Every block, and the floor, is grown by half the gap on each side, so that cells may touch. The
+Every block, and the floor, is grown by half the largest gap on each side, so that cells may touch. The
 leaves are the movable blocks, then the obstacles, then fillers that hold spare floor.
 """
 
@@ -61,7 +61,7 @@ class Scaling:
         """Each block in the middle of its cell, in the shape that fits it best."""
         problem, blocks = self.problem, self.order[: len(cells)]
         cells, least, areas = cells * self.unit, problem.least_sides[blocks], problem.areas[blocks]
-        room = np.maximum(cells[:, 2:] - problem.min_gap, SLACK * self.unit)
+        room = np.maximum(cells[:, 2:] - problem.gaps.max(), SLACK * self.unit)
         widths = np.sqrt(areas * room[:, 0] / room[:, 1])
         widths = np.minimum(np.maximum(widths, least[:, 0]), areas / least[:, 1])
         upright, turned = ((each - room).max(axis=1) for each in (least, least[:, ::-1]))
@@ -77,12 +77,12 @@ class Scaling:
 
 
 def scaling_of(problem: BlockProblem) -> Scaling:
-    unit = 2.0 ** np.frexp(problem.floor.max() + problem.min_gap)[1]
+    unit = 2.0 ** np.frexp(problem.floor.max() + problem.gaps.max())[1]
     order, movable = np.argsort(problem.is_fixed, kind="stable"), int((~problem.is_fixed).sum())
-    blocks, gap, stated = order[:movable], problem.min_gap / unit, problem.stated[order] / unit
+    blocks, gap, stated = order[:movable], problem.gaps.max() / unit, problem.stated[order] / unit
     growth = np.array([-gap / 2, -gap / 2, gap, gap])
     floor = np.array([0, 0, *problem.floor / unit]) + growth
-    solid = stated[problem.is_fixed[order] & (problem.areas[order] > 0)]
+    solid = stated[problem.is_fixed[order] & problem.is_solid[order]]
     parts = floor_parts(floor, solid + growth)
     obstacles = np.array([part.box for part in parts.leaves() if part.is_solid]).reshape(-1, 4)
     taken = (obstacles[:, 2:] - obstacles[:, :2]).prod(axis=1)
