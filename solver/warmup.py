@@ -61,8 +61,7 @@ def run_all(job: list[partial[Any]]) -> None:
 def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
     """Small solves. Those of one job share their number type, and so most of their code."""
     if "blocks" in dynamics:
-        blocks, floor = [{"name": name, "area": 1} for name in "ab"], {"width": 3, "height": 1}
-        yield [partial(solve_blocks, np.eye(2), floor=floor, blocks=blocks, max_iterations=60_000)]
+        yield from ([each] for each in block_samples())
     if set(SEARCHES) & set(dynamics):  # `auto` may call on any of them
         yield list(sparse_samples())
         yield [tour_sample()]
@@ -74,6 +73,14 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
         yield [sample(dynamic, 8, scale, bound=scale == 1) for dynamic in descents]
     aisles = [{"from": [0, 0], "to": [1, 0]}]
     yield [partial(solve, [[0]], coordinates=[[0, 0]], aisles=aisles)]
+
+
+def block_samples() -> Iterator[partial[Any]]:
+    """A floor with room to spare that no first cut can divide, and one that machines fill."""
+    solve = partial(solve_blocks, np.ones((4, 4)), max_iterations=60_000, time_budget_s=60, seed=0)
+    blocks = [{"name": name, "width": 3, "height": 2} for name in "abcd"]
+    yield partial(solve, floor={"width": 5.5, "height": 5.5}, blocks=blocks)
+    yield partial(solve, floor={"width": 6, "height": 4}, blocks=blocks)
 
 
 def sparse_samples() -> Iterator[partial[Any]]:

@@ -22,15 +22,21 @@ def energy(request, rectangles):
 
 def faults(request, rectangles):
     floor, blocks = request["floor"], request["blocks"]
-    slack = 1e-9 * max(floor.values())
+    slack = 1e-9 * max(floor["width"], floor["height"])
     for block, placed in zip(blocks, rectangles, strict=True):
         if not keeps_shape(block, placed, slack) or placed["name"] != block["name"]:
             yield "shape", block, placed
         for start, side in (("x", "width"), ("y", "height")):
-            if not -slack <= placed[start] <= floor[side] - placed[side] + slack:
+            if (
+                not -slack
+                <= placed[start] - floor.get(start, 0)
+                <= floor[side] - placed[side] + slack
+            ):
                 yield "floor", placed
     for (a, one), (b, other) in combinations(enumerate(rectangles), 2):
         gap = 0 if "x" in blocks[a] and "x" in blocks[b] else request.get("min_gap", 0)
+        if not ("x" in blocks[a] and "x" in blocks[b]):
+            gap = max(gap, blocks[a].get("clearance", 0), blocks[b].get("clearance", 0))
         clear = max(
             max(one[start] - other[start] - other[side], other[start] - one[start] - one[side])
             for start, side in (("x", "width"), ("y", "height"))

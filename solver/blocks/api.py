@@ -69,7 +69,9 @@ def solve_block_problem(
         return {"rectangles": problem.labelled(placed)}
 
     run = Run(local, options, on_floor, cancel, on_progress)
-    stop_reason = run.until_stopped(lambda run: search(run, None if start is None else start - shift))
+    stop_reason = run.until_stopped(
+        lambda run: search(run, None if start is None else start - shift)
+    )
     if not run.has_layout:
         detail = (
             "No layout that keeps every rule was found in the budget, and none is proved "

@@ -69,7 +69,10 @@ def of_single_blocks(
 def gaps_between(some: Rectangles, others: Rectangles) -> Array:
     """Along x or along y, whichever is more. An overlap is negative: the least shift that ends it."""
     across, along = (
-        np.maximum(some[:, k, None] - (others[:, k] + others[:, k + 2]), others[:, k] - (some[:, k] + some[:, k + 2])[:, None])
+        np.maximum(
+            some[:, k, None] - (others[:, k] + others[:, k + 2]),
+            others[:, k] - (some[:, k] + some[:, k + 2])[:, None],
+        )
         for k in range(2)
     )
     return np.asarray(np.maximum(across, along))
@@ -88,7 +91,10 @@ def of_pairs(problem: BlockProblem, rectangles: Rectangles, share: float) -> Ite
         if gap < -slack:
             yield "overlap", f"/blocks/{b}", [a, b], f"{who(a, b)} overlap by {-gap:g}"
             continue
-        owner, apart = max(a, b, key=problem.gaps.__getitem__), f"{who(a, b)} are {max(gap, 0):g} apart"
+        owner, apart = (
+            max(a, b, key=problem.gaps.__getitem__),
+            f"{who(a, b)} are {max(gap, 0):g} apart",
+        )
         if (least := problem.gaps[owner]) > problem.min_gap:
             detail = f"{apart}, and {who(owner)} has a clearance of {least:g}"
             yield "clearance", f"/blocks/{owner}/clearance", [a, b], detail

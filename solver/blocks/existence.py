@@ -64,7 +64,9 @@ def new_existence(problem: BlockProblem) -> Existence:
     bounds = np.block([[0 * floor, floor, floor, least[:free], most[:free]], of_fixed])
     separations = np.array(problem.separations).reshape(-1, 4)
     pairs, gaps = order.argsort()[separations[:, :2].astype(int)], problem.gaps[order] / unit
-    kinds = [(*bounds[i], areas[i], is_soft[i], gaps[i], (i + 1) * (i in pairs)) for i in range(free)]
+    kinds = [
+        (*bounds[i], areas[i], is_soft[i], gaps[i], (i + 1) * (i in pairs)) for i in range(free)
+    ]
     twins = [max((k for k in range(i) if kinds[k] == kinds[i]), default=-1) for i in range(free)]
     state = ExistenceState()
     state.is_fresh = 1
@@ -89,7 +91,9 @@ def found_layout(problem: BlockProblem, search: Existence) -> Rectangles:
     widths, least = own[:, LEAST], problem.least_sides[is_free]
     is_turned = np.abs(widths - least[:, 1]) < np.abs(widths - least[:, 0])
     hard = np.where(is_turned[:, None], least[:, ::-1], least)
-    sides = np.where(problem.is_soft[is_free, None], np.c_[widths, problem.areas[is_free] / widths], hard)
+    sides = np.where(
+        problem.is_soft[is_free, None], np.c_[widths, problem.areas[is_free] / widths], hard
+    )
     rectangles = problem.stated.copy()
     rectangles[is_free] = np.hstack([own[:, :LATEST], sides])
     return rectangles
@@ -98,7 +102,11 @@ def found_layout(problem: BlockProblem, search: Existence) -> Rectangles:
 @inlined
 def relation_of(search: Existence, depth: int) -> Any:
     """The block that comes first, the other, and the axis."""
-    a, b, option = search.branches[depth, A], search.branches[depth, B], search.branches[depth, OPTION]
+    a, b, option = (
+        search.branches[depth, A],
+        search.branches[depth, B],
+        search.branches[depth, OPTION],
+    )
     return (b, a, option // 2) if option % 2 else (a, b, option // 2)
 
 
@@ -107,12 +115,22 @@ def narrow_shape(search: Existence, block: int, own: Array) -> bool:
     """False if it no longer fits between its bounds."""
     for axis in range(2):
         own[MOST + axis] = min(own[MOST + axis], own[END + axis] - own[EARLIEST + axis] + SLACK)
-        if own[MOST + axis] < own[LEAST + axis] - SLACK or own[EARLIEST + axis] > own[LATEST + axis] + SLACK:
+        if (
+            own[MOST + axis] < own[LEAST + axis] - SLACK
+            or own[EARLIEST + axis] > own[LATEST + axis] + SLACK
+        ):
             return False
         if search.is_soft[block]:
-            own[LEAST + 1 - axis] = max(own[LEAST + 1 - axis], search.areas[block] / own[MOST + axis])
-        elif own[MOST + axis] * own[LEAST + axis] < search.areas[block] * (1 - SLACK) or own[MOST + axis] <= own[LEAST + axis]:
-            own[LEAST + 1 - axis] = search.areas[block] / own[LEAST + axis]  # it cannot lie along this axis
+            own[LEAST + 1 - axis] = max(
+                own[LEAST + 1 - axis], search.areas[block] / own[MOST + axis]
+            )
+        elif (
+            own[MOST + axis] * own[LEAST + axis] < search.areas[block] * (1 - SLACK)
+            or own[MOST + axis] <= own[LEAST + axis]
+        ):
+            own[LEAST + 1 - axis] = (
+                search.areas[block] / own[LEAST + axis]
+            )  # it cannot lie along this axis
     return bool(own[LEAST] <= own[MOST] + SLACK)
 
 
@@ -124,7 +142,11 @@ def propagate(search: Existence) -> bool:
         for depth in range(search.state.depth):
             if search.branches[depth, KIND] == RELATION:
                 a, b, axis = relation_of(search, depth)
-                one, other, gap = search.bounds[a], search.bounds[b], max(search.gaps[a], search.gaps[b])
+                one, other, gap = (
+                    search.bounds[a],
+                    search.bounds[b],
+                    max(search.gaps[a], search.gaps[b]),
+                )
                 if b < free:
                     other[axis] = max(other[axis], one[axis] + one[LEAST + axis] + gap)
                 if a < free:
@@ -171,8 +193,16 @@ def broken_separation(search: Existence) -> int:
     found = -1
     for row in range(len(search.pairs)):
         one, other = search.bounds[search.pairs[row, 0]], search.bounds[search.pairs[row, 1]]
-        across, along, low, high = spread(one, other, 0), spread(one, other, 1), search.limits[row, 0], search.limits[row, 1]
-        if length_of(search, across[0], along[0]) > high + SLACK or length_of(search, across[2], along[2]) < low - SLACK:
+        across, along, low, high = (
+            spread(one, other, 0),
+            spread(one, other, 1),
+            search.limits[row, 0],
+            search.limits[row, 1],
+        )
+        if (
+            length_of(search, across[0], along[0]) > high + SLACK
+            or length_of(search, across[2], along[2]) < low - SLACK
+        ):
             return -2
         if not low - 5 * SLACK <= length_of(search, across[1], along[1]) <= high + 5 * SLACK:
             found = row
@@ -209,7 +239,10 @@ def branch_on_overlap(search: Existence) -> int:
             other, gap = search.bounds[b], max(search.gaps[a], search.gaps[b]) - SLACK
             ways, overlaps = 0, search.is_solid[b]
             for axis in range(2):
-                after_one, after_other = one[axis] + one[LEAST + axis] + gap, other[axis] + other[LEAST + axis] + gap
+                after_one, after_other = (
+                    one[axis] + one[LEAST + axis] + gap,
+                    other[axis] + other[LEAST + axis] + gap,
+                )
                 overlaps &= (after_one > other[axis]) & (after_other > one[axis])
                 ways += after_one + other[LEAST + axis] <= other[END + axis]
                 ways += after_other + one[LEAST + axis] <= one[END + axis]

@@ -50,7 +50,11 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     refuse_unknown(given, list(BlockFields.__annotations__))
     fields: Any = {key: value for key, value in given.items() if value is not None}
     origin, floor = np.split(read_floor(fields.get("floor")), 2)
-    if not 0 < (count := len(as_list(fields.get("blocks", ()), "/blocks"))) <= MOST_BLOCKS + MOST_OBSTACLES:
+    if (
+        not 0
+        < (count := len(as_list(fields.get("blocks", ()), "/blocks")))
+        <= MOST_BLOCKS + MOST_OBSTACLES
+    ):
         raise wrong_count(count)
     listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance")))
     for pointer, entry in listed:
@@ -66,8 +70,12 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     clearances = [read_gap(entry.get("clearance"), f"{at}/clearance") for at, entry in listed]
     shapes = stated.astype(float), areas, max_aspects, min_sides, may_turn
     flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
-    problem = BlockProblem(floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin)
-    if (obstacles := int(problem.is_obstacle.sum())) > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
+    problem = BlockProblem(
+        floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin
+    )
+    if (
+        obstacles := int(problem.is_obstacle.sum())
+    ) > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
         raise wrong_count(count)
     refuse_contradictions(problem)
     return problem
@@ -101,7 +109,9 @@ def read_floor(floor: Any) -> Any:
     box = [read_length(0 if floor.get(k) is None else floor[k], f"/floor/{k}") for k in SIDES]
     for side, value in zip(SIDES[:2], box, strict=False):
         if abs(value) > FARTHEST_ORIGIN * max(box[2:]):
-            raise refusal(f"/floor/{side}", "is too far from 0 for so small a floor", "out_of_range")
+            raise refusal(
+                f"/floor/{side}", "is too far from 0 for so small a floor", "out_of_range"
+            )
     return np.array(box)
 
 

@@ -46,6 +46,15 @@ class BlockProblem:
         return np.asarray((self.areas > 0) | (self.clearances > 0))
 
     @cached_property
+    def fill(self) -> float:
+        """About the share of the free floor that the free blocks need, with their gaps."""
+        needs = ((np.sqrt(self.areas) + self.gaps) ** 2)[~self.is_fixed].sum()
+        free = (
+            self.floor + self.gaps[~self.is_fixed].min(initial=self.gaps.max())
+        ).prod() - self.areas[self.is_fixed].sum()
+        return float(needs / free) if free > 0 else np.inf
+
+    @cached_property
     def links(self) -> Links:
         return Links.of(self.flow)
 
@@ -73,7 +82,9 @@ class BlockProblem:
         soft = np.maximum(side[:, None], self.areas[:, None] / self.floor[::-1])
         return np.where(self.is_soft[:, None], soft, self.stated[:, 2:])
 
-    def distances(self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None) -> Array:
+    def distances(
+        self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None
+    ) -> Array:
         """Between the centres of the blocks a and b; by default, of every two."""
         centres = rectangles[:, :2] + rectangles[:, 2:] / 2
         ways = centres[:, None] - centres if a is None or b is None else centres[a] - centres[b]

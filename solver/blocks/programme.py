@@ -91,14 +91,19 @@ class Programme:
     def _keep_clear(self) -> None:
         """Of the walls, and of the nearest fixed block on each side."""
         problem = self._problem
-        free, fixed = np.flatnonzero(~problem.is_fixed), np.flatnonzero(problem.is_fixed & problem.is_solid)
+        free, fixed = (
+            np.flatnonzero(~problem.is_fixed),
+            np.flatnonzero(problem.is_fixed & problem.is_solid),
+        )
         axes = self._axes(free[:, None], fixed)
         gaps = np.maximum(problem.gaps[free, None], problem.gaps[fixed])
         for axis in range(2):
             starts, sides = problem.stated[fixed, axis], problem.stated[fixed, 2 + axis]
             is_before = self._centres[fixed, axis] < self._centres[free, axis, None]
             low = np.max(starts + sides + gaps, 1, where=(axes == axis) & is_before, initial=0)
-            high = np.min(starts - gaps, 1, where=(axes == axis) & ~is_before, initial=problem.floor[axis])
+            high = np.min(
+                starts - gaps, 1, where=(axes == axis) & ~is_before, initial=problem.floor[axis]
+            )
             centre, half = self._centre[free, axis], self._half[free, axis]
             self._require(low * self._scale, (1, centre), (-1, half))
             self._require(-high * self._scale, (-1, centre), (-1, half))

@@ -23,7 +23,7 @@ def programme_work(problem: BlockProblem) -> int:
     rows = 16 * n + (2 if is_manhattan else 16) * min(len(problem.links.amounts), n * n // 2 + n)
     for _, _, low, high in problem.separations:
         rows += (low > 0) + len(DIAGONALS if is_manhattan else COMPASS) * (high < float("inf"))
-    return 2_000_000 + 4000 * rows + 3 * rows**2 + 100 * n * len(problem.areas)
+    return 2_000_000 + 4000 * rows + 12 * rows**2 + 100 * n * len(problem.areas)
 
 
 def legalise(run: BlockRun, sketch: Rectangles, method: str) -> bool:

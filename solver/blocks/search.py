@@ -1,4 +1,4 @@
-"""The order of work: a first valid layout, a trial of both anneals, and then the better one."""
+"""The order of work: a first valid layout by any means, and then the anneal that suits the floor."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -26,12 +26,15 @@ Stage = Callable[[float], None]
 class Parameters:
     """Shares of the budget."""
 
-    first_try: float = 0.02  # of each way to a first layout. It doubles while there is none
+    first_share: float = 0.01  # for each way to a first layout. It triples until one works
+    first_work: int = 20_000_000  # the most for that share, so that a long budget has a layout soon
+    fewest_sweeps: int = 1000
     longest_try: float = 0.15
-    first_sweeps: int = 1000  # the most for that try, so that a long budget has a layout soon
-    tiling: float = 0.15
-    trial: float = 0.1  # of each anneal, where either may be the better
-    polish: float = 0.1
+    only_try: float = 0.75  # of what is left
+    tight: float = 0.96  # of the floor. On a fuller one, slicing trees are tried as well
+    slicing: float = 0.45  # of what is left, on such a floor
+    tiling: float = 0.3
+    polish: float = 0.08
     most_obstacles: int = 40  # for a slicing tree, which needs several leaves for each
 
 
@@ -50,41 +53,49 @@ def search(run: BlockRun, start: Rectangles | None) -> StopReason:
 
 def work(run: BlockRun, start: Rectangles | None, thread: int, rng: np.random.Generator) -> None:
     problem, budget, chosen = run.problem, run.budget, PARAMETERS
-    has_spare = problem.gaps.any() or problem.areas.sum() < (1 - LEAST_SPARE) * problem.floor.prod()
-    overlap, tree = OverlapAnnealer(run, rng), tree_annealer(run, rng)
-    exact = existence_stage(run) if thread == 0 else lambda _: None
-    tiling = tiling_stage(run, rng) if not has_spare and not problem.is_soft.all() else lambda _: None
+    is_full = not problem.gaps.any() and problem.fill > 1 - LEAST_SPARE
+    tree, overlap = tree_annealer(run, rng), OverlapAnnealer(run, rng)
+    tiling = tiling_stage(run, rng) if is_full and not problem.is_soft.all() else nothing
+
+    def stage_of(annealer: TreeAnnealer | OverlapAnnealer | None) -> Stage:
+        return (
+            (lambda share: annealer.anneal(min(budget.used() + share, 1))) if annealer else nothing
+        )
+
     if start is not None and not is_valid(problem, start):
         legalise(run, start, "linear_programming")
-
-    def after(share: float) -> float:
-        return min(budget.used() + share, 1)
-
-    share = min(chosen.first_try, chosen.first_sweeps * overlap.sweep_work / (budget.nominal_work() or 1))
-    stages: list[Stage] = [lambda share: tree.anneal(after(share))] if tree else []
-    stages += [tiling, exact, lambda share: overlap.anneal(after(share))]
+    slicing = stage_of(tree if problem.fill > chosen.tight else None)
+    exact = existence_stage(run) if thread == 0 else nothing
+    share = min(chosen.first_share, chosen.first_work / (budget.nominal_work() or 1))
+    least = chosen.fewest_sweeps * overlap.sweep_work / (budget.nominal_work() or 1)
     while not run.has_layout:
-        for stage in stages:
+        for stage in (exact, tiling, slicing):
             if not run.has_layout:
                 stage(share)
-        share = min(2 * share, chosen.longest_try)
+        if not run.has_layout:
+            # Where a short anneal would take much of the budget, it is better made a long one.
+            own = max(share, least)
+            stage_of(overlap)(
+                own if own < chosen.longest_try else chosen.only_try * (1 - budget.used())
+            )
+        share, least = 3 * share, 3 * least
     tiling(chosen.tiling)
-    import os
-    mode = os.environ.get("MODE", "race")
-    best = tree if tree and not has_spare else overlap
-    if tree and has_spare:
-        if mode == "race":
-            tree.anneal(after(chosen.trial))
-            energy = run.energy
-            overlap.anneal(after(chosen.trial))
-            best = overlap if run.energy < energy else tree
-        elif mode == "tree":
-            best = tree
-    best.anneal(1 - chosen.polish * has_spare)
+    if is_full and tree:
+        if run.method == "enumeration":
+            slicing(chosen.slicing * (1 - budget.used()))
+        if run.method == "enumeration":
+            tiling(1)
+        while True:
+            tree.anneal(1)
+    slicing(chosen.slicing * (1 - budget.used()))
+    if budget.used() < chosen.only_try:
+        overlap.anneal(1 - chosen.polish)
     while True:
-        if has_spare:
-            overlap.anneal(1, run.best)
-        best.anneal(1)
+        overlap.anneal(1, run.best)
+
+
+def nothing(_: float) -> None:
+    """The stage that does not suit a problem."""
 
 
 def tree_annealer(run: BlockRun, rng: np.random.Generator) -> TreeAnnealer | None:
@@ -98,14 +109,14 @@ def tree_annealer(run: BlockRun, rng: np.random.Generator) -> TreeAnnealer | Non
 def existence_stage(run: BlockRun) -> Stage:
     problem = run.problem
     if (~problem.is_fixed).sum() > existence.MOST_FREE:
-        return lambda _: None
+        return nothing
     search = existence.new_existence(problem)
     driver = Driver(run.budget, search.state)
 
     def go_on(share: float) -> None:
         if search.state.verdict != existence.SEARCHING:
             return
-        driver.run(lambda: existence.settle(search), int(2 * share * run.budget.nominal_work()) + 1)
+        driver.run(lambda: existence.settle(search), int(3 * share * run.budget.nominal_work()) + 1)
         if search.state.verdict == existence.FOUND:
             offer_if_valid(run, existence.found_layout(problem, search), "branch_and_bound")
         if search.state.verdict == existence.IMPOSSIBLE and not run.has_layout:
@@ -120,6 +131,7 @@ def tiling_stage(run: BlockRun, rng: np.random.Generator) -> Stage:
     def steps() -> Iterator[None]:
         """One for each slice of work, through ever finer grids."""
         for tiling, module in tilings(run.problem, rng):
+
             def offer(tiling: Tiling = tiling, module: float = module) -> None:
                 layout = best_layout(run.problem, tiling, module)
                 offer_if_valid(run, layout, "enumeration")
@@ -136,7 +148,7 @@ def tiling_stage(run: BlockRun, rng: np.random.Generator) -> Stage:
     pending = steps()
 
     def go_on(share: float) -> None:
-        end = run.budget.used() + 2 * share
+        end = run.budget.used() + share
         while run.budget.used() < end and next(pending, False) is None:
             pass
 

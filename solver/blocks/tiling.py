@@ -7,7 +7,7 @@ the narrowest valley of the skyline has to be some block's (Bitner and Reingold,
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -19,6 +19,7 @@ from solver.jit.compile import inlined, kernel, outlined
 from solver.running.driver import KernelState
 
 MOST_PIECES, MOST_MODULES, FINEST_DIVISION = 60, 100_000, 1000
+TURNED = [1, 0, 3, 2]  # a rectangle's columns, with x and y exchanged
 BLOCK, WIDTH, HEIGHT = range(3)  # a shape's fields
 START, LEVEL = range(2)  # a segment's
 SEGMENTS, VALLEY, SHAPE = range(3)  # a step's
@@ -49,11 +50,14 @@ class Tiling(Bundle):
 
 def tilings(problem: BlockProblem, rng: np.random.Generator) -> Iterator[tuple[Tiling, float]]:
     """Each with its module, from the coarsest that the stated lengths and the areas allow."""
+    problem = upright(problem)
     solid = np.flatnonzero(problem.is_solid)
     if len(solid) > MOST_PIECES or problem.gaps.any():
         return
     lengths = np.append(problem.floor, np.nan_to_num(problem.stated[solid])) / problem.floor.max()
-    parts = math.lcm(*(Fraction(each).limit_denominator(MOST_MODULES).denominator for each in lengths))
+    parts = math.lcm(
+        *(Fraction(each).limit_denominator(MOST_MODULES).denominator for each in lengths)
+    )
     for count in range(parts, min(FINEST_DIVISION * parts, MOST_MODULES) + 1, parts):
         module = problem.floor.max() / count
         areas = problem.areas[solid] / module**2
@@ -63,20 +67,36 @@ def tilings(problem: BlockProblem, rng: np.random.Generator) -> Iterator[tuple[T
                 yield new_tiling(problem, shapes, module, rng), module
 
 
+def upright(problem: BlockProblem) -> BlockProblem:
+    """A skyline along the shorter side meets its dead ends several times sooner."""
+    if problem.floor[0] <= problem.floor[1]:
+        return problem
+    return replace(problem, floor=problem.floor[::-1], stated=problem.stated[:, TURNED])
+
+
 def shapes_of(problem: BlockProblem, block: int, module: float) -> list[tuple[int, int]]:
     least, area = problem.least_sides[block] / module, round(problem.areas[block] / module**2)
     if not problem.is_soft[block]:
         width, height = least.round().astype(int).tolist()
-        return sorted({(width, height), (height, width) if problem.may_turn[block] else (width, height)})
+        return sorted(
+            {(width, height), (height, width) if problem.may_turn[block] else (width, height)}
+        )
     widths = np.arange(math.ceil(least[0] - 1e-9), int(area / least[1] + 1e-9) + 1)
     return [(width, area // width) for width in widths[area % widths == 0].tolist()]
 
 
 def order_of(problem: BlockProblem) -> Array:
-    return np.concatenate([np.flatnonzero(k) for k in (problem.is_solid, ~problem.is_solid & ~problem.is_obstacle)])
+    return np.concatenate(
+        [np.flatnonzero(k) for k in (problem.is_solid, ~problem.is_solid & ~problem.is_obstacle)]
+    )
 
 
-def new_tiling(problem: BlockProblem, shapes: list[list[tuple[int, int]]], module: float, rng: np.random.Generator) -> Tiling:
+def new_tiling(
+    problem: BlockProblem,
+    shapes: list[list[tuple[int, int]]],
+    module: float,
+    rng: np.random.Generator,
+) -> Tiling:
     order, n = order_of(problem), len(shapes)
     listed = rng.permutation([(block, *shape) for block, own in enumerate(shapes) for shape in own])
     stated, flow = problem.stated[order] / module, problem.flow[np.ix_(order, order)]
@@ -103,7 +123,9 @@ def new_tiling(problem: BlockProblem, shapes: list[list[tuple[int, int]]], modul
 
 def best_layout(problem: BlockProblem, tiling: Tiling, module: float) -> Rectangles:
     rectangles, blocks = problem.stated.copy(), order_of(problem)[: len(tiling.best)]
-    rectangles[blocks] = tiling.best * module
+    is_free = ~problem.is_fixed[blocks]
+    best = tiling.best if upright(problem) is problem else tiling.best[:, TURNED]
+    rectangles[blocks[is_free]] = best[is_free] * module
     least, sides = problem.least_sides, rectangles[:, 2:]
     hard = np.where(np.diff(least) * np.diff(sides) < 0, least[:, ::-1], least)
     rectangles[:, 2:] = np.where(problem.is_soft[:, None], sides, hard)
@@ -124,7 +146,11 @@ def fits(tiling: Tiling, shape: Array, x: int, y: int, room: int) -> bool:
         if other != block and not tiling.placed[other, 2]:
             corner, least = tiling.corners[other], tiling.narrowest[other]
             has_side, has_top = has_side | (least[0] <= beside), has_top | (least[1] <= above)
-            if corner[0] >= 0 and x - least[0] < corner[0] < x + width and y - least[1] < corner[1] < y + height:
+            if (
+                corner[0] >= 0
+                and x - least[0] < corner[0] < x + width
+                and y - least[1] < corner[1] < y + height
+            ):
                 return False
     return bool(has_side and has_top)
 
@@ -133,7 +159,11 @@ def fits(tiling: Tiling, shape: Array, x: int, y: int, room: int) -> bool:
 def raise_skyline(tiling: Tiling, width: int, height: int) -> None:
     """Write the next depth's, and find its narrowest valley."""
     depth, count = tiling.state.depth, 0
-    old, new, valley = tiling.skylines[depth], tiling.skylines[depth + 1], tiling.steps[depth, VALLEY]
+    old, new, valley = (
+        tiling.skylines[depth],
+        tiling.skylines[depth + 1],
+        tiling.steps[depth, VALLEY],
+    )
     for k in range(tiling.steps[depth, SEGMENTS] + 1):
         start, level = old[k, START], old[k, LEVEL] + height * (k == valley)
         if count == 0 or new[count - 1, LEVEL] != level:
@@ -142,7 +172,9 @@ def raise_skyline(tiling: Tiling, width: int, height: int) -> None:
             new[count, START], new[count, LEVEL], count = start + width, old[k, LEVEL], count + 1
     narrowest, step = tiling.floor[0] + 1, tiling.steps[depth + 1]
     for k in range(count - 1):
-        is_valley = new[k, LEVEL] < new[k + 1, LEVEL] and (k == 0 or new[k, LEVEL] < new[k - 1, LEVEL])
+        is_valley = new[k, LEVEL] < new[k + 1, LEVEL] and (
+            k == 0 or new[k, LEVEL] < new[k - 1, LEVEL]
+        )
         if is_valley and new[k + 1, START] - new[k, START] < narrowest:
             narrowest, step[VALLEY] = new[k + 1, START] - new[k, START], k
     step[SEGMENTS], step[SHAPE], tiling.state.depth = count - 1, -1, depth + 1
@@ -156,7 +188,9 @@ def keep_if_best(tiling: Tiling) -> None:
             centres[a, axis] = tiling.placed[a, axis] + tiling.placed[a, 2 + axis] / 2
         for b in range(a):
             dx, dy = centres[a, 0] - centres[b, 0], centres[a, 1] - centres[b, 1]
-            energy += tiling.flow[a, b] * (np.hypot(dx, dy) if tiling.is_euclidean else abs(dx) + abs(dy))
+            energy += tiling.flow[a, b] * (
+                np.hypot(dx, dy) if tiling.is_euclidean else abs(dx) + abs(dy)
+            )
     tiling.state.work += len(centres) ** 2
     if energy < tiling.state.best_energy:
         tiling.state.best_energy, tiling.state.has_new_best, tiling.state.work_limit = energy, 1, 0

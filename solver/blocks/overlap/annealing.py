@@ -44,11 +44,16 @@ class Parameters:
     stiffness: tuple[float, float] = 0.4, 2.5  # the weight of an overlap's area: first and last
     growth: float = 1  # of a pair's weight at a weighing, for each unit of overlap, when cold
     decay: float = 0.02
+    patient: int = 3000  # weighings. With fewer, weights grow faster
+    margin: float = 0.005  # or less, on a floor with little to spare
+    heaviest: float = 200  # times the stiffness
+    few: int = 30  # free blocks. More are kept stiffer
+    boost: float = 0.1  # at the very end
     corner: float = 0.07
     stride: float = 3  # times the root of the temperature over the stiffness
-    ending: float = 0.18  # of an anneal, in which the overlaps are pressed out
-    pressure: tuple[float, float, float] = 0.05, 6, 200  # on the temperature, stiffness and growth
-    selection: float = 0.4  # of the Boltzmann exponent
+    ending: float = 0.28  # of an anneal, in which the overlaps are pressed out
+    pressure: tuple[float, float, float] = 0.05, 10, 200  # on the temperature, stiffness and growth
+    selection: float = 0.2  # of the Boltzmann exponent
     sweeps_a_member: int = 150  # for each free block; this sets the population's size
     most_members: int = 200
     most_weights: int = 2**22
@@ -68,8 +73,18 @@ def copy_member(from_boxes: Array, from_weights: Array, boxes: Array, weights: A
             store(weights[block], k, load(from_weights[block], k))
 
 
+@inlined
+def keep(plan: Plan, energy: float) -> None:
+    plan.state.best_energy, plan.state.has_new_best = energy, 1
+    for block in range(len(plan.flow)):
+        for row in range(GAP):
+            plan.best[row, block] = plan.boxes[row, block]
+
+
 @kernel
-def sweep_population(plan: Plan, boxes: Array, weights: Array, scores: Array, weighings: int, noise: Array) -> bool:
+def sweep_population(
+    plan: Plan, boxes: Array, weights: Array, scores: Array, weighings: int, noise: Array
+) -> bool:
     """True once each member has had its sweeps."""
     state, free = plan.state, len(plan.flow)
     visits = SWEEPS_A_WEIGHING * free
@@ -81,7 +96,9 @@ def sweep_population(plan: Plan, boxes: Array, weights: Array, scores: Array, we
         visit(plan, state.visits % free, noise)
         state.visits, state.work = state.visits + 1, state.work + state.visit_work
         if state.visits % visits == 0:
-            energy, overlap = reweigh(plan)
+            energy, overlap, is_valid = reweigh(plan)
+            if is_valid and energy < state.best_energy:
+                keep(plan, energy)
             scores[member, ENERGY] += energy / weighings
             scores[member, OVERLAP] += overlap / weighings
         if state.visits == visits * weighings:
@@ -96,12 +113,19 @@ class OverlapAnnealer:
     def __init__(self, run: BlockRun, rng: np.random.Generator) -> None:
         self._run, self._rng, self._frame = run, rng, Frame.of(run.problem)
         self._plan = plan = new_plan(self._frame)
-        self._state, self._driver = plan.state, Driver(run.budget, plan.state)
+        self._state, plan.state.best_energy = plan.state, np.inf
+        self._driver = Driver(
+            run.budget, plan.state, self._offer_best, 10_000_000 + 200 * plan.weights.size
+        )
+        spare = 1 - run.problem.fill
         self._size = float(np.sqrt(np.square(plan.traits[:, SIZE]).mean()))
         seed(plan.state, rng)
         columns = plan.weights.shape[1] + plan.flow.shape[1] * (2 if plan.limits.size else 1) // 2
-        plan.state.visit_work = 150 + (1 + OWN_TRIALS + 4 * PAIR_TRIALS) * (6 + columns // 8) + len(plan.flow)
+        plan.state.visit_work = (
+            150 + (1 + OWN_TRIALS + 4 * PAIR_TRIALS) * (6 + columns // 8) + len(plan.flow)
+        )
         plan.state.corner, plan.state.decay = PARAMETERS.corner * self._size, PARAMETERS.decay
+        self._haste, self._margin = 1.0, min(PARAMETERS.margin, max(spare, 0) / 20) * self._size
         self.sweep_work = plan.state.visit_work * len(plan.flow)
 
     def anneal(self, until: float, start: Rectangles | None = None) -> None:
@@ -109,11 +133,13 @@ class OverlapAnnealer:
         run, state, chosen, free = self._run, self._state, PARAMETERS, self._frame.free
         whole = run.budget.nominal_work() or 1
         span = max(until - run.budget.used(), 0)
-        until -= min(2 * programme_work(run.problem) / whole, span / 4)
+        has_programme = (reserve := 2 * programme_work(run.problem) / whole) < span / 2
+        until -= reserve * has_programme
         sweeps = span * whole / self.sweep_work
         most = min(chosen.most_members, chosen.most_weights // self._plan.weights.size)
         count = int(np.clip(sweeps / (chosen.sweeps_a_member * (free + 4)), 1, max(most, 1)))
         weighings = max(int(sweeps / (count * chosen.steps * SWEEPS_A_WEIGHING)), 1)
+        self._haste = max(chosen.patient * count * SWEEPS_A_WEIGHING / max(sweeps, 1), 1)
         boxes, scores = self._scattered(count), np.zeros((count, 2))
         weights, first = padded_zeros((count, *self._plan.weights.shape), np.float32), 0.0
         if start is not None:
@@ -121,7 +147,7 @@ class OverlapAnnealer:
         cooling, progress = Cooling(run.budget, 1, 1, until), 0.0
         self._cool(first)
         weights[:] = state.stiffness * (1 - np.eye(*weights.shape[1:]))
-        state.next_member = state.visits = 0
+        state.next_member, state.visits, state.best_energy = 0, 0, np.inf
 
         def cool_on() -> bool:
             nonlocal progress
@@ -129,14 +155,17 @@ class OverlapAnnealer:
                 progress, state.next_member, before = cooling.progress(), 0, self._costs(scores)
                 if progress < 1:
                     self._cool(first + (1 - first) * progress)
-                    chosen = resampled((self._costs(scores) - before) * PARAMETERS.selection, self._rng)
+                    chosen = resampled(
+                        (self._costs(scores) - before) * PARAMETERS.selection, self._rng
+                    )
                     if len(losers := np.setdiff1d(np.arange(count), chosen)):
                         copies = chosen[1:][np.diff(chosen) == 0]
                         boxes[losers], weights[losers] = boxes[copies], weights[copies]
             return progress >= 1
 
         self._driver.run(cool_on)
-        self._offer(boxes[np.argsort(self._costs(scores))])
+        if has_programme:
+            self._legalise(boxes[np.argsort(self._costs(scores))], state.best_energy < np.inf)
 
     def _scattered(self, count: int) -> Array:
         plan = self._plan
@@ -148,27 +177,36 @@ class OverlapAnnealer:
         halves = np.where(is_turned, halves[::-1], halves)
         boxes = np.empty((count, GAP, len(widths)), np.float32)
         boxes[:, HALF:] = halves
-        boxes[:, :HALF] = halves + self._rng.random((count, *halves.shape)) * (plan.floor[:, None] - 2 * halves)
+        boxes[:, :HALF] = halves + self._rng.random((count, *halves.shape)) * (
+            plan.floor[:, None] - 2 * halves
+        )
         return boxes
 
     def _cool(self, progress: float) -> None:
         state, chosen, (soft, stiff) = self._state, PARAMETERS, PARAMETERS.stiffness
         along = min(progress / (1 - chosen.ending), 1)
-        colder, stiffer, quicker = np.power(chosen.pressure, max(1 - (1 - progress) / chosen.ending, 0))
+        pressed = max(1 - (1 - progress) / chosen.ending, 0)
+        colder, stiffer, quicker = np.power(chosen.pressure, pressed)
         temperature = chosen.hot * (chosen.cold / chosen.hot) ** along * colder
-        stiffness = soft * (stiff / soft) ** along * stiffer
+        # Many soft blocks collapse into a heap, which a short anneal has no time to spread again.
+        firmness = max(self._frame.free / chosen.few, 1) ** 0.4 * self._haste**0.3
+        stiffness = soft * (stiff / soft) ** along * stiffer * firmness
         state.temperature, state.stiffness = temperature * self._size, stiffness / self._size
-        state.growth = chosen.growth * along * quicker / self._size**3
+        state.growth = chosen.growth * self._haste * along * quicker / self._size**3
+        state.margin, state.heaviest = self._margin * along, chosen.heaviest * state.stiffness
+        state.boost = min(chosen.boost * self._haste, 0.5) * pressed**2
         state.stride = min(chosen.stride * np.sqrt(temperature / stiffness) + 0.01, 0.9)
 
     def _costs(self, scores: Array) -> Array:
         state = self._state
-        return np.asarray((scores[:, ENERGY] + state.stiffness * scores[:, OVERLAP]) / state.temperature)
+        return np.asarray(
+            (scores[:, ENERGY] + state.stiffness * scores[:, OVERLAP]) / state.temperature
+        )
 
-    def _offer(self, members: Array) -> None:
-        """The best that can be made valid, of the first few."""
-        for boxes in members[:: max(len(members) // 3, 1)]:
-            sketch = self._frame.rectangles(boxes)
-            offer_if_valid(self._run, sketch, METHOD)
-            if legalise(self._run, sketch, METHOD):
-                return
+    def _offer_best(self) -> None:
+        offer_if_valid(self._run, self._frame.rectangles(self._plan.best), METHOD)
+
+    def _legalise(self, members: Array, has_valid: bool) -> None:
+        """A linear programme takes out the margins, and may mend the last overlaps."""
+        sketches = [self._plan.best] if has_valid else members[:: max(len(members) // 3, 1)]
+        any(legalise(self._run, self._frame.rectangles(each), METHOD) for each in sketches)

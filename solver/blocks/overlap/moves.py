@@ -42,7 +42,9 @@ def shaped(plan: Plan, block: int, half_width: Any) -> Any:
         return half, traits[QUARTER] / half
     is_turned = abs(half_width - traits[LEAST + 1]) < abs(half_width - traits[LEAST])
     turn = int(is_turned & (traits[MAY_TURN] > 0))
-    fits = (2 * traits[LEAST + turn] <= plan.floor[0] * 1.000001) & (2 * traits[LEAST + 1 - turn] <= plan.floor[1] * 1.000001)
+    fits = (2 * traits[LEAST + turn] <= plan.floor[0] * 1.000001) & (
+        2 * traits[LEAST + 1 - turn] <= plan.floor[1] * 1.000001
+    )
     turn = turn if fits else 1 - turn
     return traits[LEAST + turn], traits[LEAST + 1 - turn]
 
@@ -67,16 +69,28 @@ def varied(plan: Plan, block: int, box: Any, kind: int) -> Any:
     stride = np.float32(plan.state.stride) * abs(signed_unit(plan))
     if kind < SHIFTS:
         step = stride * plan.traits[block, SIZE]
-        return inside(plan, x + one * step * np.float32(sides % 3 != 0), y + other * step * np.float32(sides % 3 != 1), (across, along))
+        return inside(
+            plan,
+            x + one * step * np.float32(sides % 3 != 0),
+            y + other * step * np.float32(sides % 3 != 1),
+            (across, along),
+        )
     if kind < RESHAPES:
         is_turn = (sides < 9) | (plan.traits[block, QUARTER] == 0)
         halves = shaped(plan, block, along if is_turn else across * (np.float32(1) + one * stride))
         # A side, a corner or the centre stays where it is.
         x += np.float32(sides % 3 - 1) * (halves[0] - across)
         return inside(plan, x, y + np.float32(sides // 3 % 3 - 1) * (halves[1] - along), halves)
-    near = box_of(plan, plan.partners[block, random_below(plan.state, PARTNER_SLOTS)] if sides < 24 else block)
+    near = box_of(
+        plan, plan.partners[block, random_below(plan.state, PARTNER_SLOTS)] if sides < 24 else block
+    )
     reach = np.float32(2) * plan.traits[block, SIZE]
-    return inside(plan, near[0] + one * reach, near[1] + other * reach, shaped(plan, block, along if sides & 1 else across))
+    return inside(
+        plan,
+        near[0] + one * reach,
+        near[1] + other * reach,
+        shaped(plan, block, along if sides & 1 else across),
+    )
 
 
 @inlined
@@ -85,7 +99,11 @@ def neighbour(plan: Plan, block: int, anchor: int, draws: int) -> Any:
     xs, ys, nearest, least = plan.boxes[0], plan.boxes[1], block, np.float32(9)
     for _ in range(draws):
         other = random_below(plan.state, len(plan.flow))
-        apart = abs(xs[other] - xs[anchor]) + abs(ys[other] - ys[anchor]) + np.float32(9 * (other == block))
+        apart = (
+            abs(xs[other] - xs[anchor])
+            + abs(ys[other] - ys[anchor])
+            + np.float32(9 * (other == block))
+        )
         nearest, least = (other, apart) if apart < least else (nearest, least)
     return nearest
 
@@ -103,22 +121,42 @@ def exchanged(plan: Plan, a: int, b: int, kind: int) -> Any:
     if kind == 0:
         axis = random_below(plan.state, 2)
         return fitted(plan, a, other, axis), fitted(plan, b, one, axis)
-    left, right = min(one[0] - one[2], other[0] - other[2]), max(one[0] + one[2], other[0] + other[2])
+    left, right = (
+        min(one[0] - one[2], other[0] - other[2]),
+        max(one[0] + one[2], other[0] + other[2]),
+    )
     low, high = min(one[1] - one[3], other[1] - other[3]), max(one[1] + one[3], other[1] + other[3])
     if kind == 1:
         # Mirrored within the box around both.
         x, y = left + right, low + high
-        if abs(one[0] - other[0]) * (one[3] + other[3]) > abs(one[1] - other[1]) * (one[2] + other[2]):
-            return (x - one[0], one[1], one[2], one[3]), (x - other[0], other[1], other[2], other[3])
+        if abs(one[0] - other[0]) * (one[3] + other[3]) > abs(one[1] - other[1]) * (
+            one[2] + other[2]
+        ):
+            return (x - one[0], one[1], one[2], one[3]), (
+                x - other[0],
+                other[1],
+                other[2],
+                other[3],
+            )
         return (one[0], y - one[1], one[2], one[3]), (other[0], y - other[1], other[2], other[3])
     # That box is divided anew, either way.
-    sign, gap = np.float32(2 * random_below(plan.state, 2) - 1), max(plan.boxes[GAP, a], plan.boxes[GAP, b]) / np.float32(2)
+    sign, gap = (
+        np.float32(2 * random_below(plan.state, 2) - 1),
+        max(plan.boxes[GAP, a], plan.boxes[GAP, b]) / np.float32(2),
+    )
     x, y = (left + right) / np.float32(2), (low + high) / np.float32(2)
     if random_below(plan.state, 2):
         first, second = shaped(plan, a, right - x), shaped(plan, b, right - x)
-        return inside(plan, x, y + sign * (second[1] + gap), first), inside(plan, x, y - sign * (first[1] + gap), second)
-    first, second = shaped(plan, a, area_of(plan, a) / (high - y)), shaped(plan, b, area_of(plan, b) / (high - y))
-    return inside(plan, x + sign * (second[0] + gap), y, first), inside(plan, x - sign * (first[0] + gap), y, second)
+        return inside(plan, x, y + sign * (second[1] + gap), first), inside(
+            plan, x, y - sign * (first[1] + gap), second
+        )
+    first, second = (
+        shaped(plan, a, area_of(plan, a) / (high - y)),
+        shaped(plan, b, area_of(plan, b) / (high - y)),
+    )
+    return inside(plan, x + sign * (second[0] + gap), y, first), inside(
+        plan, x - sign * (first[0] + gap), y, second
+    )
 
 
 @inlined

@@ -29,15 +29,21 @@ X, Y, HALF, GAP = 0, 1, 2, 4
 QUARTER, LEAST, MAY_TURN, SIZE = 0, 1, 3, 4
 NOWHERE = -1e3  # as half a side, so that nothing overlaps a point
 PARTNER_SLOTS = 16
+SEPARATION_WIDTH = 10  # corners: a broken separation counts as an overlap so wide
+ROUNDING = 5e-7  # on every gap and limit, so that short floats hide no overlap
 
 
 class PlanState(KernelState):
     temperature: float
     stiffness: float  # the weight that each pair's returns to
     growth: float  # of a pair's weight at a weighing, for each unit of its overlap
+    boost: float  # of that weight, as a share, however small the overlap
     decay: float  # of that weight's excess
     stride: float  # of a shift, as a share of the block's size
     corner: float  # a length, which keeps an overlap of two corners from being nearly free
+    margin: float  # that is aimed at beyond each gap, since overlaps only tend to 0
+    heaviest: float  # of the weights
+    best_energy: float
     next_member: int
     visits: int  # to that member's blocks, since its turn began
     visit_work: int
@@ -56,6 +62,7 @@ class Plan(Bundle):
     limits: Array  # the least and the most distance, shaped like `flow`; or empty
     weights: Array  # from each free block to all
     is_euclidean: bool
+    best: Array  # the free blocks' boxes in the best valid layout
     state: PlanState
 
 
@@ -99,7 +106,7 @@ def new_plan(frame: Frame) -> Plan:
     boxes = padded_zeros((5, len(order)), np.float32)
     boxes[HALF:GAP] = NOWHERE
     boxes[:GAP, : len(order)] = np.nan_to_num(frame.boxes(problem.stated))
-    boxes[GAP, : len(order)] = problem.gaps[order] / unit
+    boxes[GAP, : len(order)] = problem.gaps[order] / unit + ROUNDING
     areas = problem.areas[blocks] / unit**2
     columns = areas / 4 * problem.is_soft[blocks], problem.least_sides[blocks] / unit / 2
     traits = np.column_stack([*columns, problem.may_turn[blocks], np.sqrt(areas)])
@@ -108,12 +115,13 @@ def new_plan(frame: Frame) -> Plan:
     flow = padded_zeros(both.shape, np.float32)
     flow[:, : len(linked)] = both / (np.sqrt(np.square(np.abs(both).sum(axis=1)).mean()) or 1)
     limits = padded_zeros((2, free * bool(problem.separations), len(linked)), np.float32)
-    limits[1], rank = 9, order.argsort()
+    limits[0], limits[1], rank = -9, 9, order.argsort()
     for a, b, low, high in problem.separations:
         for one, other in ((rank[a], rank[b]), (rank[b], rank[a])):
             if one < free:
-                limits[0, one, other] = max(limits[0, one, other], low / unit)
-                limits[1, one, other] = min(limits[1, one, other], high / unit)
+                least = low / unit + ROUNDING if low > 0 else -9
+                limits[0, one, other] = max(limits[0, one, other], least)
+                limits[1, one, other] = min(limits[1, one, other], high / unit - ROUNDING)
     halves = padded_zeros((len(linked),), np.float32)
     halves[:], halves[:free] = 1, 0.5
     odds = (np.maximum(both, 0) / (np.abs(both).max() or 1) + 1e-9).cumsum(axis=1)
@@ -128,20 +136,25 @@ def new_plan(frame: Frame) -> Plan:
         limits,
         padded_zeros((free, len(order)), np.float32),
         problem.metric == "euclidean",
+        boxes[:GAP, :free].copy(),
         PlanState(),
     )
 
 
 @inlined
 def overlaps(plan: Plan, block: int, box: Any, k: int) -> Any:
-    """With the vector of blocks from k. They count from each other's far sides, so that a column in
-    the middle of a block is costly, and has a way out."""
+    """With the vector of blocks from k: the least shift that ends each, and its area.
+
+    Both count from the far sides, so that a column in the middle of a block is costly.
+    """
     row, boxes = plan.boxes[X], plan.boxes
-    gap, zero = greater(load(boxes[GAP], k), splat(row, boxes[GAP, block])), splat(row, 0)
-    dx, dy = absolute(load(row, k) - splat(row, box[0])), absolute(load(boxes[Y], k) - splat(row, box[1]))
-    across = load(boxes[HALF], k) + splat(row, box[2]) + gap - dx
-    along = load(boxes[HALF + 1], k) + splat(row, box[3]) + gap - dy
-    return greater(lesser(across, along), zero) * (greater(across, along) + splat(row, plan.state.corner))
+    gap = greater(load(boxes[GAP], k), splat(row, boxes[GAP, block]))
+    across = load(boxes[HALF], k) + gap - absolute(load(row, k) - splat(row, box[0]))
+    along = load(boxes[HALF + 1], k) + gap - absolute(load(boxes[Y], k) - splat(row, box[1]))
+    margin = np.float32(plan.state.margin)
+    across, along = across + splat(row, box[2] + margin), along + splat(row, box[3] + margin)
+    depth = greater(lesser(across, along), splat(row, 0))
+    return depth, depth * (greater(across, along) + splat(row, plan.state.corner))
 
 
 @inlined
@@ -153,10 +166,11 @@ def distances(plan: Plan, box: Any, k: int) -> Any:
 
 @inlined
 def lacks(plan: Plan, block: int, lengths: Any, k: int) -> Any:
-    """By how much the separations are broken, as an area like an overlap's."""
-    row = plan.boxes[X]
-    lack = greater(load(plan.limits[0, block], k) - lengths, lengths - load(plan.limits[1, block], k))
-    return greater(lack, splat(row, 0)) * splat(row, 4 * plan.state.corner)
+    """The same of separations."""
+    row, lows, highs = plan.boxes[X], load(plan.limits[0, block], k), load(plan.limits[1, block], k)
+    lack = greater(lows - lengths, lengths - highs) + splat(row, plan.state.margin)
+    lack = greater(lack, splat(row, 0))
+    return lack, lack * splat(row, SEPARATION_WIDTH * plan.state.corner)
 
 
 @inlined
@@ -168,9 +182,9 @@ def cost_at(plan: Plan, block: int, box: Any) -> Any:
         lengths = distances(plan, box, k)
         cost = cost + load(flow, k) * lengths
         if len(plan.limits[0]):
-            cost = cost + load(weights, k) * lacks(plan, block, lengths, k)
+            cost = cost + load(weights, k) * lacks(plan, block, lengths, k)[1]
     for k in range(0, len(weights), lanes(flow)):
-        cost = cost + load(weights, k) * overlaps(plan, block, box, k)
+        cost = cost + load(weights, k) * overlaps(plan, block, box, k)[1]
     return total(cost)
 
 
@@ -186,23 +200,36 @@ def put(plan: Plan, block: int, box: Any) -> None:
     boxes[X, block], boxes[Y, block], boxes[HALF, block], boxes[HALF + 1, block] = box
 
 
+@inlined
+def reweighed(plan: Plan, weights: Any, areas: Any, faults: Any) -> Any:
+    state, row = plan.state, plan.boxes[X]
+    stiffness = splat(row, state.stiffness)
+    weights = stiffness + greater(weights - stiffness, splat(row, 0)) * splat(row, 1 - state.decay)
+    boost = weights * lesser(faults * splat(row, 1e9), splat(row, state.boost))
+    return lesser(weights + boost + splat(row, state.growth) * areas, splat(row, state.heaviest))
+
+
 @outlined
 def reweigh(plan: Plan) -> Any:
-    """Raise the weights of pairs that overlap, and let the others fall back. The energy and overlap."""
-    state, row, free = plan.state, plan.boxes[X], len(plan.flow)
-    stiffness, growth, keep = splat(row, state.stiffness), splat(row, state.growth), splat(row, 1 - state.decay)
-    energy, overlap = splat(row, 0), splat(row, 0)
-    for block in range(free):
+    """Raise the weights of pairs that overlap, and let the others fall back.
+
+    Returns the energy, the area of the overlaps, and whether all are within the margin.
+    """
+    row = plan.boxes[X]
+    energy = overlap = faults = zero = splat(row, 0)
+    for block in range(len(plan.flow)):
         box, weights = box_of(plan, block), plan.weights[block]
         plan.boxes[HALF, block] = NOWHERE
         for k in range(0, len(weights), lanes(row)):
-            own = overlaps(plan, block, box, k)
+            depths, areas = overlaps(plan, block, box, k)
             if k < len(plan.flow[block]):
                 lengths = distances(plan, box, k)
                 energy = energy + load(plan.flow[block], k) * lengths * load(plan.halves, k)
                 if len(plan.limits[0]):
-                    own = own + lacks(plan, block, lengths, k)
-            overlap = overlap + own
-            store(weights, k, stiffness + greater(load(weights, k) - stiffness, splat(row, 0)) * keep + growth * own)
+                    lack, area = lacks(plan, block, lengths, k)
+                    depths, areas = greater(depths, lack), areas + area
+            own = greater(depths - splat(row, plan.state.margin), zero)
+            overlap, faults = overlap + areas, faults + own
+            store(weights, k, reweighed(plan, load(weights, k), areas, own))
         plan.boxes[HALF, block], weights[block] = box[2], 0
-    return total(energy), total(overlap) / 2
+    return total(energy), total(overlap) / 2, total(faults) == 0

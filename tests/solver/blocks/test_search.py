@@ -59,12 +59,72 @@ def test_published_layouts_evaluate_to_their_stated_energies(known_instances):
         assert (evaluation.energy, evaluation.violations) == (pytest.approx(layout["energy"]), [])
 
 
-def test_a_pinwheel_is_found_although_no_cut_divides_it():
-    """Four machines that fit only around the middle."""
-    blocks = [{"name": name, "width": 6, "height": 3.9} for name in "abcd"]
-    request = {"floor": {"width": 10, "height": 10}, "blocks": blocks, "F": np.ones((4, 4))}
-    result = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 2_000_000})
+def floor_instance(name):
+    return json.loads((FOLDER / "floors" / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_real_floors_get_valid_layouts_near_the_best_found(known_instances, seed):
+    for row in table("floors/best_found.csv"):
+        request, is_factory = floor_instance(row["name"]), "factory" in row["name"]
+        target = float(row["best_found"]) * (1.08 if is_factory else 2)
+        options = OPTIONS | {"seed": seed, "max_iterations": 1_000_000 if is_factory else 6_000_000}
+        result = solver.solve_blocks(**request, **options, target_energy=target)
+        assert result.stop_reason == "target_energy", row["name"]
+        assert not list(oracle.faults(request, result.rectangles))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_clearances_and_an_origin_are_kept(seed):
+    request, _ = oracle.cut_problem(seed + 1, spare=0.5)
+    side, rng = max(request["floor"].values()), np.random.default_rng(seed)
+    corner = {"x": -3 * side, "y": 1000 * side}
+    request["floor"] |= corner
+    for block in request["blocks"]:
+        block |= {axis: block[axis] + corner[axis] for axis in "xy" if axis in block}
+        block |= (
+            {"clearance": rng.uniform(0, side / 40)} if len(block) > 3 or "area" in block else {}
+        )
+    result = solver.solve_blocks(**request, **OPTIONS)
     assert not list(oracle.faults(request, result.rectangles))
+    assert result.energy == pytest.approx(oracle.energy(request, result.rectangles))
+    again = solver.solve_blocks(**request, max_iterations=0, initial_rectangles=result.rectangles)
+    assert again.energy <= result.energy + 1e-9 * abs(result.energy)
+
+
+def test_a_gap_is_measured_along_an_axis_and_a_door_may_keep_one():
+    blocks = [{"name": name, "width": 1, "height": 1} for name in "ab"]
+    blocks += [{"name": "door", "x": 0, "y": 2, "clearance": 1.5}]
+    layout = [each | {"x": at, "y": at} for each, at in zip(blocks, (0, 1.8), strict=False)]
+    request = {"floor": {"width": 9, "height": 9}, "blocks": blocks, "min_gap": 1, "F": np.eye(3)}
+    broken = solver.evaluate_blocks(**request, rectangles=layout).violations
+    assert [(each["rule"], each["facilities"]) for each in broken] == [
+        ("min_gap", ["a", "b"]),
+        ("clearance", ["a", "door"]),
+    ]
+
+
+def test_two_thousand_columns():
+    columns = [
+        {
+            "name": f"Column {k}",
+            "x": 10 * (k % 50) + 5,
+            "y": 10 * (k // 50) + 5,
+            "width": 0.5,
+            "height": 0.5,
+        }
+        for k in range(2000)
+    ]
+    blocks = [{"name": str(k), "area": 60 + 3 * k} for k in range(20)]
+    flows = [{"from": k, "to": k + 1, "amount": 1} for k in range(19)]
+    request = {"floor": {"width": 500, "height": 400}, "blocks": blocks + columns, "flows": flows}
+    result = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 1_000_000})
+    assert solver.evaluate_blocks(**request, rectangles=result.rectangles).violations == []
+    assert result.energy < 19 * 12
+    with pytest.raises(solver.ProblemError, match="up to 2000 more"):
+        solver.build_blocks(
+            **request | {"blocks": [*blocks, *columns, {"name": "Door", "x": 0, "y": 0}]}
+        )
 
 
 def test_two_hundred_blocks():
@@ -109,10 +169,10 @@ def test_cancelling_returns_the_best_so_far():
     assert result.stop_reason == "shutdown"
 
 
-def test_no_layout_is_not_called_infeasible():
-    blocks = [{"name": name, "width": 6, "height": 6} for name in "ab"]
+def test_no_layout_is_not_called_infeasible_without_a_proof():
+    blocks = [{"name": str(k), "width": 2.6, "height": 2.6} for k in range(13)]
     with pytest.raises(solver.ProblemError) as refusal:
-        solver.solve_blocks(np.eye(2), floor={"width": 10, "height": 10}, blocks=blocks, **OPTIONS)
+        solver.solve_blocks(np.eye(13), floor={"width": 10, "height": 10}, blocks=blocks, **OPTIONS)
     assert refusal.value.code == "no_feasible_layout"
 
 
@@ -142,14 +202,13 @@ def test_a_linear_programme_ends_when_it_is_told_to():
     del request["time_budget_s"]
     problem = solver.build_blocks(**request)
     sketch = solver.read_rectangles(problem, start, "start")
-    apart = np.abs(sketch[:, None, :2] - sketch[:, :2])
-    programme = Programme(problem, sketch, apart[..., 0] > apart[..., 1], may_overflow=False)
+    programme = Programme(problem, sketch)
     assert programme.solved(lambda: None) is not None
     assert programme.solved(lambda: "shutdown") is None
 
 
 def test_no_programme_is_begun_for_more_separations_than_the_budget_allows(monkeypatch):
-    monkeypatch.delattr("solver.blocks.relations.Programme")
+    monkeypatch.delattr("solver.blocks.run.Programme")
     request = stalls.separated_blocks(np.random.default_rng(0), 120)[1]
     result = solver.solve_blocks(**request | {"time_budget_s": 60}, max_iterations=300_000, seed=0)
     assert len(result.rectangles) == 120
