@@ -559,7 +559,7 @@ paths:
                   type: string
                   format: binary
                   description: 'For a block layout: name, and area or width and height; perhaps x and
-                    y.'
+                    y. Or a DXF.'
                 separations:
                   type: string
                   format: binary
@@ -571,8 +571,8 @@ paths:
                 solution:
                   type: string
                   format: binary
-                  description: 'Today''s layout: a .sln, a result''s JSON, or a table of facility and
-                    location.'
+                  description: 'Today''s layout: a .sln, a result''s JSON, a table of places, or for blocks
+                    a DXF.'
                 decimal:
                   type: string
                   enum:
@@ -592,7 +592,10 @@ paths:
                   - tour
                 floor:
                   type: string
-                  description: For blocks, as `40x25`.
+                  description: 'For blocks: `40x25`, or a DXF drawing.'
+                floor_range:
+                  type: string
+                  description: Its layers, as `WALLS,COLUMNS`.
                 min_gap:
                   type: string
                   description: 'For blocks: a number.'
@@ -1130,7 +1133,7 @@ paths:
                   type: string
                   format: binary
                   description: 'For a block layout: name, and area or width and height; perhaps x and
-                    y.'
+                    y. Or a DXF.'
                 separations:
                   type: string
                   format: binary
@@ -1142,8 +1145,8 @@ paths:
                 solution:
                   type: string
                   format: binary
-                  description: 'Today''s layout: a .sln, a result''s JSON, or a table of facility and
-                    location.'
+                  description: 'Today''s layout: a .sln, a result''s JSON, a table of places, or for blocks
+                    a DXF.'
                 decimal:
                   type: string
                   enum:
@@ -1163,7 +1166,10 @@ paths:
                   - tour
                 floor:
                   type: string
-                  description: For blocks, as `40x25`.
+                  description: 'For blocks: `40x25`, or a DXF drawing.'
+                floor_range:
+                  type: string
+                  description: Its layers, as `WALLS,COLUMNS`.
                 min_gap:
                   type: string
                   description: 'For blocks: a number.'
@@ -1394,6 +1400,13 @@ components:
           - format: double
             type: number
           - type: 'null'
+        clearance:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: Clear space around it. Two keep the larger of theirs.
       required:
       - name
       title: Block
@@ -1545,13 +1558,24 @@ components:
               exclusiveMinimum: 0
               format: double
               type: number
+            x:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+              description: 'Of its lower left corner. Default: 0.'
+            y:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
           required:
           - width
           - height
           title: Floor
           type: object
         blocks:
-          description: At most 300.
+          description: At most 300, and 2000 more that are fixed, without flows.
           items:
             $ref: '#/components/schemas/Block'
           type: array
@@ -1569,7 +1593,7 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          description: 'Hard: clear space between any two rectangles that are not both fixed.'
+          description: 'Hard: clear space, along x or y, between two rectangles that are not both fixed.'
         rectangles:
           description: One for each block that is not fixed. They may break the rules.
           items:
@@ -1805,13 +1829,24 @@ components:
               exclusiveMinimum: 0
               format: double
               type: number
+            x:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+              description: 'Of its lower left corner. Default: 0.'
+            y:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
           required:
           - width
           - height
           title: Floor
           type: object
         blocks:
-          description: At most 300.
+          description: At most 300, and 2000 more that are fixed, without flows.
           items:
             $ref: '#/components/schemas/Block'
           type: array
@@ -1829,7 +1864,7 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          description: 'Hard: clear space between any two rectangles that are not both fixed.'
+          description: 'Hard: clear space, along x or y, between two rectangles that are not both fixed.'
         time_budget_s:
           anyOf:
           - exclusiveMinimum: 0

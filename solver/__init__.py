@@ -9,7 +9,13 @@ from solver.blocks.api import (
     solve_block_problem,
     solve_blocks,
 )
-from solver.blocks.inputs import BLOCK_METRICS, MOST_BLOCKS, build_blocks, read_rectangles
+from solver.blocks.inputs import (
+    BLOCK_METRICS,
+    MOST_BLOCKS,
+    MOST_OBSTACLES,
+    build_blocks,
+    read_rectangles,
+)
 from solver.blocks.problem import BlockProblem
 from solver.dynamics import DYNAMICS, useful_threads
 from solver.errors import ProblemError
@@ -51,6 +57,7 @@ __all__ = [
     "DYNAMICS",
     "METRICS",
     "MOST_BLOCKS",
+    "MOST_OBSTACLES",
     "ORDER_COSTS",
     "RELATIONSHIP_WEIGHTS",
     "Alternative",

@@ -44,6 +44,13 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
+def ogr2ogr():
+    path = shutil.which("ogr2ogr")
+    require(path, "GDAL's ogr2ogr is not on PATH")
+    return path
+
+
+@pytest.fixture(scope="session")
 def client():
     return create_app(Settings(cores=2)).test_client()
 

@@ -36,6 +36,11 @@ def check_output(
     return paths
 
 
+def check_floor(context: click.Context, option: click.Parameter, text: str | None) -> object:
+    is_file = text and (".dxf" in text.lower() or os.path.isfile(text.partition("#")[0]))
+    return INPUT.convert(text, option, context) if is_file else text
+
+
 def number(text: str) -> float:
     """Whole numbers keep every digit."""
     return int(text) if text.lstrip("+-").isdecimal() else float(text)
@@ -73,7 +78,12 @@ def with_problem_options(command: Command) -> Command:
             click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
             click.option("--move-costs", type=number, help="Paid by each facility that moves."),
             click.option("--max-moves", type=int, help="The most facilities that may move."),
-            click.option("--floor", metavar="40x25", help="For blocks: its width and height."),
+            click.option(
+                "--floor",
+                metavar="40x25|FILE",
+                callback=check_floor,
+                help="For blocks: its width and height, or a DXF drawing.",
+            ),
             click.option("--min-gap", type=number, help="For blocks: the space between two."),
             click.option("--decimal", type=click.Choice([".", ","]), help="Settles 1,234."),
             click.option("--encoding", help="Of text that is not Unicode, such as cp1250."),

@@ -45,6 +45,8 @@ def read_request(
     """The files' request, with any field given as an option put in."""
     paths = {part: options["current" if part == "solution" else part] for part in PARTS}
     paths["problem"] = [options["problem"]] if options["problem"] else []
+    if isinstance(options["floor"], Input):
+        paths["floor"], options = [options["floor"]], options | {"floor": None}
     if not any(paths.values()):
         raise click.UsageError(
             "Give a FILE, or flows (such as --flow) with --distance, --coordinates or --blocks."
@@ -85,6 +87,7 @@ def split_locations(text: str) -> list[int | str]:
 def refuse_overwriting_input(options: dict[str, Any]) -> None:
     given = [
         options["problem"],
+        options["floor"],
         *(k for each in options.values() if type(each) is tuple for k in each),
     ]
     inputs = [each.path.resolve() for each in given if isinstance(each, Input)]

@@ -17,6 +17,7 @@ from service.contract.schemas import (
 from solver import (
     BLOCK_METRICS,
     MOST_BLOCKS,
+    MOST_OBSTACLES,
     FlowCost,
     Notice,
     Rectangle,
@@ -36,6 +37,8 @@ else:
 class Floor(Body):
     width: Length
     height: Length
+    x: float | None = optional("Of its lower left corner. Default: 0.")
+    y: float | None = None
 
 
 class Block(Body):
@@ -50,14 +53,17 @@ class Block(Body):
     rotate: bool | None = optional("May a machine be turned by 90°? Default: true.")
     x: float | None = optional("Of its lower left corner.")
     y: float | None = None
+    clearance: Amount | None = optional("Clear space around it. Two keep the larger of theirs.")
 
 
 class BlockFields(FlowFields):
     floor: SkipValidation[Floor]
-    blocks: SkipValidation[list[Block]] = Field(description=f"At most {MOST_BLOCKS}.")
+    blocks: SkipValidation[list[Block]] = Field(
+        description=f"At most {MOST_BLOCKS}, and {MOST_OBSTACLES} more that are fixed, without flows."
+    )
     metric: BlockMetric | None = optional("Between centres. Default: manhattan.")
     min_gap: SkipValidation[Amount | None] = optional(
-        "Hard: clear space between any two rectangles that are not both fixed."
+        "Hard: clear space, along x or y, between two rectangles that are not both fixed."
     )
 
 

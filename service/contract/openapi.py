@@ -144,7 +144,11 @@ def upload_body() -> dict[str, Any]:
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
     properties["depot"] = {"type": "string", "description": "Where each ordered item goes from."}
     properties["order_cost"] = {"type": "string", "enum": list(ORDER_COSTS)}
-    properties["floor"] = {"type": "string", "description": "For blocks, as `40x25`."}
+    properties["floor"] = {
+        "type": "string",
+        "description": "For blocks: `40x25`, or a DXF drawing.",
+    }
+    properties["floor_range"] = {"type": "string", "description": "Its layers, as `WALLS,COLUMNS`."}
     properties["min_gap"] = {"type": "string", "description": "For blocks: a number."}
     properties["where"] = {
         "type": "array",

@@ -13,8 +13,8 @@ PARTS = {
     "aisles": "With coordinates: from x, from y, to x, to y, and perhaps one way and length.",
     "cost": "The cost of each facility at each location.",
     "facilities": "Name, and any of size, fixed, current, move cost, forbidden and count.",
-    "blocks": "For a block layout: name, and area or width and height; perhaps x and y.",
+    "blocks": "For a block layout: name, and area or width and height; perhaps x and y. Or a DXF.",
     "separations": "A, b, and min distance, max distance or both.",
     "settings": "Rows for metric, depot, order cost, max moves, floor, a column and so on.",
-    "solution": "Today's layout: a .sln, a result's JSON, or a table of facility and location.",
+    "solution": "Today's layout: a .sln, a result's JSON, a table of places, or for blocks a DXF.",
 }

@@ -8,7 +8,7 @@ import numpy as np
 from service.export.labels import fitted
 from service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
 from service.export.svg import INK, MUTED, add
-from solver import Array, BlockProblem, Links
+from solver import Array, BlockProblem
 
 LARGEST_FLOOR, MARGIN = np.array([820, 620]), 44
 FILLS_BY_KIND = {
@@ -20,43 +20,51 @@ FILLS_BY_KIND = {
 SPARE = "#e7ebef"
 FONT_SIZES, LETTER_SHARE = (14, 12, 10, 8), 0.6
 LONGEST_POINT_NAME = 14
+SMALLEST_LABELLED = 20  # pixels of an obstacle. A column's name would only hide it
 
 
 def kinds_of(problem: BlockProblem) -> list[str]:
-    has_flows = problem.flow.any(axis=0) | problem.flow.any(axis=1)
-    tests = [problem.areas == 0, problem.is_fixed & ~has_flows, problem.is_fixed, problem.is_soft]
+    tests = [problem.areas == 0, problem.is_obstacle, problem.is_fixed, problem.is_soft]
     return list(np.select(tests, ["point", "obstacle", "fixed", "department"], "machine").tolist())
 
 
 def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
     """A block whose rectangle is NaN is left out."""
     is_placed = np.isfinite(rectangles).all(axis=1)
-    scale = (LARGEST_FLOOR / problem.floor).min() * max(np.sqrt(len(rectangles) / 50), 1)
+    scale = (LARGEST_FLOOR / problem.floor).min() * max(
+        np.sqrt((~problem.is_obstacle).sum() / 50), 1
+    )
     floor = problem.floor * scale
     title = f"Layout with energy {problem.energy(rectangles):.12g}" if is_placed.all() else "Floor"
     svg = new_sheet(floor[0] + 2 * MARGIN, floor[1] + 2 * MARGIN, title)
+    svg.set("data-scale", str(scale))
     draw_floor(svg, problem.floor, floor)
     sizes = rectangles[:, 2:] * scale
-    centres = (rectangles[:, :2] * scale + sizes / 2) * (1, -1) + (MARGIN, MARGIN + floor[1])
+    corners = (rectangles[:, :2] - problem.origin) * scale
+    centres = (corners + sizes / 2) * (1, -1) + (MARGIN, MARGIN + floor[1])
     names, kinds = problem.blocks.names or (), kinds_of(problem)
     # Points come last, so that no block hides one.
     order = sorted(np.flatnonzero(is_placed).tolist(), key=lambda block: kinds[block] == "point")
     for block in order:
         state = "pinned" if problem.is_fixed[block] else "kept"
         group = add(svg, "g", data_facility=block, data_state=state, data_kind=kinds[block])
-        place = "{:.4g} × {:.4g} at ({:.4g}, {:.4g})".format(*np.roll(rectangles[block], 2))
+        place = "{:.4g} × {:.4g} at ({:.7g}, {:.7g})".format(*np.roll(rectangles[block], 2))
         add(group, "title", f"{names[block]}: {place}")
         draw_block(group, kinds[block], centres[block], sizes[block])
     overlay = add(svg, "g", pointer_events="none")
+    for block in (each for each in order if problem.clearances[each]):
+        draw_clearance(
+            overlay, centres[block], sizes[block] + 2 * scale * problem.clearances[block]
+        )
     if is_placed.all():
-        draw_flows(overlay, Links.of(problem.flow), centres, names)
+        draw_flows(overlay, problem.links, centres, names)
     labels = add(
         overlay, "g", stroke="#fff", stroke_width=3, stroke_opacity="0.8", paint_order="stroke"
     )
     for block in order:
         if kinds[block] == "point":
             label_point(labels, names[block], centres[block], floor)
-        else:
+        elif kinds[block] != "obstacle" or sizes[block].min() > SMALLEST_LABELLED:
             label_block(labels, names[block], centres[block], sizes[block])
     return tostring(svg, encoding="unicode")
 
@@ -98,6 +106,12 @@ def draw_block(group: Element, kind: str, centre: Array, size: Array) -> None:
         return
     (x, y), (width, height) = centre - size / 2, size
     add(group, "rect", x=x, y=y, width=width, height=height, fill=FILLS_BY_KIND[kind], stroke=MUTED)
+
+
+def draw_clearance(overlay: Element, centre: Array, size: Array) -> None:
+    (x, y), (width, height) = centre - size / 2, size
+    style = {"fill": "none", "stroke": MUTED, "stroke_dasharray": "3 3", "data_clearance": ""}
+    add(overlay, "rect", x=x, y=y, width=width, height=height, **style)
 
 
 def label_block(labels: Element, name: str, centre: Array, size: Array) -> None:

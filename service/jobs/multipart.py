@@ -11,11 +11,13 @@ from werkzeug.http import parse_options_header
 
 from service.contract.errors import Refusal
 from service.contract.parts import PARTS
+from service.readers.formats import is_drawing
 from service.readers.numbers import parse_number
 from service.readers.source import Source, Style, name_and_pick
 from solver.wording import pointer_step, shortened, suggestion
 
 MOST_PARTS = 300
+FILES = [*PARTS, "floor"]  # a floor may be a drawing
 OPTIONS = [
     "decimal",
     "encoding",
@@ -27,7 +29,7 @@ OPTIONS = [
     "floor",
     "min_gap",
     "describe",
-    *(f"{part}_range" for part in PARTS),
+    *(f"{part}_range" for part in FILES),
 ]
 
 
@@ -63,10 +65,10 @@ def read_upload(body: bytes, content_type: str) -> Upload:
             )
         if name in texts and name not in ("where", "column") and not name.endswith("_range"):
             raise Refusal.at(pointer, f"The part {name!r} is there twice; send it once.")
-        if name in OPTIONS:
+        if name in OPTIONS and not (name == "floor" and is_drawing(source)):
             texts.setdefault(name, []).append(text_of(source))
-    files = [source for name, source in parts if name in PARTS]
-    for part in PARTS:
+    files = [source for name, source in parts if name in FILES and name not in texts]
+    for part in FILES:
         files = with_ranges(files, part, texts.get(f"{part}_range", []))
     options = {name: each[0] for name, each in texts.items()}
     where, columns = (list(filter(None, texts.get(name, ()))) for name in ("where", "column"))

@@ -4,14 +4,16 @@ import gc
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from service.contract.block_schemas import BlockSolveRequest
 from service.contract.errors import Refusal
 from service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
-from service.contract.tasks import blocks_of, problem_of
+from service.contract.tasks import problem_of
 from service.contract.validation import validated
 from service.readers.account import describe, give_account
+from service.readers.block_request import block_request
 from service.readers.choice import File
 from service.readers.columns import parsed, refuse_unused
 from service.readers.copies import with_copies
@@ -19,11 +21,10 @@ from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_instance, without_comments
 from service.readers.formats.text import decoded
 from service.readers.json_text import read_json_file
-from service.readers.numbers import parse_number
 from service.readers.plant import Plant
 from service.readers.role_assignment import Assignment
 from service.readers.roles import ADDED_UP, ROLES
-from service.readers.solutions import facilities_named, read_block_layout, read_layout
+from service.readers.solutions import facilities_named, read_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
 from solver import BlockProblem, Problem, ProblemError
@@ -73,7 +74,9 @@ def request_from_files(
                 overrides,
             )
         refuse_unused_options(assignment, style, bool(layouts or evaluated))
-        build = block_request if "blocks" in fields else assignment_request
+        if "blocks" not in fields and (floors := [k for k in sources if k.part == "floor"]):
+            raise floors[0].error("a floor goes with blocks, and there are none")
+        build = partial(block_request, sources) if "blocks" in fields else assignment_request
         try:
             fields = with_copies(fields | overrides, plant) if plant.counts else fields | overrides
             request, problem = build(fields, next(iter(layouts), None), style, settings)
@@ -100,7 +103,9 @@ def added_up(
 ) -> dict[str, Any]:
     """Takes from `overrides` what it has used."""
     plant, grid = assignment.plant, overrides.pop("grid", None)
-    files = [File(each, style, settings) for each in sources if each.part != "solution"]
+    files = [
+        File(each, style, settings) for each in sources if each.part not in ("solution", "floor")
+    ]
     assignment.assign(files, grid is not None)
     if grid is not None:
         add_grid(grid, plant)
@@ -166,23 +171,6 @@ def assignment_request(
         return layout
 
     return request, problem_of(request, settings, read_today if today else None)
-
-
-def block_request(
-    fields: dict[str, Any], today: Source | None, style: Style, settings: Settings
-) -> tuple[BlockSolveRequest, BlockProblem]:
-    if not isinstance(floor := fields.get("floor"), dict):
-        sides = [parse_number(each.strip(), ".") for each in re.split("[xX×*]", str(floor))]
-        if len(sides) != 2 or None in sides:
-            raise Refusal.at("/floor", "Give floor as its width and height, such as 40x25.")
-        floor = dict(zip(("width", "height"), sides, strict=True))
-    request = validated(BlockSolveRequest, fields | {"floor": floor}, settings)
-    problem = blocks_of(request)
-    if today:
-        request.initial_rectangles = problem.labelled(
-            read_block_layout(today, problem, style, settings)
-        )
-    return request, problem
 
 
 def whole_request(

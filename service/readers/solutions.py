@@ -9,7 +9,8 @@ from service.contract.errors import Refusal
 from service.export.tables import unguarded
 from service.readers.choice import File, Reader
 from service.readers.columns import parsed, told_of, with_advice
-from service.readers.formats import is_workbook
+from service.readers.drawings.blocks import drawn_layout
+from service.readers.formats import is_drawing, is_workbook
 from service.readers.formats.qaplib import read_solution
 from service.readers.formats.text import decoded
 from service.readers.forms.chart import labelled_axis
@@ -27,6 +28,9 @@ SIDES = ("x", "y", "width", "height")
 
 
 def read_layout(source: Source, problem: Problem, style: Style, settings: Settings) -> list[int]:
+    if is_drawing(source):
+        raise source.error("a drawing is a layout of blocks, and this problem has locations")
+
     def checked(places: Any) -> Permutation:
         try:
             return problem.read_permutation(places)
@@ -98,8 +102,12 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
 def read_block_layout(
     source: Source, problem: BlockProblem, style: Style, settings: Settings
 ) -> Array:
-    text = "" if is_workbook(source) or source.pick else decoded(source, style)
-    if text.lstrip().startswith(("{", "[")):
+    is_plain = not (is_drawing(source) or is_workbook(source) or source.pick)
+    text = decoded(source, style) if is_plain else ""
+    given: Any
+    if is_drawing(source):
+        given = drawn_layout(source, problem)
+    elif text.lstrip().startswith(("{", "[")):
         document = read_json_file(source, text, settings)
         given = document.get("rectangles") if isinstance(document, dict) else document
     else:

@@ -39,6 +39,9 @@ WarningCode = Literal[
     "number_doubtful",
     "ratings_ignored",
     "copies_made",
+    "shapes_ignored",
+    "shapes_assumed",
+    "units_converted",
     "depot_pinned",
     "locations_shared",
     "sizes_ignored",
@@ -48,7 +51,9 @@ WarningCode = Literal[
 ]
 MOST_WARNINGS = 20
 # `plant.xlsx#Sheet!B3:H9`, but not `plant #2.csv` or `v1.2#3.csv`.
-PICKED = re.compile(r"(.+?\.\w+)#(?!.*\.(?:csv|tsv|txt|dat|json|xlsx?|ods)$)(.+)", re.IGNORECASE)
+PICKED = re.compile(
+    r"(.+?\.\w+)#(?!.*\.(?:csv|tsv|txt|dat|json|xlsx?|ods|dxf)$)(.+)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ export class BlockProblem extends Problem {
     const { blocks, floor } = this.request;
     this.summary = `Blocks: ${blocks.length}. Floor: ${floor.width} × ${floor.height}.`;
     this.emptyCaption = "The floor";
-    this.hint = "Click a block, or press Enter, to fix it where it lies.";
+    this.hint = "Drag a block, or use the arrow keys, to try it elsewhere. Click it, or press Enter, to fix it where it lies.";
   }
 
   /** Only the fixed blocks are drawn from an empty list, and it has no cost. */
@@ -41,9 +41,14 @@ export class BlockProblem extends Problem {
     if (given.x != null) return;
     const isFree = this.request.blocks[block] === given;
     const toggled = isFree ? (layout.find(({ name }) => name === given.name) ?? layout[block]) : given;
-    this.request.blocks = this.request.blocks.with(block, isFree ? { ...toggled, name: given.name } : given);
+    this.request.blocks = this.request.blocks.with(block, isFree ? { ...toggled, name: given.name, clearance: given.clearance } : given);
     // The layout on show keeps the new rule, so the next solve need be no worse.
     if (isFree) this.request.initial_rectangles = layout;
+  }
+
+  moved(layout, block, [dx, dy]) {
+    const isIt = ({ name }, index) => this.indexOf("blocks", name ?? index) === block;
+    return layout.map((each, index) => (isIt(each, index) ? { ...each, x: each.x + dx, y: each.y + dy } : each));
   }
 
   adopt(layout) {

@@ -5,7 +5,8 @@ import { button, byId, html, removeButton } from "./dom.js";
 
 // For each part of /import: its title, and what the name of such a file looks like.
 const ROLES = {
-  solution: ["Today's layout", /\.sln$|current|today|layout\.(csv|xlsx)/],
+  solution: ["Today's layout", /\.sln$|current|today|layout\.(csv|xlsx|dxf)/],
+  floor: ["Floor, as a drawing", /^(?!.*(block|machine)).*\.dxf$/],
   routings: ["Routings", /rout/],
   volumes: ["Volumes of parts", /^(volumes|demand)\./],
   orders: ["Orders", /order|pick/],
@@ -14,7 +15,7 @@ const ROLES = {
   distance: ["Distances", /dist|^d\./],
   flow: ["Flows", /flow|from.?to|^f\.|\.mtx$/],
   cost: ["Placement costs", /cost|^c\./],
-  blocks: ["Blocks", /block|department/],
+  blocks: ["Blocks", /block|department|\.dxf$/],
   aisles: ["Aisles", /aisle/],
   separations: ["Separations", /separat/],
   facilities: ["Facilities", /facilit/],
@@ -82,6 +83,7 @@ export function showSources(found) {
 function show() {
   byId("files-card").hidden = files.length === 0;
   byId("floor-fields").hidden = !has("blocks");
+  byId("floor").parentNode.hidden = has("floor");
   byId("order-fields").hidden = !has("orders") && !has("problem");
   byId("grid-field").hidden = PLACES.some(has) || sources.some(({ part }) => PLACES.includes(part));
   byId("tables-card").hidden = sources.length === 0;
@@ -131,7 +133,7 @@ function fileItem(entry) {
 function rangeField(part) {
   const source = sources.find((each) => each.part === part);
   const id = `range-${part}`;
-  const input = html("input", { id, list: `${id}-choices`, placeholder: source?.range ?? "Sheet!B3:H9" });
+  const input = html("input", { id, list: `${id}-choices`, placeholder: part === "floor" ? "LAYER,LAYER" : (source?.range ?? "Sheet!B3:H9") });
   input.value = ranges[part] ?? "";
   input.addEventListener("change", () => setTimeout(() => chooseRange(part, input.value.trim())));
   const choices = (source?.choices ?? []).map((value) => html("option", { value }));

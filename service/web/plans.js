@@ -8,10 +8,11 @@ const SMALLEST_SCALE = 0.62;
 const WIDEST_SIDE_BY_SIDE = 860;
 // In pixels. Less is a click.
 export const SHORTEST_DRAG = 5;
+const ARROW_STEP = 8;
 
 export const drawing = async (problem, layout) => (await post(`${problem.routes}draw`, problem.at(layout))).text();
 
-/** `onPick(facility)` follows a click, and `onMove(facility, location)` a drop. */
+/** `onPick(facility)` follows a click, and `onMove(facility, location or shift)` a drop. */
 export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
   if (!picture) return byId(id).replaceChildren();
   const plan = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
@@ -23,13 +24,18 @@ export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
     group.setAttribute("role", "button");
     group.setAttribute("aria-pressed", group.dataset.state === "pinned");
     group.classList.toggle("broken", broken.includes(facility));
-    const move = (target) => target && onMove(facility, Number(target.dataset.location));
-    const canMove = "location" in group.dataset;
+    const isBlock = "scale" in plan.dataset;
+    // A block goes anywhere, by so many pixels; a facility goes to a location.
+    const move = (target, dx, dy) => {
+      if (isBlock) onMove(facility, [dx / plan.dataset.scale, -dy / plan.dataset.scale]);
+      else if (target) onMove(facility, Number(target.dataset.location));
+    };
+    const canMove = onMove && (!isBlock || group.dataset.state !== "pinned");
     if (canMove) group.addEventListener("pointerdown", (event) => drag(group, event, () => onPick(facility), move));
     else group.addEventListener("click", () => onPick(facility));
     group.addEventListener("keydown", (event) => {
       if (event.key === "Enter" || event.key === " ") onPick(facility);
-      else if (canMove && event.key in DIRECTIONS) move(neighbour(group, DIRECTIONS[event.key]));
+      else if (canMove && event.key in DIRECTIONS) move(isBlock || neighbour(group, DIRECTIONS[event.key]), ...DIRECTIONS[event.key].map((each) => each * ARROW_STEP));
       else return;
       event.preventDefault();
     });
@@ -72,9 +78,9 @@ function drag(group, start, onClick, onDrop) {
     target?.classList.add("target");
   });
   on("pointercancel", end);
-  on("pointerup", () => {
+  on("pointerup", ({ clientX, clientY }) => {
     end();
-    if (isDragging) onDrop(target);
+    if (isDragging) onDrop(target, (clientX - start.clientX) / scale, (clientY - start.clientY) / scale);
     else onClick();
   });
 }

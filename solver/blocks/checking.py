@@ -67,7 +67,7 @@ def of_single_blocks(
 
 
 def gaps_between(some: Rectangles, others: Rectangles) -> Array:
-    """Along x or along y, whichever is more. An overlap is negative: the least shift that ends it."""
+    """Along x or y, whichever is more. An overlap is negative: the least shift that ends it."""
     across, along = (
         np.maximum(
             some[:, k, None] - (others[:, k] + others[:, k + 2]),

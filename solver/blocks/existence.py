@@ -268,9 +268,11 @@ def examine(search: Existence) -> bool:
         own = search.bounds[block]
         lack = 1 - own[LEAST] * own[LEAST + 1] / search.areas[block]
         vaguest, most_lack = (block, lack) if lack > most_lack else (vaguest, most_lack)
-    if ways > 1 and row >= 0:
+    if ways > 1 and most_lack > COARSE:
+        set_branch(search, SHAPE, vaguest, 0)
+    elif ways == 5 and row >= 0:
         branch_on_separation(search, row)
-    elif ways > 1 and most_lack > (COARSE if ways < 5 else 4 * SLACK):
+    elif ways == 5 and most_lack > 4 * SLACK:
         set_branch(search, SHAPE, vaguest, 0)
     elif ways == 5:
         search.state.verdict = FOUND

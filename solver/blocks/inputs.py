@@ -57,6 +57,8 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     ):
         raise wrong_count(count)
     listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance")))
+    if sum(entry.get("x") is None for _, entry in listed) > MOST_BLOCKS:
+        raise wrong_count(count)
     for pointer, entry in listed:
         if isinstance(entry["name"], str):
             refuse_long_name(entry["name"], f"{pointer}/name")

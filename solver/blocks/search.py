@@ -1,4 +1,4 @@
-"""The order of work: a first valid layout by any means, and then the anneal that suits the floor."""
+"""The order of work: a first valid layout by any means, then the anneal that suits the floor."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -102,8 +102,12 @@ def tree_annealer(run: BlockRun, rng: np.random.Generator) -> TreeAnnealer | Non
     if (run.problem.is_fixed & run.problem.is_solid).sum() > PARAMETERS.most_obstacles:
         return None
     scaling = scaling_of(run.problem)
-    has_floor = not all(part.is_solid for part in scaling.parts.leaves())
-    return TreeAnnealer(run, scaling, rng) if has_floor else None
+    if not all(part.is_solid for part in scaling.parts.leaves()):
+        return TreeAnnealer(run, scaling, rng)
+    if run.problem.clearances.any():
+        return None  # the tree takes the largest for all
+    detail = "The fixed blocks, with min_gap around them, leave no floor for the others."
+    raise ProblemError("/min_gap", detail, "infeasible")
 
 
 def existence_stage(run: BlockRun) -> Stage:

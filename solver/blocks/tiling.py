@@ -1,8 +1,8 @@
 """Layouts that fill the floor exactly, with every side on a grid of modules.
 
-With no floor to spare, machines and obstacles leave a few layouts among very many near misses, which
-an anneal does not find. On a grid a block has few shapes, so they can be enumerated: the corner of
-the narrowest valley of the skyline has to be some block's (Bitner and Reingold, 1975).
+With no floor to spare, machines and obstacles leave a few layouts among very many near misses,
+which an anneal does not find. On a grid a block has few shapes, so layouts can be enumerated: some
+block has to fill the corner of the skyline's narrowest valley (Bitner and Reingold, 1975).
 """
 
 import math
@@ -62,7 +62,7 @@ def tilings(problem: BlockProblem, rng: np.random.Generator) -> Iterator[tuple[T
         module = problem.floor.max() / count
         areas = problem.areas[solid] / module**2
         if np.allclose(areas, areas.round(), rtol=1e-11, atol=0):
-            shapes = [shapes_of(problem, block, module) for block in solid]
+            shapes = [shapes_of(problem, block, module) for block in solid.tolist()]
             if all(shapes):
                 yield new_tiling(problem, shapes, module, rng), module
 

@@ -31,4 +31,4 @@ def resampled(rises: Array, rng: np.random.Generator) -> Array:
     """
     odds = np.exp(rises.min() - rises).cumsum()
     marks = (np.arange(len(odds)) + rng.random()) * odds[-1] / len(odds)
-    return np.searchsorted(odds[:-1], marks)
+    return np.asarray(np.searchsorted(odds[:-1], marks))

@@ -2,6 +2,7 @@
 
 import re
 
+from service.readers.drawings.blocks import blocks_grid
 from service.readers.formats.delimited import LITERAL, read_delimited
 from service.readers.formats.json_tables import json_sheets
 from service.readers.formats.matrix_market import read_matrix_market
@@ -11,13 +12,24 @@ from service.readers.source import Source, Style
 from service.replica.settings import Settings
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+DXF = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?( *999 *\r?\n.*\n)* *0 *\r?\nSECTION")
 
 
 def is_workbook(source: Source) -> bool:
     return source.data.startswith((ZIP, COMPOUND_FILE))
 
 
+def is_drawing(source: Source) -> bool:
+    if re.match(rb"AC10\d\d\0", source.data):
+        raise source.error("this is a DWG drawing; save it as DXF")
+    return bool(DXF.match(source.data[:10_000]))
+
+
 def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
+    if is_drawing(source):
+        if source.part != "blocks":
+            raise source.error("this is a drawing; give it as the floor, the blocks or a layout")
+        return [Sheet(source.pick, lambda: blocks_grid(source))]  # its pick names layers
     room = Room(source, settings)
     if is_workbook(source):
         # Its libraries take a third of a second to import.

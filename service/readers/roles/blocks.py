@@ -18,6 +18,7 @@ BLOCKS = {
     "area": "area|size",
     "width": "width|w",
     "height": f"height|{DEPTH}|h",
+    "clearance": "clearance",
     "x": "x",
     "y": "y",
     "rotate": "(may |can )?(rotate|turn)|rotatable|turnable|allow rotation|rotation allowed",

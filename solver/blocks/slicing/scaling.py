@@ -1,7 +1,7 @@
 """A block problem as the tree sees it: leaves, on a floor whose longer side is about 1.
 
-Every block, and the floor, is grown by half the largest gap on each side, so that cells may touch. The
-leaves are the movable blocks, then the obstacles, then fillers that hold spare floor.
+Every block, and the floor, is grown by half the largest gap on each side, so that cells may touch.
+The leaves are the movable blocks, then the obstacles, then fillers that hold spare floor.
 """
 
 from dataclasses import dataclass

@@ -351,3 +351,18 @@ def test_an_export_under_foreign_headings_reaches_a_layout(browser, server, tmp_
     routings = json.loads((tmp_path / "imported.json").read_text())["routings"]
     assert {each["name"]: each["steps"] for each in routings} == steps
     page.close()
+
+
+def test_a_block_on_a_drawn_floor_is_dragged_onto_another(page):
+    examples = Path(__file__).parents[3] / "examples"
+    with page.expect_response("**/blocks/draw"):
+        page.set_input_files(
+            "#files", [examples / k for k in ("site.dxf", "departments.csv", "routes.csv")]
+        )
+    solve(page, FINISHED)
+    energy = page.inner_text("#energy")
+    one, other = (page.locator("#after [data-facility]", has_text=k) for k in ("Press", "Packing"))
+    one.drag_to(other)
+    expect(page.locator("#broken")).to_contain_text("Press and Packing overlap")
+    assert page.inner_text("#energy") != energy
+    expect(page.locator("#after .broken").first).to_be_visible()

@@ -69,7 +69,7 @@ def test_a_layout_that_exists_is_never_ruled_out(spare):
         if any("x" not in each for each in request["blocks"]):
             verdicts.append(verdict_on(request))
     assert existence.IMPOSSIBLE not in verdicts
-    assert verdicts.count(existence.FOUND) > (30 if spare else 15)
+    assert verdicts.count(existence.FOUND) > (35 if spare else 15)
 
 
 SQUARE = {"area": 30, "max_aspect": 1.1}

@@ -1,0 +1,1 @@
+"""CAD drawings in DXF, as a floor, as blocks or as a layout."""

@@ -1,0 +1,214 @@
+"""DXF as a floor, as blocks and as a layout, and the way back from a CAD program."""
+
+import io
+import json
+import subprocess
+
+import ezdxf
+import numpy as np
+import pytest
+from ezdxf.math import Vec2, is_point_in_polygon_2d
+
+from service.contract.block_schemas import DXF
+from tests.service.cli.test_commands import EXAMPLES, run
+from tests.service.http.test_blocks import HALL, QUICK
+from tests.service.readers.samples import codes
+
+TABLES = {"flow": "from,to,amount\nSaw,Mill,5\n", "blocks": "name,area\nSaw,4\nMill,6\n"}
+SITE = ["--routings", EXAMPLES / "routes.csv", "--blocks", EXAMPLES / "departments.csv"]
+SITE += ["--floor", EXAMPLES / "site.dxf"]
+
+
+def rectangle(space, x, y, width, height, layer="0"):
+    corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+    return space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+
+
+def hall(units=6):
+    drawing = ezdxf.new(units=units)
+    rectangle(drawing.modelspace(), 100, 200, 40, 30, "WALLS")
+    return drawing, drawing.modelspace()
+
+
+def saved(drawing, kind="asc"):
+    drawing.write(stream := io.StringIO() if kind == "asc" else io.BytesIO(), kind)
+    return stream.getvalue()
+
+
+def obstacles(body):
+    return [[each[k] for k in ("x", "y", "width", "height")] for each in body["blocks"][2:]]
+
+
+@pytest.mark.parametrize("kind", ["asc", "bin"])
+def test_units_inserts_and_circles(upload, kind):
+    drawing, space = hall(units=2)
+    rectangle(drawing.blocks.new("Post", base_point=(1, 0)), 1, 0, 2, 1)
+    drawing.blocks.new("Nest").add_blockref("Post", (0, 0), {"xscale": -1})
+    space.add_blockref("Post", (110, 210), {"rotation": 90, "xscale": 2, "yscale": 3})
+    space.add_blockref("Nest", (120, 205)).grid((1, 2), (0, 5))
+    space.add_circle((-130, 220), 2, {"extrusion": (0, 0, -1)})
+    body = upload(**TABLES, floor=saved(drawing, kind)).json
+    assert [*body["floor"].values()] == pytest.approx(0.3048 * np.array([100, 200, 40, 30]))
+    expected = [[107, 210, 3, 4], [118, 205, 2, 1], [123, 205, 2, 1], [128, 218, 4, 4]]
+    assert np.array(sorted(obstacles(body))) == pytest.approx(0.3048 * np.array(expected))
+    assert codes(body) == ["units_converted"]
+
+
+@pytest.mark.parametrize("is_exploded", [False, True])
+def test_all_that_is_outside_a_slanted_and_curved_wall_is_covered(upload, is_exploded):
+    drawing = ezdxf.new(units=6)
+    corners = [
+        (0, 0, 0),
+        (40, 0, 0),
+        (50, 12, 0),
+        (50, 20, 0.4),
+        (35, 30, 0),
+        (15, 30, 0),
+        (15, 18, 0),
+        (0, 18, 0),
+    ]
+    wall = drawing.modelspace().add_lwpolyline(corners, "xyb", close=True)
+    outline = Vec2.list(ezdxf.path.make_path(wall).flattening(1e-3))
+    if is_exploded:
+        wall.explode()
+    boxes = np.array(obstacles(upload(**TABLES, floor=saved(drawing)).json))
+    points = np.random.default_rng(0).uniform(0, (50, 30), (3000, 2))
+    is_inside = np.array([is_point_in_polygon_2d(Vec2(each), outline) > 0 for each in points])
+    offsets = points[:, None] - boxes[:, :2]
+    covers = ((offsets > 0) & (offsets < boxes[:, 2:])).all(axis=2).sum(axis=1)
+    assert (covers[~is_inside] == 1).all()
+    assert covers[is_inside].mean() < 0.02
+
+
+def test_layers_are_chosen_and_what_is_left_out_is_named(upload):
+    drawing, space = hall()
+    rectangle(space, 105, 205, 2, 2, "Columns")
+    rectangle(space, 106, 206, 2, 1, "Columns")
+    rectangle(space, 120, 205, 2, 2, "DESKS")
+    rectangle(space, 300, 205, 2, 2, "CARS")
+    rectangle(space, 130, 205, 2, 2, "OLD")
+    space.add_line((100, 210), (120, 210), {"layer": "PARTITIONS"})
+    drawing.layers.add("OLD").off()
+    body = upload(**TABLES, floor=saved(drawing)).json
+    assert sum(width * height for _, _, width, height in obstacles(body)) == 9
+    details = " ".join(each["detail"] for each in body["warnings"])
+    assert all(each in details for each in ("1 LINE on 'PARTITIONS'", "'CARS'", "'OLD'"))
+    body = upload(**TABLES, floor=saved(drawing), floor_range="walls, old").json
+    assert (obstacles(body), codes(body)) == ([[130, 205, 2, 2]], [])
+
+
+def test_a_plan_in_one_insert_with_double_walls(upload):
+    drawing = ezdxf.new(units=6)
+    plan = drawing.blocks.new("Plan")
+    for box in ((0, 0, 41, 31), (0.5, 0.5, 40, 30), (9, 9, 1, 1)):
+        rectangle(plan, *box)
+    drawing.modelspace().add_blockref("Plan", (0, 0))
+    body = upload(**TABLES, floor=saved(drawing)).json
+    assert ([*body["floor"].values()], obstacles(body)) == ([0.5, 0.5, 40, 30], [[9, 9, 1, 1]])
+
+
+def test_drawings_that_are_refused(upload):
+    drawing = ezdxf.new()
+    drawing.modelspace().add_lwpolyline(
+        [(0, 0), (40, 0), (40, 30), (0, 30), (0, 1)], dxfattribs={"layer": "WALLS"}
+    )
+    assert (
+        "no closed outline; its layers are 'WALLS'"
+        in upload(**TABLES, floor=saved(drawing)).json["detail"]
+    )
+    rectangle(drawing.modelspace(), 5, 5, 1, 1)
+    assert "no closed outline around" in upload(**TABLES, floor=saved(drawing)).json["detail"]
+    assert (
+        "layer 'WAND'" in upload(**TABLES, floor=saved(drawing), floor_range="Wand").json["detail"]
+    )
+    assert upload(**TABLES, floor=saved(drawing)[:900]).json["code"] == "unreadable_file"
+    assert "DWG" in upload(**TABLES, floor=b"AC1027\0\0\0").json["detail"]
+    assert "is a drawing" in upload(flow=saved(drawing), grid="2x2").json["detail"]
+
+
+@pytest.mark.parametrize(
+    ("levels", "copies", "words"), [(20, 1, "nested over 16"), (9, 9, "200,000 shapes")]
+)
+def test_nesting_and_size_have_limits(upload, levels, copies, words):
+    drawing, space = hall()
+    rectangle(drawing.blocks.new("B0"), 0, 0, 1, 1)
+    for level in range(levels):
+        block = drawing.blocks.new(f"B{level + 1}")
+        for _ in range(copies):
+            block.add_blockref(f"B{level}", (0, 0))
+    space.add_blockref(f"B{levels}", (110, 210))
+    refusal = upload(**TABLES, floor=saved(drawing)).json
+    assert (refusal["code"], words in refusal["detail"]) == ("too_large", True)
+
+
+def test_a_drawn_layout_gives_the_floor_the_blocks_and_todays_places(upload):
+    drawing, space = hall(units=5)
+    rectangle(space, 105, 205, 6, 4)
+    space.add_mtext("{\\fArial;Saw}", {"insert": (106, 207)})
+    rectangle(drawing.blocks.new("Mill"), 0, 0, 5, 3)
+    space.add_blockref("Mill", (130, 210), {"rotation": 90})
+    rectangle(space, 120, 220, 1, 1, "POSTS")
+    body = upload(flow=TABLES["flow"], blocks=saved(drawing), solution=saved(drawing)).json
+    assert body["floor"] == {"x": 1, "y": 2, "width": 0.4, "height": 0.3}
+    assert body["blocks"] == [
+        {"name": "Saw", "width": 0.06, "height": 0.04},
+        {"name": "Mill", "width": 0.03, "height": 0.05},
+        {"name": "Posts", "width": 0.01, "height": 0.01, "x": 1.2, "y": 2.2},
+    ]
+    assert [each["x"] for each in body["initial_rectangles"]] == [1.05, 1.27, 1.2]
+
+
+def test_its_own_drawing_comes_back_as_it_was_written(upload, client):
+    blocks = [
+        {"name": "100%%d \\U+0041^J", "area": 60, "min_side": 5},
+        {"name": "Säge", "width": 6, "height": 4, "rotate": False, "clearance": 0.5},
+        {"name": "Door", "x": -5, "y": 12},
+        {"name": "Post", "width": 1, "height": 1, "x": 3, "y": 9},
+    ]
+    flows = [
+        {"from": a["name"], "to": b["name"], "amount": 1} for a, b in (blocks[:2], blocks[1:3])
+    ]
+    request = {"floor": HALL["floor"] | {"x": -5, "y": 7}, "blocks": blocks, "flows": flows}
+    layout = client.post("/blocks/solve", json=request | QUICK).json["rectangles"]
+    data = client.post(
+        "/blocks/draw", json=request | {"rectangles": layout}, headers={"Accept": DXF}
+    ).data
+    body = upload(flow=json.dumps(flows), blocks=data, solution=data).json
+    assert (body["floor"], body["blocks"], codes(body)) == (request["floor"], blocks, [])
+    assert body["initial_rectangles"] == [pytest.approx(each) for each in layout]
+
+
+@pytest.fixture(scope="module")
+def solved(tmp_path_factory):
+    path = tmp_path_factory.mktemp("site") / "plan.dxf"
+    options = ["--max-iterations", 100_000, "--time-budget-s", 60, "--seed", 0, "--json"]
+    return path, json.loads(run("solve", *SITE, *options, "--output", path).stdout)
+
+
+def evaluated(path):
+    return json.loads(run("evaluate", *SITE, "--solution", path, "--json").stdout)
+
+
+def test_a_drawing_saved_again_by_another_program_costs_the_same(solved, ogr2ogr):
+    path, answer = solved
+    subprocess.run([ogr2ogr, "-f", "DXF", again := path.with_name("again.dxf"), path], check=True)
+    evaluation = evaluated(again)
+    assert (evaluation["energy"], evaluation["violations"]) == (pytest.approx(answer["energy"]), [])
+
+
+@pytest.mark.parametrize("with_its_name", [True, False])
+def test_a_machine_that_is_moved_in_the_drawing_is_priced_there(solved, with_its_name):
+    path, answer = solved
+    drawing, places = ezdxf.readfile(path), {each["name"]: each for each in answer["rectangles"]}
+    shift = [places["Assembly"][axis] + 0.5 - places["Press"][axis] for axis in "xy"]
+    wanted = "*[layer=='MACHINE'" + " | text=='Press'" * with_its_name + "]"
+    for entity in drawing.modelspace().query(wanted):
+        entity.translate(*shift, 0)
+    drawing.saveas(moved := path.with_name("moved.dxf"))
+    evaluation = evaluated(moved)
+    assert evaluation["energy"] > answer["energy"]
+    assert any(
+        k["rule"] == "overlap" and set(k["facilities"]) == {"Press", "Assembly"}
+        for k in evaluation["violations"]
+    )
+    assert all("Press" in each["facilities"] for each in evaluation["violations"])
