@@ -1575,7 +1575,7 @@ components:
           title: Floor
           type: object
         blocks:
-          description: At most 300, and 2000 more that are fixed, without flows.
+          description: At most 300, and 2000 more fixed ones without flows.
           items:
             $ref: '#/components/schemas/Block'
           type: array
@@ -1846,7 +1846,7 @@ components:
           title: Floor
           type: object
         blocks:
-          description: At most 300, and 2000 more that are fixed, without flows.
+          description: At most 300, and 2000 more fixed ones without flows.
           items:
             $ref: '#/components/schemas/Block'
           type: array

@@ -59,7 +59,7 @@ class Block(Body):
 class BlockFields(FlowFields):
     floor: SkipValidation[Floor]
     blocks: SkipValidation[list[Block]] = Field(
-        description=f"At most {MOST_BLOCKS}, and {MOST_OBSTACLES} more that are fixed, without flows."
+        description=f"At most {MOST_BLOCKS}, and {MOST_OBSTACLES} more fixed ones without flows."
     )
     metric: BlockMetric | None = optional("Between centres. Default: manhattan.")
     min_gap: SkipValidation[Amount | None] = optional(

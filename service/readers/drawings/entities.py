@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from ezdxf import path, recover, units
 from ezdxf.document import Drawing
-from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.text import plain_text
 
@@ -41,7 +41,7 @@ class Entities:
                 k.dxf.name.upper() for k in drawing.layers if k.is_off() or k.is_frozen()
             }
             unit = drawing.header.get("$INSUNITS", 0)
-            self.metres = units.conversion_factor(unit, units.InsertUnits.Meters) if unit else 1.0
+            self.metres = units.conversion_factor(unit, InsertUnits.Meters) if unit else 1.0
             self.unit = units.unit_name(unit).lower()
         except Refusal:
             raise
@@ -102,10 +102,8 @@ def opened(data: bytes) -> Drawing:
 
 
 def shapes_of(entity: Any) -> Iterator[Shape]:
-    kind, layer = (
-        entity.dxftype(),
-        entity.dxf.get("layer", "0").upper() if entity.dxf.is_supported("layer") else "0",
-    )
+    kind = entity.dxftype()
+    layer = entity.dxf.layer.upper() if entity.dxf.is_supported("layer") else "0"
     is_mesh = kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
     if kind in ("TEXT", "MTEXT"):
         anchor = (
@@ -128,10 +126,10 @@ def shapes_of(entity: Any) -> Iterator[Shape]:
 
 def text_of(entity: Any) -> str:
     if entity.dxftype() == "MTEXT":
-        return tidy(decode_dxf_unicode(entity.plain_text()).replace("%%%", "%"))
+        return tidy(entity.plain_text().replace("%%%", "%"))
     # The library leaves %%% as it is, and would take the letter after it for a code.
     pieces = entity.dxf.text.split("%%%")
-    return tidy(decode_dxf_unicode("%".join(map(plain_text, pieces))))
+    return tidy("%".join(map(plain_text, pieces)))
 
 
 def traits_of(entity: Any) -> dict[str, Any]:

@@ -206,7 +206,12 @@ def test_a_machine_that_is_moved_in_the_drawing_is_priced_there(solved, with_its
         entity.translate(*shift, 0)
     drawing.saveas(moved := path.with_name("moved.dxf"))
     evaluation = evaluated(moved)
-    assert evaluation["energy"] > answer["energy"]
+    places["Press"] = places["Press"] | {axis: places["Assembly"][axis] + 0.5 for axis in "xy"}
+    (typed := path.with_name("typed.json")).write_text(
+        json.dumps({"rectangles": [*places.values()]})
+    )
+    assert evaluation["energy"] == pytest.approx(evaluated(typed)["energy"])
+    assert evaluation["energy"] != pytest.approx(answer["energy"])
     assert any(
         k["rule"] == "overlap" and set(k["facilities"]) == {"Press", "Assembly"}
         for k in evaluation["violations"]
