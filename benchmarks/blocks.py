@@ -1,4 +1,4 @@
-"""Block layout beside the published layouts, with fixed blocks, and at 200 blocks."""
+"""Block layout on real floors, beside the published layouts, with fixed blocks, and at size."""
 
 import argparse
 import json
@@ -18,8 +18,8 @@ from benchmarks.report import markdown
 Map = Callable[[Callable[[int], Any], Iterable[int]], Iterable[Any]]
 
 
-def read(name: str) -> Any:
-    return json.loads((FOLDER / "blocks" / f"{name}.json").read_text())
+def read(name: str, folder: str = "blocks") -> Any:
+    return json.loads((FOLDER / folder / f"{name}.json").read_text())
 
 
 def solved(
@@ -52,6 +52,26 @@ def gaps(options: argparse.Namespace, each: Map) -> str:
     return markdown(["instance", *(f"{each:g} s" for each in options.budgets)], cells)
 
 
+def energy_on_floor(name: str, seconds: float, seed: int) -> float | None:
+    try:
+        return solved(read(name, "floors"), seconds, None, seed).energy
+    except solver.ProblemError:
+        return None
+
+
+def floors(options: argparse.Namespace, each: Map) -> str:
+    rows = []
+    for entry in table("floors/best_found.csv"):
+        name, best = entry["name"], float(entry["best_found"])
+        rows.append([name])
+        for seconds in options.budgets:
+            energies = list(each(partial(energy_on_floor, name, seconds), range(options.seeds)))
+            gaps = [100 * (energy / best - 1) for energy in energies if energy is not None]
+            cell = f"{fmean(gaps):.1f} ({max(gaps):.1f})" if gaps else ""
+            rows[-1].append(cell + f"; {energies.count(None)} refused" * (None in energies))
+    return markdown(["floor", *(f"{each:g} s" for each in options.budgets)], rows)
+
+
 def gap_with_fixed_blocks(name: str, seed: int) -> float:
     """Two blocks of the listed layout are fixed, and three are machines of their shape in it."""
     request, listed = read(name), read(f"layouts/{name}")
@@ -82,10 +102,11 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--stop-at-best", action="store_true", help="and count lower ones as 0")
     parser.add_argument("--keep", type=Path, help="a folder for layouts that beat `best_slicing`")
+    parser.add_argument("--floors", action="store_true", help="those of `floors`, instead")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.jobs) as pool:
-        print(gaps(options, pool.map), flush=True)
-        if options.names:
+        print((floors if options.floors else gaps)(options, pool.map), flush=True)
+        if options.names or options.floors:
             return
         for name in ("Ba12", "SC30", "SC35"):
             fixed = list(pool.map(partial(gap_with_fixed_blocks, name), range(options.seeds)))
