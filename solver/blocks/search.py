@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.blocks import existence
 from solver.blocks.checking import is_valid
-from solver.blocks.overlap.annealing import OverlapAnnealer
-from solver.blocks.problem import Rectangles
+from solver.blocks.overlap.annealing import EXACT_FITS, OverlapAnnealer
+from solver.blocks.problem import BlockProblem, Rectangles
 from solver.blocks.run import BlockRun, legalise, offer_if_valid
 from solver.blocks.slicing.annealing import TreeAnnealer
 from solver.blocks.slicing.scaling import LEAST_SPARE, scaling_of
@@ -31,8 +31,11 @@ class Parameters:
     fewest_sweeps: int = 1000
     longest_try: float = 0.15
     only_try: float = 0.75  # of what is left
-    tight: float = 0.96  # of the floor. On a fuller one, slicing trees are tried as well
-    slicing: float = 0.45  # of what is left, on such a floor
+    plenty: float = 20  # of members. Past that, another kind of search is worth more
+    tight: float = 0.96  # of the floor. On a fuller one, slicing trees are always tried
+    bare: float = 0.25  # obstacles for each free block. With more, slicing trees gain nothing
+    slicing: float = 0.4  # of what is left
+    exact_fits: float = 0.25
     tiling: float = 0.3
     polish: float = 0.08
     most_obstacles: int = 40  # for a slicing tree, which needs several leaves for each
@@ -64,12 +67,14 @@ def work(run: BlockRun, start: Rectangles | None, thread: int, rng: np.random.Ge
 
     if start is not None and not is_valid(problem, start):
         legalise(run, start, "linear_programming")
-    slicing = stage_of(tree if problem.fill > chosen.tight else None)
+    has_plenty = overlap.members_for(1) > chosen.plenty
+    is_bare = obstacles_in(problem) <= chosen.bare * (~problem.is_fixed).sum()
+    slicing = stage_of(tree if problem.fill > chosen.tight or (has_plenty and is_bare) else None)
     exact = existence_stage(run) if thread == 0 else nothing
     share = min(chosen.first_share, chosen.first_work / (budget.nominal_work() or 1))
     least = chosen.fewest_sweeps * overlap.sweep_work / (budget.nominal_work() or 1)
     while not run.has_layout:
-        for stage in (exact, tiling, slicing):
+        for stage in (tiling, slicing, exact):
             if not run.has_layout:
                 stage(share)
         if not run.has_layout:
@@ -88,7 +93,10 @@ def work(run: BlockRun, start: Rectangles | None, thread: int, rng: np.random.Ge
         while True:
             tree.anneal(1)
     slicing(chosen.slicing * (1 - budget.used()))
-    if budget.used() < chosen.only_try:
+    if has_plenty:
+        overlap.anneal(1 - chosen.polish - chosen.exact_fits)
+        overlap.anneal(1 - chosen.polish, run.best, EXACT_FITS)
+    elif budget.used() < chosen.only_try:
         overlap.anneal(1 - chosen.polish)
     while True:
         overlap.anneal(1, run.best)
@@ -98,8 +106,12 @@ def nothing(_: float) -> None:
     """The stage that does not suit a problem."""
 
 
+def obstacles_in(problem: BlockProblem) -> int:
+    return int((problem.is_fixed & problem.is_solid).sum())
+
+
 def tree_annealer(run: BlockRun, rng: np.random.Generator) -> TreeAnnealer | None:
-    if (run.problem.is_fixed & run.problem.is_solid).sum() > PARAMETERS.most_obstacles:
+    if obstacles_in(run.problem) > PARAMETERS.most_obstacles:
         return None
     scaling = scaling_of(run.problem)
     if not all(part.is_solid for part in scaling.parts.leaves()):

@@ -5,7 +5,7 @@ can be reached, and an obstacle is only one more box. Here each pair has its own
 while the two overlap, as in the guided local search of Umetani and others (2009).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,6 +62,9 @@ class Parameters:
 
 
 PARAMETERS = Parameters()
+# A margin rules out rows that fill the floor from wall to wall. Without one, only the linear
+# programme makes a layout valid, so this is for when there already is one.
+EXACT_FITS = replace(PARAMETERS, margin=0, growth=0.1, reheating=0.3)
 
 
 @inlined
@@ -117,7 +120,6 @@ class OverlapAnnealer:
         self._driver = Driver(
             run.budget, plan.state, self._offer_best, 10_000_000 + 200 * plan.weights.size
         )
-        spare = 1 - run.problem.fill
         self._size = float(np.sqrt(np.square(plan.traits[:, SIZE]).mean()))
         seed(plan.state, rng)
         columns = plan.weights.shape[1] + plan.flow.shape[1] * (2 if plan.limits.size else 1) // 2
@@ -125,19 +127,26 @@ class OverlapAnnealer:
             150 + (1 + OWN_TRIALS + 4 * PAIR_TRIALS) * (6 + columns // 8) + len(plan.flow)
         )
         plan.state.corner, plan.state.decay = PARAMETERS.corner * self._size, PARAMETERS.decay
-        self._haste, self._margin = 1.0, min(PARAMETERS.margin, max(spare, 0) / 20) * self._size
+        self._haste, self._widest_margin = 1.0, max(1 - run.problem.fill, 0) / 20
         self.sweep_work = plan.state.visit_work * len(plan.flow)
 
-    def anneal(self, until: float, start: Rectangles | None = None) -> None:
+    def members_for(self, share: float) -> float:
+        """How many anneals of full length this share of the budget pays for."""
+        sweeps = share * self._run.budget.nominal_work() / self.sweep_work
+        return float(sweeps / (PARAMETERS.sweeps_a_member * (self._frame.free + 4)))
+
+    def anneal(
+        self, until: float, start: Rectangles | None = None, chosen: Parameters = PARAMETERS
+    ) -> None:
         """Until this share of the budget is used. From a start, it keeps to that layout's lines."""
-        run, state, chosen, free = self._run, self._state, PARAMETERS, self._frame.free
+        run, state, free = self._run, self._state, self._frame.free
         whole = run.budget.nominal_work() or 1
         span = max(until - run.budget.used(), 0)
         has_programme = (reserve := 2 * programme_work(run.problem) / whole) < span / 2
         until -= reserve * has_programme
         sweeps = span * whole / self.sweep_work
         most = min(chosen.most_members, chosen.most_weights // self._plan.weights.size)
-        count = int(np.clip(sweeps / (chosen.sweeps_a_member * (free + 4)), 1, max(most, 1)))
+        count = int(np.clip(self.members_for(span), 1, max(most, 1)))
         weighings = max(int(sweeps / (count * chosen.steps * SWEEPS_A_WEIGHING)), 1)
         self._haste = max(chosen.patient * count * SWEEPS_A_WEIGHING / max(sweeps, 1), 1)
         boxes, scores = self._scattered(count), np.zeros((count, 2))
@@ -145,7 +154,7 @@ class OverlapAnnealer:
         if start is not None:
             boxes[:], first = self._frame.boxes(start)[:, :free], chosen.reheating
         cooling, progress = Cooling(run.budget, 1, 1, until), 0.0
-        self._cool(first)
+        self._cool(first, chosen)
         weights[:] = state.stiffness * (1 - np.eye(*weights.shape[1:]))
         state.next_member, state.visits, state.best_energy = 0, 0, np.inf
 
@@ -154,18 +163,17 @@ class OverlapAnnealer:
             if sweep_population(self._plan, boxes, weights, scores, weighings, NOISE):
                 progress, state.next_member, before = cooling.progress(), 0, self._costs(scores)
                 if progress < 1:
-                    self._cool(first + (1 - first) * progress)
-                    chosen = resampled(
-                        (self._costs(scores) - before) * PARAMETERS.selection, self._rng
-                    )
-                    if len(losers := np.setdiff1d(np.arange(count), chosen)):
-                        copies = chosen[1:][np.diff(chosen) == 0]
+                    self._cool(first + (1 - first) * progress, chosen)
+                    drawn = resampled((self._costs(scores) - before) * chosen.selection, self._rng)
+                    if len(losers := np.setdiff1d(np.arange(count), drawn)):
+                        copies = drawn[1:][np.diff(drawn) == 0]
                         boxes[losers], weights[losers] = boxes[copies], weights[copies]
             return progress >= 1
 
         self._driver.run(cool_on)
         if has_programme:
-            self._legalise(boxes[np.argsort(self._costs(scores))], state.best_energy < np.inf)
+            is_settled = state.best_energy < np.inf and state.margin > 0
+            self._legalise(boxes[np.argsort(self._costs(scores))], is_settled)
 
     def _scattered(self, count: int) -> Array:
         plan = self._plan
@@ -182,8 +190,8 @@ class OverlapAnnealer:
         )
         return boxes
 
-    def _cool(self, progress: float) -> None:
-        state, chosen, (soft, stiff) = self._state, PARAMETERS, PARAMETERS.stiffness
+    def _cool(self, progress: float, chosen: Parameters) -> None:
+        state, (soft, stiff) = self._state, chosen.stiffness
         along = min(progress / (1 - chosen.ending), 1)
         pressed = max(1 - (1 - progress) / chosen.ending, 0)
         colder, stiffer, quicker = np.power(chosen.pressure, pressed)
@@ -193,7 +201,8 @@ class OverlapAnnealer:
         stiffness = soft * (stiff / soft) ** along * stiffer * firmness
         state.temperature, state.stiffness = temperature * self._size, stiffness / self._size
         state.growth = chosen.growth * self._haste * along * quicker / self._size**3
-        state.margin, state.heaviest = self._margin * along, chosen.heaviest * state.stiffness
+        state.margin = min(chosen.margin, self._widest_margin) * self._size * along
+        state.heaviest = chosen.heaviest * state.stiffness
         state.boost = min(chosen.boost * self._haste, 0.5) * pressed**2
         state.stride = min(chosen.stride * np.sqrt(temperature / stiffness) + 0.01, 0.9)
 
@@ -206,7 +215,7 @@ class OverlapAnnealer:
     def _offer_best(self) -> None:
         offer_if_valid(self._run, self._frame.rectangles(self._plan.best), METHOD)
 
-    def _legalise(self, members: Array, has_valid: bool) -> None:
+    def _legalise(self, members: Array, is_settled: bool) -> None:
         """A linear programme takes out the margins, and may mend the last overlaps."""
-        sketches = [self._plan.best] if has_valid else members[:: max(len(members) // 3, 1)]
+        sketches = [self._plan.best] if is_settled else members[:: max(len(members) // 3, 1)]
         any(legalise(self._run, self._frame.rectangles(each), METHOD) for each in sketches)
