@@ -3,12 +3,12 @@
 from typing import Any
 
 from solver.blocks.slicing.scaling import PARTNER_SLOTS
-from solver.blocks.slicing.tree import AXIS, FIRST, PARENT, SECOND, Tree, edit
+from solver.blocks.slicing.tree import AXIS, CUTS, FIRST, PARENT, SECOND, Tree, edit
 from solver.jit.compile import inlined
 from solver.kernels.random import random_below
 
 # The odds of the moves, as running totals. The last needs spare floor, or a block that may turn.
-SWAPS, REGRAFTS, ROTATIONS, TURNS, LEAF_CHANGES = 30, 70, 85, 92, 107
+SWAPS, REGRAFTS, ROTATIONS, TURNS, MIRRORS, LEAF_CHANGES = 30, 70, 85, 92, 100, 115
 ANCESTOR, PARTNER, NEARBY = 30, 35, 45  # in percent
 LARGEST_PULL = 1000
 
@@ -99,6 +99,25 @@ def rotate(tree: Tree, node: int) -> None:
 
 
 @inlined
+def mirror(tree: Tree, top: int, axis: int) -> None:
+    """All under a node, along an axis; or with an axis of 2, along its diagonal."""
+    pending, count = tree.lists[CUTS], 1
+    pending[0] = top
+    while count:
+        count -= 1
+        node = pending[count]
+        is_cut = node >= len(tree.site.traits)
+        if axis == 2 and (is_cut or tree.site.may_turn[node]):
+            edit(tree, node, AXIS, 1 - tree.nodes[node, AXIS])
+        if is_cut:
+            first, second = tree.nodes[node, FIRST], tree.nodes[node, SECOND]
+            pending[count], pending[count + 1], count = first, second, count + 2
+            if tree.nodes[node, AXIS] == axis:
+                edit(tree, node, FIRST, second)
+                edit(tree, node, SECOND, first)
+
+
+@inlined
 def change_leaf(tree: Tree, leaf: int) -> None:
     """Turn a machine, or change a pull. Mostly it is a filler's, since a block's only pads it."""
     site, state = tree.site, tree.state
@@ -122,7 +141,7 @@ def change_leaf(tree: Tree, leaf: int) -> None:
 def propose(tree: Tree) -> None:
     """Make one change; or none, if the nodes that come up do not allow it."""
     site, state, leaves = tree.site, tree.state, len(tree.site.traits)
-    kind = random_below(state, LEAF_CHANGES if site.has_leaf_changes else TURNS)
+    kind = random_below(state, LEAF_CHANGES if site.has_leaf_changes else MIRRORS)
     leaf, cut = random_below(state, leaves), leaves + random_below(state, leaves - 1)
     if kind < REGRAFTS:
         a, b = random_ancestor(tree, leaf), random_ancestor(tree, target_for(tree, leaf))
@@ -139,5 +158,7 @@ def propose(tree: Tree) -> None:
         edit(tree, cut, AXIS, random_below(state, 2))
         if is_likely(tree, 50):
             swap(tree, tree.nodes[cut, FIRST], tree.nodes[cut, SECOND])
+    elif kind < MIRRORS:
+        mirror(tree, cut, random_below(state, 3))
     else:
         change_leaf(tree, leaf)
