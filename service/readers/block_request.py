@@ -53,7 +53,7 @@ def on_site(
     if not is_drawing(site):
         raise site.error("this is no DXF drawing; a plain floor is given as 40x25")
     # In one drawing, a shape is a block or an obstacle, and not both.
-    blocks = boxes_of_blocks(drawn) if drawn and drawn.data == site.data else []
+    blocks = boxes_of_blocks(drawn) if drawn and drawn.data == site.data else set()
     floor, boxes = read_floor(replace(site, pick="") if site is drawn else site, blocks)
     problem = blocks_of(validated(BlockSolveRequest, fields | {"floor": floor}, settings))
     if (obstacles := obstacles_of(site, boxes, problem)) and fields.keys() & {"F", "unit_costs"}:

@@ -16,19 +16,9 @@ from service.readers.table import key
 from solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
 from solver.wording import listing, shortened
 
-HEADINGS = [
-    "name",
-    "area",
-    "max_aspect",
-    "min_side",
-    "width",
-    "height",
-    "x",
-    "y",
-    "rotate",
-    "clearance",
-]
-MOST_TEXTS = 10_000
+HEADINGS = ["name", "area", "max_aspect", "min_side", "width", "height", "x", "y"]
+HEADINGS += ["rotate", "clearance"]
+MOST_OUTLINES, MOST_TEXTS = MOST_BLOCKS + MOST_OBSTACLES + 2, 10_000
 
 
 def drawn_blocks(drawing: Drawing) -> list[Shape]:
@@ -36,18 +26,18 @@ def drawn_blocks(drawing: Drawing) -> list[Shape]:
     shapes = drawing.outlines()
     if drawing.is_own:
         shapes = [each for each in shapes if each.layer != "FLOOR"] + drawing.of("point")
-    while (
-        len(shapes) > 1
-        and 2 * sum(is_within(k.box, shapes[0].box) for k in shapes[1:]) >= len(shapes)
-        and not drawing.is_own
-    ):
-        shapes = shapes[1:]
-    if len(shapes) > MOST_BLOCKS + MOST_OBSTACLES or len(drawing.of("text")) > MOST_TEXTS:
-        cause = f"it has over {MOST_BLOCKS + MOST_OBSTACLES} outlines or {MOST_TEXTS} texts"
+    if len(shapes) > MOST_OUTLINES or len(drawing.of("text")) > MOST_TEXTS:
+        cause = f"it has over {MOST_OUTLINES} outlines or {MOST_TEXTS} texts"
         raise drawing.source.error(f"{cause}; choose layers", code="too_large")
+    while not drawing.is_own and is_around_most(shapes[0], shapes[1:]):
+        shapes = shapes[1:]
     drawing.warn_of(drawing.of("open", "other"), "they are no closed outlines")
     order = {each: k for k, each in enumerate(drawing.shapes)}
     return sorted(shapes, key=order.__getitem__)
+
+
+def is_around_most(shape: Shape, others: list[Shape]) -> bool:
+    return 2 * sum(is_within(each.box, shape.box) for each in others) > len(others)
 
 
 def names_of(drawing: Drawing, shapes: list[Shape], known: Container[str]) -> list[str]:
@@ -59,27 +49,21 @@ def names_of(drawing: Drawing, shapes: list[Shape], known: Container[str]) -> li
     ]
     if not (texts and shapes):
         return names
-    boxes, anchors = (
-        np.array([each.box for each in shapes]),
-        np.array([each.points[0] for each in texts]),
-    )
+    boxes = np.array([each.box for each in shapes])[:, None]
+    anchors = np.array([each.points[0] for each in texts])
     size = np.ptp(boxes.reshape(-1, 2), axis=0).max() or 1
-    offsets = np.abs(anchors - (boxes[:, None, :2] + boxes[:, None, 2:]) / 2)
-    halves = (boxes[:, None, 2:] - boxes[:, None, :2]) / 2
-    is_inside = (offsets <= np.maximum(halves, size / 100 * (halves == 0))).all(axis=2)
-    is_inside &= np.array(
-        [[not (each.text or key(name) in known)] for each, name in zip(shapes, names, strict=True)]
+    offsets = np.abs(anchors - (boxes[..., :2] + boxes[..., 2:]) / 2)
+    halves = (boxes[..., 2:] - boxes[..., :2]) / 2
+    is_inside = (offsets <= np.where(halves > 0, halves, size / 100)).all(axis=2)
+    is_named = np.array(
+        [bool(k.text) or key(n) in known for k, n in zip(shapes, names, strict=True)]
     )
-    # A text counts for little beside its distance, so a block keeps its own under an overlap.
-    worth = (2 + 2 * np.array([key(each.text) in known for each in texts])) / (
-        1 + 100 * offsets.sum(axis=2) / size
-    )
-    worth = is_inside * (
-        worth + 4 * np.array([key(each.text) in known for each in texts]) * (not drawing.is_own)
-    )
-    for shape, text in zip(
-        *scipy.optimize.linear_sum_assignment(worth, maximize=True), strict=True
-    ):
+    is_known = np.array([key(each.text) in known for each in texts])
+    # In qapnet's drawings a name is at its block's centre. In others, a note may be nearer to it.
+    worth = (1 + is_known) / (1 + 100 * offsets.sum(axis=2) / size)
+    worth = (worth + 2 * is_known * (not drawing.is_own)) * is_inside * ~is_named[:, None]
+    pairs = scipy.optimize.linear_sum_assignment(worth, maximize=True)
+    for shape, text in zip(*pairs, strict=True):
         names[shape] = texts[text].text if worth[shape, text] else names[shape]
     return names
 
@@ -124,19 +108,15 @@ def blocks_grid(source: Source) -> Grid:
     for shape, name, label in zip(shapes, names, labels, strict=True):
         kind = shape.layer if drawing.is_own else "MACHINE" if name else "OBSTACLE"
         fields = {"name": label} | fields_of(kind, shape)
-        rows.append(
-            [
-                str(each) if isinstance(each, bool) else each
-                for each in (fields.get(k, "") for k in HEADINGS)
-            ]
-        )
+        cells = (fields.get(each, "") for each in HEADINGS)
+        rows.append([str(each) if isinstance(each, bool) else each for each in cells])
     return Grid(rows)
 
 
-def boxes_of_blocks(source: Source) -> list[Box]:
+def boxes_of_blocks(source: Source) -> set[Box]:
     drawing = Drawing(source)
     drawing.scale_by(drawing.metres)
-    return [each.box for each in drawn_blocks(drawing)]
+    return {each.box for each in drawn_blocks(drawing)}
 
 
 def fields_of(kind: str, shape: Shape) -> dict[str, Any]:
@@ -158,10 +138,8 @@ def fields_of(kind: str, shape: Shape) -> dict[str, Any]:
 
 
 def drawn_layout(source: Source, problem: BlockProblem) -> list[dict[str, Any]]:
-    drawing, index = (
-        Drawing(source),
-        {key(name): k for k, name in enumerate(problem.blocks.names or ())},
-    )
+    drawing = Drawing(source)
+    index = {key(name): k for k, name in enumerate(problem.blocks.names or ())}
     # The problem may be in the drawing's own unit. The size of the blocks tells.
     largest = max(each.area for each in drawn_blocks(drawing) or drawing.outlines())
     needed = problem.areas[~problem.is_obstacle].max(initial=0) or 1

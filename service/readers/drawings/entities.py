@@ -126,7 +126,7 @@ def shapes_of(entity: Any) -> Iterator[Shape]:
 
 def text_of(entity: Any) -> str:
     if entity.dxftype() == "MTEXT":
-        return tidy(entity.plain_text().replace("%%%", "%"))
+        return tidy(entity.plain_text(fast=False))
     # The library leaves %%% as it is, and would take the letter after it for a code.
     pieces = entity.dxf.text.split("%%%")
     return tidy("%".join(map(plain_text, pieces)))

@@ -1,7 +1,7 @@
 """A building's outline as the floor, and what stands in it as obstacles."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,12 @@ from solver import MOST_OBSTACLES, BlockProblem
 
 STEPS = 50  # of a slanted wall, over the floor's depth
 INNER_FACE = 0.8  # an outline with this share of the floor's area is the inside of its walls
+MOST_PIECES = 10 * MOST_OBSTACLES  # before those that lie on each other are merged
 BOXY = 0.7  # a shape that fills this share of its box is covered by that
 
 
 def read_floor(
-    source: Source, blocks: Sequence[Box]
+    source: Source, blocks: Container[Box]
 ) -> tuple[dict[str, float], list[tuple[str, Box]]]:
     """The floor, and boxes over all that is in the way, by kind. `blocks` are not in the way."""
     drawing = Drawing(source)
@@ -25,6 +26,8 @@ def read_floor(
     outline, others = outline_of(drawing)
     if drawing.is_own and not source.pick:
         others = [each for each in others if each.layer in ("OBSTACLE", "FIXED")]
+    if any(each.kind == "closed" and len(each.points) > MOST_PIECES for each in (outline, *others)):
+        raise source.error(f"it has an outline of over {MOST_PIECES:,} points", code="too_large")
     step = (outline.box[3] - outline.box[1]) / STEPS
     boxes = [("Outside", each) for each in covering(outline, step, is_outside=True)]
     outside = []
@@ -36,6 +39,8 @@ def read_floor(
         ]
         boxes += [(shape.block or shape.layer.title(), each) for each in own]
         outside += [shape] * (not any(map(area_of, own)))
+        if len(boxes) > MOST_PIECES:
+            raise too_many(source)
     drawing.warn_of(outside, "they are outside the floor")
     drawing.warn_of(drawing.of("open", "other"), "they are no closed outlines")
     return sides_of(outline.box), boxes
@@ -45,10 +50,8 @@ def obstacles_of(
     source: Source, boxes: list[tuple[str, Box]], problem: BlockProblem
 ) -> list[dict[str, Any]]:
     """Cut so that they overlap neither each other nor the fixed blocks."""
-    fixed, obstacles = (
-        problem.stated[problem.is_fixed & (problem.areas > 0)],
-        list[dict[str, Any]](),
-    )
+    fixed = problem.stated[problem.is_fixed & (problem.areas > 0)]
+    obstacles: list[dict[str, Any]] = []
     taken, tiny = np.hstack([fixed[:, :2], fixed[:, :2] + fixed[:, 2:]]), JOIN * problem.floor.max()
     names, counts = set(problem.blocks.names or ()), Counter[str]()
     for kind, box in boxes:
@@ -59,11 +62,13 @@ def obstacles_of(
             obstacles.append({"name": name} | sides_of(piece))
             taken = np.vstack([taken, piece])
         if len(obstacles) > MOST_OBSTACLES:
-            raise source.error(
-                f"it has over {MOST_OBSTACLES} obstacles; choose layers, as in #WALLS,COLUMNS",
-                code="too_large",
-            )
+            raise too_many(source)
     return obstacles
+
+
+def too_many(source: Source) -> Exception:
+    cause = f"it has over {MOST_OBSTACLES} obstacles; choose layers, as in #WALLS,COLUMNS"
+    return source.error(cause, code="too_large")
 
 
 def outline_of(drawing: Drawing) -> tuple[Shape, list[Shape]]:

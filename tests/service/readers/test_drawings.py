@@ -141,6 +141,15 @@ def test_nesting_and_size_have_limits(upload, levels, copies, words):
     assert (refusal["code"], words in refusal["detail"]) == ("too_large", True)
 
 
+def test_obstacles_and_the_points_of_an_outline_have_limits(upload):
+    drawing, space = hall()
+    rectangle(drawing.blocks.new("Post"), 0, 0, 0.1, 0.1)
+    space.add_blockref("Post", (101, 201)).grid((45, 45), (0.5, 0.5))
+    assert "over 2000 obstacles" in upload(**TABLES, floor=saved(drawing)).json["detail"]
+    space.add_lwpolyline([(101 + k / 1000, 226 + k % 2) for k in range(20_001)], close=True)
+    assert "over 20,000 points" in upload(**TABLES, floor=saved(drawing)).json["detail"]
+
+
 def test_a_drawn_layout_gives_the_floor_the_blocks_and_todays_places(upload):
     drawing, space = hall(units=5)
     rectangle(space, 105, 205, 6, 4)
@@ -193,6 +202,8 @@ def test_a_drawing_saved_again_by_another_program_costs_the_same(solved, ogr2ogr
     path, answer = solved
     subprocess.run([ogr2ogr, "-f", "DXF", again := path.with_name("again.dxf"), path], check=True)
     evaluation = evaluated(again)
+    # It writes a space as \~. A name that was lost would be guessed from the area, with a warning.
+    assert "again.dxf" not in run("evaluate", *SITE, "--solution", again).stderr
     assert (evaluation["energy"], evaluation["violations"]) == (pytest.approx(answer["energy"]), [])
 
 
