@@ -3,6 +3,7 @@
 import io
 import json
 import logging
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -43,7 +44,7 @@ class Entities:
             unit = drawing.header.get("$INSUNITS", 0)
             self.metres = units.conversion_factor(unit, InsertUnits.Meters) if unit else 1.0
             self.unit = units.unit_name(unit).lower()
-        except Refusal:
+        except (Refusal, MemoryError):
             raise
         except Exception:  # A damaged file can make the library raise almost anything.
             raise source.error("this is not a readable DXF drawing") from None
@@ -98,7 +99,9 @@ class Entities:
 def opened(data: bytes) -> Drawing:
     if data.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(data))
-    return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+    text = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # With spaces after a section's name, the library would find the drawing empty.
+    return recover.read(io.BytesIO(re.sub(rb"(?<! ) +\n", b"\n", text)))[0]
 
 
 def shapes_of(entity: Any) -> Iterator[Shape]:

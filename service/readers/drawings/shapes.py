@@ -94,7 +94,8 @@ def covering(shape: Shape, step: float, *, is_outside: bool = False) -> list[Box
     stairs = [
         y for y in np.arange(bottom, top, step) if (~is_upright & (low < y) & (y < high)).any()
     ]
-    marks = np.unique([bottom, top, *y0[is_level & ~is_upright], *stairs])
+    is_straight = is_level != is_upright
+    marks = np.unique([bottom, top, *y0[is_straight], *y1[is_straight], *stairs])
     marks = np.append(marks[:-1][np.diff(marks) > tiny], top)
     slopes = (x1 - x0) / np.where(is_level, 1, y1 - y0)
     boxes, growing = [], dict[tuple[float, float], float]()

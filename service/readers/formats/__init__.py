@@ -12,7 +12,7 @@ from service.readers.source import Source, Style
 from service.replica.settings import Settings
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-DXF = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?( *999 *\r?\n.*\n)* *0 *\r?\nSECTION")
+DXF = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?( *999 *\n.*\n)* *0 *\nSECTION")
 
 
 def is_workbook(source: Source) -> bool:
@@ -22,7 +22,7 @@ def is_workbook(source: Source) -> bool:
 def is_drawing(source: Source) -> bool:
     if re.match(rb"AC10\d\d\0", source.data):
         raise source.error("this is a DWG drawing; save it as DXF")
-    return bool(DXF.match(source.data[:10_000]))
+    return bool(DXF.match(re.sub(rb"\r\n?", b"\n", source.data[:10_000])))
 
 
 def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:

@@ -54,6 +54,15 @@ def test_units_inserts_and_circles(upload, kind):
     assert codes(body) == ["units_converted"]
 
 
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", "  \n"])
+def test_line_ends(upload, line_end):
+    drawing, space = hall()
+    rectangle(space, 105, 205, 2, 3)
+    text = "999\nA comment\n" + saved(drawing)
+    body = upload(**TABLES, floor=text.replace("\n", line_end)).json
+    assert obstacles(body) == [[105, 205, 2, 3]]
+
+
 @pytest.mark.parametrize("is_exploded", [False, True])
 def test_all_that_is_outside_a_slanted_and_curved_wall_is_covered(upload, is_exploded):
     drawing = ezdxf.new(units=6)
@@ -78,6 +87,13 @@ def test_all_that_is_outside_a_slanted_and_curved_wall_is_covered(upload, is_exp
     covers = ((offsets > 0) & (offsets < boxes[:, 2:])).all(axis=2).sum(axis=1)
     assert (covers[~is_inside] == 1).all()
     assert covers[is_inside].mean() < 0.02
+
+
+def test_the_steps_of_a_slant_end_where_it_does(upload):
+    drawing = ezdxf.new(units=6)
+    drawing.modelspace().add_lwpolyline([(0, 0), (30, 0), (40, 10), (40, 30), (0, 30)], close=True)
+    boxes = obstacles(upload(**TABLES, floor=saved(drawing)).json)
+    assert max(y + height for _, y, _, height in boxes) == pytest.approx(10)
 
 
 def test_layers_are_chosen_and_what_is_left_out_is_named(upload):
