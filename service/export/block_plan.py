@@ -43,8 +43,8 @@ def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
     corners = (rectangles[:, :2] - problem.origin) * scale
     centres = (corners + sizes / 2) * (1, -1) + (MARGIN, MARGIN + floor[1])
     names, kinds = problem.blocks.names or (), kinds_of(problem)
-    # Points come last, so that no block hides one.
-    order = sorted(np.flatnonzero(is_placed).tolist(), key=lambda block: kinds[block] == "point")
+    # The smallest come last, so that no block hides another.
+    order = sorted(np.flatnonzero(is_placed).tolist(), key=lambda block: -problem.areas[block])
     for block in order:
         state = "pinned" if problem.is_fixed[block] else "kept"
         group = add(svg, "g", data_facility=block, data_state=state, data_kind=kinds[block])

@@ -43,7 +43,7 @@ class Entities:
             }
             unit = drawing.header.get("$INSUNITS", 0)
             self.metres = units.conversion_factor(unit, InsertUnits.Meters) if unit else 1.0
-            self.unit = units.unit_name(unit).lower()
+            self.unit = units.unit_name(unit).lower().replace("meter", "metre")
         except (Refusal, MemoryError):
             raise
         except Exception:  # A damaged file can make the library raise almost anything.
