@@ -50,11 +50,8 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     refuse_unknown(given, list(BlockFields.__annotations__))
     fields: Any = {key: value for key, value in given.items() if value is not None}
     origin, floor = np.split(read_floor(fields.get("floor")), 2)
-    if (
-        not 0
-        < (count := len(as_list(fields.get("blocks", ()), "/blocks")))
-        <= MOST_BLOCKS + MOST_OBSTACLES
-    ):
+    count = len(as_list(fields.get("blocks", ()), "/blocks"))
+    if not 0 < count <= MOST_BLOCKS + MOST_OBSTACLES:
         raise wrong_count(count)
     listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance")))
     if sum(entry.get("x") is None for _, entry in listed) > MOST_BLOCKS:
@@ -75,9 +72,8 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     problem = BlockProblem(
         floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin
     )
-    if (
-        obstacles := int(problem.is_obstacle.sum())
-    ) > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
+    obstacles = int(problem.is_obstacle.sum())
+    if obstacles > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
         raise wrong_count(count)
     refuse_contradictions(problem)
     return problem

@@ -32,8 +32,12 @@ class BlockProblem:
     metric: str
     min_gap: float
     separations: list[Separation]
-    clearances: Array
+    clearances: Array = field(default_factory=lambda: np.zeros(0))
     origin: Array = field(default_factory=lambda: np.zeros(2))  # the floor's lower left corner
+
+    def __post_init__(self) -> None:
+        if not len(self.clearances):
+            object.__setattr__(self, "clearances", np.zeros(len(self.areas)))
 
     @cached_property
     def gaps(self) -> Array:
@@ -49,9 +53,8 @@ class BlockProblem:
     def fill(self) -> float:
         """About the share of the free floor that the free blocks need, with their gaps."""
         needs = ((np.sqrt(self.areas) + self.gaps) ** 2)[~self.is_fixed].sum()
-        free = (
-            self.floor + self.gaps[~self.is_fixed].min(initial=self.gaps.max())
-        ).prod() - self.areas[self.is_fixed].sum()
+        least_gap = self.gaps[~self.is_fixed].min(initial=self.gaps.max())
+        free = (self.floor + least_gap).prod() - self.areas[self.is_fixed].sum()
         return float(needs / free) if free > 0 else np.inf
 
     @cached_property
