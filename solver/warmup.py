@@ -77,7 +77,7 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
 
 def block_samples() -> Iterator[partial[Any]]:
     """A floor with room to spare that no first cut can divide, and one that machines fill."""
-    solve = partial(solve_blocks, np.ones((4, 4)), max_iterations=60_000, time_budget_s=60, seed=0)
+    solve = partial(solve_blocks, np.ones((4, 4)), max_iterations=60_000)
     blocks = [{"name": name, "width": 3, "height": 2} for name in "abcd"]
     yield partial(solve, floor={"width": 5.5, "height": 5.5}, blocks=blocks)
     yield partial(solve, floor={"width": 6, "height": 4}, blocks=blocks)

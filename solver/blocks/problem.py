@@ -85,6 +85,12 @@ class BlockProblem:
         soft = np.maximum(side[:, None], self.areas[:, None] / self.floor[::-1])
         return np.where(self.is_soft[:, None], soft, self.stated[:, 2:])
 
+    def rigid_sides(self, sides: Array, blocks: Array | slice = np.s_[:]) -> Array:
+        """The stated sides of machines, turned where they may be to lie as these do."""
+        least = self.least_sides[blocks]
+        is_turned = (np.diff(least) * np.diff(sides) < 0) & self.may_turn[blocks, None]
+        return np.asarray(np.where(is_turned, least[:, ::-1], least))
+
     def distances(
         self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None
     ) -> Array:

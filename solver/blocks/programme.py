@@ -51,7 +51,7 @@ class Programme:
         values = np.clip(best, low, high) / self._scale
         sides, is_soft = 2 * values[self._half], problem.is_soft
         sides[is_soft, 1] = problem.areas[is_soft] / sides[is_soft, 0]
-        sides[~is_soft] = self._hard_sides()[~is_soft]
+        sides[~is_soft] = problem.rigid_sides(self._halves)[~is_soft]
         rectangles = np.hstack([np.maximum(values[self._centre] - sides / 2, 0), sides])
         return np.asarray(np.where(problem.is_fixed[:, None], problem.stated, rectangles))
 
@@ -64,16 +64,9 @@ class Programme:
         self._least.append(least.ravel())
         self._rows += least.size
 
-    def _hard_sides(self) -> Array:
-        """Turned as in the sketch."""
-        least = self._problem.least_sides
-        is_turned = np.diff(least) * np.diff(self._halves) < 0
-        is_turned &= self._problem.may_turn[:, None]
-        return np.asarray(np.where(is_turned, least[:, ::-1], least))
-
     def _own_bounds(self) -> Array:
         problem, stated = self._problem, self._problem.stated
-        least = self._hard_sides()
+        least = problem.rigid_sides(self._halves)
         with np.errstate(invalid="ignore"):  # a point has no area and no sides
             most = np.where(
                 problem.is_soft[:, None], problem.areas[:, None] / least[:, ::-1], least

@@ -126,9 +126,8 @@ def best_layout(problem: BlockProblem, tiling: Tiling, module: float) -> Rectang
     is_free = ~problem.is_fixed[blocks]
     best = tiling.best if upright(problem) is problem else tiling.best[:, TURNED]
     rectangles[blocks[is_free]] = best[is_free] * module
-    least, sides = problem.least_sides, rectangles[:, 2:]
-    hard = np.where(np.diff(least) * np.diff(sides) < 0, least[:, ::-1], least)
-    rectangles[:, 2:] = np.where(problem.is_soft[:, None], sides, hard)
+    sides = rectangles[:, 2:]
+    rectangles[:, 2:] = np.where(problem.is_soft[:, None], sides, problem.rigid_sides(sides))
     return rectangles
 
 

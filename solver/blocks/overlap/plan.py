@@ -91,8 +91,7 @@ class Frame:
         centres, halves = np.split(boxes[:GAP, : self.free].T.astype(float) * self.unit, 2, axis=1)
         least, areas = problem.least_sides[blocks], problem.areas[blocks]
         widths = np.minimum(np.maximum(2 * halves[:, 0], least[:, 0]), areas / least[:, 1])
-        is_turned = (np.diff(least) * np.diff(halves) < 0) & problem.may_turn[blocks, None]
-        sides = np.where(is_turned, least[:, ::-1], least)
+        sides = problem.rigid_sides(halves, blocks)
         sides = np.where(problem.is_soft[blocks, None], np.c_[widths, areas / widths], sides)
         rectangles = problem.stated.copy()
         corners = np.maximum(np.minimum(centres - sides / 2, problem.floor - sides), 0)
