@@ -85,11 +85,8 @@ def split_locations(text: str) -> list[int | str]:
 
 
 def refuse_overwriting_input(options: dict[str, Any]) -> None:
-    given = [
-        options["problem"],
-        options["floor"],
-        *(k for each in options.values() if type(each) is tuple for k in each),
-    ]
+    # An option that may be repeated gives a plain tuple.
+    given = (k for each in options.values() for k in (each if type(each) is tuple else [each]))
     inputs = [each.path.resolve() for each in given if isinstance(each, Input)]
     for output in options["outputs"]:
         if output.resolve() in inputs:

@@ -110,7 +110,7 @@ def draw_block(group: Element, kind: str, centre: Array, size: Array) -> None:
 
 def draw_clearance(overlay: Element, centre: Array, size: Array) -> None:
     (x, y), (width, height) = centre - size / 2, size
-    style = {"fill": "none", "stroke": MUTED, "stroke_dasharray": "3 3", "data_clearance": ""}
+    style = {"fill": "none", "stroke": MUTED, "stroke_dasharray": "3 3"}
     add(overlay, "rect", x=x, y=y, width=width, height=height, **style)
 
 

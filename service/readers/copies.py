@@ -5,6 +5,7 @@ from typing import Any
 
 import solver
 from service.readers.forms.records import Records
+from service.readers.json_text import MOST_OBJECTS
 from service.readers.plant import Plant
 from solver.wording import listing, shortened
 
@@ -12,7 +13,6 @@ COUNT = "count|copies|number of (copies|machines)"
 FLOW_FIELDS = ["F", "flows", "routings", "orders", "depot", "unit_costs", "relationships"]
 FLOW_FIELDS += ["relationship_weights"]
 PER_FACILITY = ("blocks", "C", "facility_sizes", "move_costs")
-MOST_FLOWS = 2_000_000
 
 
 def note_counts(records: Records, indices: list[int], placed: list[str], plant: Plant) -> None:
@@ -51,8 +51,8 @@ def with_copies(fields: Mapping[str, Any], plant: Plant) -> dict[str, Any]:
     line = [[k, 0] for k in range(len(roster))]
     links = solver.build_problem(**given, facilities=roster.names or None, coordinates=line).links
     trips = list(zip(*(each.tolist() for each in links), strict=True))
-    if sum(len(copies[i]) * len(copies[j]) for i, j, _ in trips) > MOST_FLOWS:
-        raise cell.error(f"the copies would have over {MOST_FLOWS:,} flows", "too_large")
+    if sum(len(copies[i]) * len(copies[j]) for i, j, _ in trips) > MOST_OBJECTS:
+        raise cell.error(f"the copies would have over {MOST_OBJECTS:,} flows", "too_large")
     expanded = {name: value for name, value in fields.items() if name not in given}
     expanded["flows"] = [
         {"from": a, "to": b, "amount": amount / len(pairs)}

@@ -37,6 +37,11 @@ class Told(NamedTuple):
     columns: Mapping[str, Sequence[str]] = {}  # the caller's word on which is which
     names: Set[str] = frozenset()  # that other tables have, as unpadded keys
 
+    @property
+    def names_a_column(self) -> bool:
+        """As opposed to saying only that a field has none."""
+        return any(map(any, self.columns.values()))
+
 
 class Listing(NamedTuple):
     """How a table was read as a list."""

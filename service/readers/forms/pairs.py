@@ -29,7 +29,7 @@ def headed_pairs(table: Table, role: str) -> Records | None:
     if not table.told.columns and shares_labels(table):
         return None  # a matrix whose corner says "From", with a facility called "Target"
     records = find_records(table, PLACEMENT if role == "cost" else FROM_TO, ("from", "to"))
-    if not records and any(map(any, table.told.columns.values())):
+    if not records and table.told.names_a_column:
         raise table.misfit("it is not clear which two columns name each pair")
     return records or named_pairs(table)
 

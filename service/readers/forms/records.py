@@ -263,7 +263,7 @@ def warn_of_assumed(records: Records) -> None:
 
 def headless(table: Table, header: int | None, rows: list[int], fields: Sequence[str]) -> Records:
     """Records whose first columns are taken to be these fields."""
-    if any(map(any, table.told.columns.values())):
+    if table.told.names_a_column:
         raise table.misfit("not every column that is needed has been named")
     columns = table.filled_columns(rows)
     titles = {k: "" if header is None else table.label(header, k) for k in columns}

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from service.readers.copies import COUNT, note_counts
+from service.readers.copies import COUNT
 from service.readers.forms.headings import EXACTLY, fit
 from service.readers.forms.records import find_records
 from service.readers.plant import Plant, Reading
-from service.readers.roles.rules import listed_names
+from service.readers.roles.rules import add_listed, listed_names
 from service.readers.table import Table
 from solver.wording import listing
 
@@ -56,10 +56,7 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
             del block["area"]  # it only repeats them, perhaps rounded
 
     def add() -> None:
-        indices = plant.listed(names, len(blocks), table)
-        for alias, row in records.aliases():
-            plant.facilities.alias(alias, indices[row])
-        note_counts(records, indices, ["x", "y"], plant)
+        indices = add_listed(records, names, ["x", "y"], plant)
         plant.last_steps.append(lambda: put({i: row for row, i in enumerate(indices)}))
 
     def put(row_of: dict[int, int]) -> None:

@@ -106,7 +106,7 @@ def pivot_records(table: Table) -> Records | None:
     left, *columns = table.filled_columns([*header.rows, *rows[:SAMPLED_ROWS]]) or [0]
     cells = [key(table.label(row, k)) for row in rows[:100] for k in columns]
     is_pivot = len({table.label(row, left) for row in rows}) == len(rows) > 1
-    if not (is_pivot and are_quantities(cells)) or any(map(any, table.told.columns.values())):
+    if not (is_pivot and are_quantities(cells)) or table.told.names_a_column:
         return None
     table.warn("headings_assumed", "each row is read as an order, and each column as an item")
     return headless(table, header.rows[-1], rows, ["order"])

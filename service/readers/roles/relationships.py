@@ -18,7 +18,7 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
     rows = body_rows(table)
     columns = table.filled_columns(rows)
     records = find_records(table, HEADINGS, ("a", "b", "rating"))
-    if not records and any(map(any, table.told.columns.values())):
+    if not records and table.told.names_a_column:
         raise table.misfit("a list of ratings needs the columns 'a', 'b' and 'rating'")
     is_bare_list = len(columns) == 3 and all(len(table.filled(row)) == 3 for row in rows)
     if (

@@ -37,14 +37,22 @@ def read_facilities(table: Table, plant: Plant) -> Reading:
     names = listed_names(records)
 
     def add() -> None:
-        indices = plant.listed(names, len(records.rows), table)
-        for alias, row in records.aliases():
-            plant.facilities.alias(alias, indices[row])
-        note_counts(records, indices, ["fixed", "current"], plant)
+        indices = add_listed(records, names, ["fixed", "current"], plant)
         plant.has_sizes = "size" in records.columns
         plant.last_steps.append(lambda: add_traits(records, indices, plant))
 
     return Reading(f"{len(records.rows)} facilities", add, [each.text for each in names or ()])
+
+
+def add_listed(
+    records: Records, names: list[Name] | None, placed: list[str], plant: Plant
+) -> list[int]:
+    """The facility of each record, with its other names and its copies put on record."""
+    indices = plant.listed(names, len(records.rows), records.table)
+    for alias, row in records.aliases():
+        plant.facilities.alias(alias, indices[row])
+    note_counts(records, indices, placed, plant)
+    return indices
 
 
 def listed_names(records: Records) -> list[Name] | None:
