@@ -102,10 +102,10 @@ def as_stated(source: Source, problem: Problem, layout: Permutation, stated: flo
 def read_block_layout(
     source: Source, problem: BlockProblem, style: Style, settings: Settings
 ) -> Array:
-    is_plain = not (is_drawing(source) or is_workbook(source) or source.pick)
-    text = decoded(source, style) if is_plain else ""
+    is_drawn = is_drawing(source)
+    text = "" if is_drawn or is_workbook(source) or source.pick else decoded(source, style)
     given: Any
-    if is_drawing(source):
+    if is_drawn:
         given = drawn_layout(source, problem)
     elif text.lstrip().startswith(("{", "[")):
         document = read_json_file(source, text, settings)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from service.contract.errors import Refusal
 from solver import Notice
@@ -85,6 +85,8 @@ class Source:
     data: bytes
     pick: str = ""  # a sheet, a range, or both
     warnings: list[Notice] = field(default_factory=list)
+    # By format. One drawing may be read for its blocks and for its floor, and parsing is slow.
+    parsed: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def error(self, cause: str, where: str = "", code: str = "unreadable_file") -> Refusal:
         return Refusal.at(f"/{self.part}", self.about(where, cause), code)

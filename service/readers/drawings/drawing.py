@@ -16,7 +16,10 @@ class Drawing:
         # The library takes a third of a second to import.
         from service.readers.drawings.entities import Entities
 
-        self.source, read = source, Entities(source)
+        if "dxf" not in source.parsed:
+            source.parsed["dxf"] = Entities(source)
+        read: Entities = source.parsed["dxf"]
+        self.source = source
         shapes = opened(read.shapes)
         self.layers = sorted({each.layer for each in shapes})
         # Other programs give qapnet's own drawings a unit when they save them again.

@@ -3,6 +3,7 @@
 import io
 import json
 import subprocess
+from unittest.mock import patch
 
 import ezdxf
 import numpy as np
@@ -10,6 +11,10 @@ import pytest
 from ezdxf.math import Vec2, is_point_in_polygon_2d
 
 from service.contract.block_schemas import DXF
+from service.readers.assemble import request_from_files
+from service.readers.drawings import entities
+from service.readers.source import Source, Style
+from service.replica.settings import Settings
 from tests.service.cli.test_commands import EXAMPLES, run
 from tests.service.http.test_blocks import HALL, QUICK
 from tests.service.readers.samples import codes
@@ -181,6 +186,18 @@ def test_a_drawn_layout_gives_the_floor_the_blocks_and_todays_places(upload):
         {"name": "Posts", "width": 0.01, "height": 0.01, "x": 1.2, "y": 2.2},
     ]
     assert [each["x"] for each in body["initial_rectangles"]] == [1.05, 1.27, 1.2]
+
+
+def test_a_drawing_of_blocks_and_floor_is_parsed_once():
+    drawing, space = hall()
+    for x, name in ((105, "Saw"), (120, "Mill")):
+        rectangle(space, x, 205, 6, 4)
+        space.add_text(name).set_placement((x + 1, 207))
+    texts = {"flow": TABLES["flow"], "blocks": saved(drawing)}
+    sources = [Source(part, part, text.encode()) for part, text in texts.items()]
+    with patch.object(entities, "opened", wraps=entities.opened) as opened:
+        _, problem = request_from_files(sources, Style(), Settings())
+    assert (problem.floor.tolist(), len(problem.areas), opened.call_count) == ([40, 30], 2, 1)
 
 
 def test_its_own_drawing_comes_back_as_it_was_written(upload, client):
