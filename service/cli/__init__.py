@@ -199,7 +199,11 @@ def solve(**options: Any) -> None:
 @main.command()
 @with_problem_options
 @click.option(
-    "--solution", type=INPUT, required=True, multiple=True, help="The layout: .sln, .csv or .json."
+    "--solution",
+    type=INPUT,
+    required=True,
+    multiple=True,
+    help="The layout: .sln, .csv, .json, .xlsx, or for blocks .dxf.",
 )
 @click.option("--traffic", is_flag=True, help="With aisles: also list what passes each stretch.")
 def evaluate(**options: Any) -> None:
