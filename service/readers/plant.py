@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from service.export.tables import unguarded
 from service.readers.grid import Position
 from service.readers.numbers import Number
+from service.readers.similar_names import warn_of_twin
 from service.readers.table import Name, Table, key, unknown, unpadded
 from service.replica.settings import Limit, Settings
 from solver.wording import shortened
@@ -76,9 +77,7 @@ class Roster:
         stem = re.sub(r"[(\[{].*[)\]}]$|[\W_]", "", text) if self.kind == "facilities" else ""
         for each in filter(None, {letters, stem}):
             if (twin := self._alike.setdefault(each, name)) is not name:
-                cause = "{!r} is read as another name than {!r}"
-                cause = cause.format(shortened(name.text), shortened(twin.text))
-                name.table.warn("similar_names", cause, name.position)
+                warn_of_twin(name, twin)
 
     def find(self, name: Name) -> int:
         for text in (name.text, unguarded(name.text)):

@@ -12,6 +12,7 @@ from service.readers.forms.matrix import body_rows
 from service.readers.forms.records import Records, find_records, headless, warn_of_assumed
 from service.readers.forms.totals import is_total_label
 from service.readers.plant import Plant, Reading
+from service.readers.similar_names import warn_of_split_groups
 from service.readers.table import Name, Table, is_words, key, readings
 from solver.wording import shortened
 
@@ -181,6 +182,7 @@ def by_line(records: Records) -> Baskets:
             firsts.append(start)
         else:
             basket += lines
+    warn_of_split_groups(baskets, lambda k: table.name(*records.position(firsts[k], "order")))
     first_line = dict(zip(reversed(items), reversed(range(len(items))), strict=True))
     mentions = {
         item: Name(item, table, records.position(first_line[item], "item"))

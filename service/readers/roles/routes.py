@@ -9,6 +9,7 @@ from service.readers.forms.lists import marks_in, parts_of, split
 from service.readers.forms.pairs import distinction
 from service.readers.forms.records import Records
 from service.readers.numbers import Number
+from service.readers.similar_names import warn_of_split_groups
 from service.readers.table import Name, key
 from solver.wording import shortened
 
@@ -101,6 +102,8 @@ def by_step(
                 old if new is None else new for new, old in zip(amounts[index], above, strict=True)
             ]
         group.append(index)
+    firsts = [group[0] for group in groups.values()]
+    warn_of_split_groups(groups, lambda k: table.name(*records.position(firsts[k], "part")))
     routes = []
     for group in groups.values():
         group.sort(key=ranks.__getitem__)

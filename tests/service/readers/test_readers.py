@@ -83,6 +83,30 @@ def test_names_that_differ_only_in_punctuation_get_a_warning(upload):
     assert (body["facilities"], codes(body)) == (["Saw", "Paint", "Paint."], ["similar_names"])
 
 
+@pytest.mark.parametrize("role", ["routings", "orders"])
+@pytest.mark.parametrize(
+    ("one", "other", "is_doubtful"),
+    [
+        ("Shaft", "Shaft.", True),
+        ("SO 1", "SO-1", True),
+        ("SO/1", "SO-1", True),
+        ("A1-23", "A12-3", False),
+        ("SO-1", "SO-2", False),
+    ],
+)
+def test_rows_that_punctuation_alone_keeps_apart_get_a_warning(
+    upload, role, one, other, is_doubtful
+):
+    heading = "part,machine" if role == "routings" else "order,item"
+    text = f"{heading}\n{one},Dock\n{one},Saw\n{other},Mill\n{other},Saw\n"
+    body = upload(**{role: text}, coordinates="x,y\n0,0\n1,0\n2,0\n").json
+    assert len(body[role]) == 2
+    warnings = body.get("warnings", [])
+    said = [each["detail"] for each in warnings if each["code"] == "similar_names"]
+    assert len(said) == is_doubtful
+    assert all(f"cell A4: {other!r} is read as another name than {one!r}" in m for m in said)
+
+
 def test_a_locations_height_is_not_its_z(upload):
     body = upload(flow="0", coordinates="bay,x,y,height\nA,1,2,6\n").json
     assert (body["coordinates"], codes(body)) == ([[1, 2]], ["column_ignored"])
