@@ -88,12 +88,8 @@ def new_existence(problem: BlockProblem) -> Existence:
 
 def found_layout(problem: BlockProblem, search: Existence) -> Rectangles:
     own, is_free = search.bounds[: len(search.twins)] * problem.floor.max(), ~problem.is_fixed
-    widths, least = own[:, LEAST], problem.least_sides[is_free]
-    is_turned = np.abs(widths - least[:, 1]) < np.abs(widths - least[:, 0])
-    hard = np.where(is_turned[:, None], least[:, ::-1], least)
-    sides = np.where(
-        problem.is_soft[is_free, None], np.c_[widths, problem.areas[is_free] / widths], hard
-    )
+    sides = np.c_[own[:, LEAST], problem.areas[is_free] / own[:, LEAST]]
+    sides = np.where(problem.is_soft[is_free, None], sides, problem.rigid_sides(sides, is_free))
     rectangles = problem.stated.copy()
     rectangles[is_free] = np.hstack([own[:, :LATEST], sides])
     return rectangles
@@ -128,9 +124,8 @@ def narrow_shape(search: Existence, block: int, own: Array) -> bool:
             own[MOST + axis] * own[LEAST + axis] < search.areas[block] * (1 - SLACK)
             or own[MOST + axis] <= own[LEAST + axis]
         ):
-            own[LEAST + 1 - axis] = (
-                search.areas[block] / own[LEAST + axis]
-            )  # it cannot lie along this axis
+            # It cannot lie along this axis.
+            own[LEAST + 1 - axis] = search.areas[block] / own[LEAST + axis]
     return bool(own[LEAST] <= own[MOST] + SLACK)
 
 
