@@ -4,21 +4,19 @@ All variants take turns on each problem and seed, so that the machine's noise fa
 """
 
 import argparse
-import json
 import os
 import pickle
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks import generated, instances, sparse
+from benchmarks.catalogue import names_in, problem
 from benchmarks.report import markdown
 
 CHOICE, MEMETIC = "solver.methods.auto.choose", "solver.methods.memetic."
@@ -65,48 +63,6 @@ VARIANTS = {
     "no shared preset": Variant({SPARSE + "SHARED": SPARSE + "NEW_LAYOUT"}, "zones:500:10"),
     "no location swaps": Variant({SPARSE + "SHARED": {"location_swaps": 0}}, "zones:500:10"),
 }
-TABLES = {
-    "plants": ("best_found.csv", "best_found"),
-    "capacities": ("best_known.csv", "best_known"),
-    "blocks": ("best_known.csv", "best_slicing"),
-}
-
-
-@cache
-def listed() -> dict[str, tuple[str, float]]:
-    """The folder and the reference value of each problem that is kept as a request."""
-    return {
-        row["name"]: (folder, float(row[column]))
-        for folder, (file_name, column) in TABLES.items()
-        for row in instances.table(f"{folder}/{file_name}")
-    }
-
-
-def names_in(suites: str) -> list[str]:
-    return [
-        name
-        for suite in suites.split(",")
-        for name in [each for each in listed() if listed()[each][0] == suite]
-        or instances.suite(suite)
-    ]
-
-
-@cache
-def problem(name: str) -> tuple[dict[str, Any], float | None]:
-    """Its request and its reference value. A generated one is named as `zones:500:10`."""
-    family, *sizes = name.split(":")
-    if sizes:
-        made = getattr(generated, family)(*map(int, sizes), seed=0)
-        return made if isinstance(made, dict) else dict(zip("FD", made, strict=True)), None
-    if name in listed():
-        folder, best = listed()[name]
-        request = json.loads((instances.FOLDER / folder / f"{name}.json").read_text())
-        return request | ({} if folder == "plants" else {"target_energy": best + 0.005}), best
-    if "-" in name or name in sparse.best_values("arrangement"):
-        return sparse.problem(name)
-    instance = instances.load(name)
-    best = instance.best_known
-    return {"F": instance.flow, "D": instance.distance, "target_energy": best}, best
 
 
 class Lane(threading.local):

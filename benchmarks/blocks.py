@@ -72,14 +72,19 @@ def floors(options: argparse.Namespace, each: Map) -> str:
     return markdown(["floor", *(f"{each:g} s" for each in options.budgets)], rows)
 
 
-def gap_with_fixed_blocks(name: str, seed: int) -> float:
+def partly_fixed(name: str, seed: int) -> tuple[dict[str, Any], float]:
     """Two blocks of the listed layout are fixed, and three are machines of their shape in it."""
     request, listed = read(name), read(f"layouts/{name}")
     chosen = np.random.default_rng(seed).permutation(len(request["blocks"]))
     for rank, block in enumerate(chosen[:5]):
         keys = ("name", "width", "height", *("x", "y") * (rank < 2))
         request["blocks"][block] = {key: listed["rectangles"][block][key] for key in keys}
-    return float(100 * (solved(request, 3, None, seed).energy / listed["energy"] - 1))
+    return request, listed["energy"]
+
+
+def gap_with_fixed_blocks(name: str, seed: int) -> float:
+    request, listed = partly_fixed(name, seed)
+    return 100 * (solved(request, 3, None, seed).energy / listed - 1)
 
 
 def overrun_at_200(seed: int) -> float:
