@@ -71,6 +71,13 @@ def plant(n: int, seed: int, *, has_aisles: bool = False) -> dict[str, Any]:
     return request
 
 
+def relayout(n: int, moves: int, seed: int) -> dict[str, Any]:
+    """A request: a plant that stands at random today, and in which only so many may move."""
+    request = plant(n, seed)
+    today = np.random.default_rng(seed).permutation(len(request["coordinates"]))[:n]
+    return request | {"current_permutation": today, "max_moves": moves}
+
+
 def zones(n: int, m: int, seed: int, *, largest: int = 5) -> dict[str, Any]:
     """A request: products in families of about 15, for zones that will be 98% full."""
     rng = np.random.default_rng(seed)

@@ -92,13 +92,13 @@ def rows(n: int, options: argparse.Namespace) -> Iterator[list[object]]:
     racks, halves = SIZES[n], retail(n)
     problem, states = solver.build_problem(**racks.request(halves[0], n)), list[Any]()
     plain = [racks.walk(each, racks.by_demand(halves[0], n)) for each in halves]
-    make = vars(tour_annealing)["new_picker"]
+    make = vars(tour_annealing)["new_tour_layout"]
 
-    def watched(layout: Any, *others: Any) -> Any:
-        states.append(layout.state)
-        return make(layout, *others)
+    def watched(*parts: Any) -> Any:
+        states.append((made := make(*parts)).sweep)
+        return made
 
-    vars(tour_annealing)["new_picker"] = watched
+    vars(tour_annealing)["new_tour_layout"] = watched
     for seconds in options.budgets:
         for threads in options.threads:
             savings, states[:] = [], []
@@ -110,7 +110,7 @@ def rows(n: int, options: argparse.Namespace) -> Iterator[list[object]]:
             pace = TRIALS * sum(each.visits for each in states) / seconds / options.seeds
             figures = seen.mean(), unseen.mean(), unseen.min(), pace / 1e6
             yield [f"{n:,}", f"{seconds:g}", threads, *(f"{each:.1f}" for each in figures)]
-    vars(tour_annealing)["new_picker"] = make
+    vars(tour_annealing)["new_tour_layout"] = make
 
 
 def main() -> None:

@@ -84,7 +84,7 @@ def block_samples() -> Iterator[partial[Any]]:
 
 
 def sparse_samples() -> Iterator[partial[Any]]:
-    """Shared locations, which end by reheating; and a plant that is placed globally and divided."""
+    """Shared locations; and a plant that is placed globally and divided."""
     for distance in (np.eye(2), np.eye(2) / 3):
         shared = partial(solve, np.eye(12, k=1), distance, location_capacities=[6, 7])
         today: Any = {"current_permutation": [0, 1] * 6, "move_costs": 1}

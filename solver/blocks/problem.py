@@ -15,6 +15,7 @@ from solver.result import Rectangle
 Rectangles: TypeAlias = Array
 
 SIDES = ("x", "y", "width", "height")
+LEAST_SPARE = 1e-3  # of the floor. With less to spare, it counts as full
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,13 @@ class BlockProblem:
         least = self.least_sides[blocks]
         is_turned = (np.diff(least) * np.diff(sides) < 0) & self.may_turn[blocks, None]
         return np.asarray(np.where(is_turned, least[:, ::-1], least))
+
+    def exact_sides(self, sides: Array, blocks: Array) -> Array:
+        """Sides that these free blocks may have: as near these widths as their shapes allow."""
+        least, areas = self.least_sides[blocks], self.areas[blocks]
+        widths = np.minimum(np.maximum(sides[:, 0], least[:, 0]), areas / least[:, 1])
+        soft = np.column_stack([widths, areas / widths])
+        return np.where(self.is_soft[blocks, None], soft, self.rigid_sides(sides, blocks))
 
     def distances(
         self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None

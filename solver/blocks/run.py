@@ -1,5 +1,6 @@
 """A run whose layouts are rectangles. It has none until a search finds the first valid one."""
 
+import math
 from typing import TypeAlias
 
 from solver.blocks.checking import is_valid
@@ -22,7 +23,8 @@ def programme_work(problem: BlockProblem) -> int:
     is_manhattan, n = problem.metric == "manhattan", int((~problem.is_fixed).sum())
     rows = 16 * n + (2 if is_manhattan else 16) * min(len(problem.links.amounts), n * n // 2 + n)
     for _, _, low, high in problem.separations:
-        rows += (low > 0) + len(DIAGONALS if is_manhattan else COMPASS) * (high < float("inf"))
+        rows += 1 if low > 0 else 0
+        rows += len(DIAGONALS if is_manhattan else COMPASS) if high < math.inf else 0
     return 2_000_000 + 4000 * rows + 12 * rows**2 + 100 * n * len(problem.areas)
 
 

@@ -1,47 +1,71 @@
-"""The order of work: a first valid layout by any means, then the anneal that suits the floor."""
+"""The order of work: a first valid layout by any means, then the stages that `choose` names."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from solver.blocks import existence
+from solver.blocks import overlap
 from solver.blocks.checking import is_valid
-from solver.blocks.overlap.annealing import EXACT_FITS, OverlapAnnealer
-from solver.blocks.problem import BlockProblem, Rectangles
+from solver.blocks.existence import ExistenceSearch
+from solver.blocks.problem import LEAST_SPARE, BlockProblem, Rectangles
 from solver.blocks.run import BlockRun, legalise, offer_if_valid
-from solver.blocks.slicing.annealing import TreeAnnealer
-from solver.blocks.slicing.scaling import LEAST_SPARE, scaling_of
-from solver.blocks.tiling import Tiling, best_layout, enumerate_tilings, tilings
-from solver.errors import ProblemError
+from solver.blocks.scaled import ScaledProblem
+from solver.blocks.slicing import tree_annealer
+from solver.blocks.tiling import TilingSearch
 from solver.result import StopReason
-from solver.running.driver import Driver, in_parallel
+from solver.running.driver import in_parallel
 
-# A search that goes on for a share of the budget each time that it is called.
-Stage = Callable[[float], None]
+Stage = Literal[
+    "enumeration", "enumeration_if_best", "slicing", "overlap", "exact_fits", "reheating"
+]
+# It works until the share of the budget that it is given is used.
+Search = Callable[[float], None]
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """Shares of the budget."""
+    """Of the turns that the searches take until there is a valid layout."""
 
-    first_share: float = 0.01  # for each way to a first layout. It triples until one works
-    first_work: int = 20_000_000  # the most for that share, so that a long budget has a layout soon
-    fewest_sweeps: int = 1000
-    longest_try: float = 0.15
-    only_try: float = 0.75  # of what is left
-    plenty: float = 20  # of members. Past that, another kind of search is worth more
-    tight: float = 0.96  # of the floor. On a fuller one, slicing trees are always tried
-    bare: float = 0.25  # obstacles for each free block. With more, slicing trees gain nothing
-    slicing: float = 0.4  # of what is left
-    exact_fits: float = 0.25
-    tiling: float = 0.3
-    polish: float = 0.08
-    most_obstacles: int = 40  # for a slicing tree, which needs several leaves for each
+    first_turn: float = 0.01  # of the budget. Each round of turns is three times as long
+    first_work: int = 20_000_000  # the most for that turn, so that a long budget has a layout soon
+    fewest_sweeps: int = 1000  # of an anneal with overlaps
+    longest_turn: float = 0.15  # of that anneal. Past this, it is made the main one
+    main_share: float = 0.92  # of the budget that is left
+    most_free: int = 12  # blocks, for the proof that there is no layout
 
 
 PARAMETERS = Parameters()
+
+
+@dataclass(frozen=True)
+class Features:
+    free: int  # blocks
+    fixed: int  # blocks that others have to keep clear of
+    fill: float  # the share of the free floor that the blocks need
+    sweeps: float  # of an anneal with overlaps, that the budget pays for
+    is_full: bool = False  # no floor is to spare, and no gap is to be kept
+    has_rigid: bool = False  # machines or fixed blocks
+    has_tree: bool = True  # a slicing tree can hold the fixed blocks
+
+
+def choose(problem: Features) -> list[tuple[Stage, float]]:
+    """Each stage, and the share of the budget at which it ends. docs/blocks.md has the reasons."""
+    may_tile = problem.is_full and problem.has_rigid and problem.free + problem.fixed <= 60
+    if may_tile and problem.has_tree:
+        return [("enumeration", 0.3), ("slicing", 0.6), ("enumeration_if_best", 1), ("slicing", 1)]
+    if problem.is_full and problem.has_tree:
+        return [("slicing", 1)]
+    stages: list[tuple[Stage, float]] = [("enumeration", 0.3)] if may_tile else []
+    is_ample = problem.sweeps > 3000 * (problem.free + 4)  # a population of about twenty
+    is_bare = problem.fixed <= problem.free / 4
+    if problem.has_tree and (problem.fill > 0.96 or (is_ample and is_bare)):
+        stages.append(("slicing", 0.4))
+    if is_ample:
+        return [*stages, ("overlap", 0.67), ("exact_fits", 0.92), ("reheating", 1)]
+    return [*stages, ("overlap", 0.92), ("reheating", 1)]
 
 
 def search(run: BlockRun, start: Rectangles | None) -> StopReason:
@@ -50,122 +74,67 @@ def search(run: BlockRun, start: Rectangles | None) -> StopReason:
         return "optimal"
     if start is not None:
         offer_if_valid(run, start, "initial_layout")
-    workers = list(enumerate(run.rng.spawn(run.options.threads)))
-    return in_parallel(run.budget, lambda each: work(run, start, *each), workers)
+    scaled, rngs = ScaledProblem(run.problem), run.rng.spawn(run.options.threads)
+    return in_parallel(run.budget, lambda rng: work(run, scaled, start, rng, rng is rngs[0]), rngs)
 
 
-def work(run: BlockRun, start: Rectangles | None, thread: int, rng: np.random.Generator) -> None:
-    problem, budget, chosen = run.problem, run.budget, PARAMETERS
-    is_full = not problem.gaps.any() and problem.fill > 1 - LEAST_SPARE
-    tree, overlap = tree_annealer(run, rng), OverlapAnnealer(run, rng)
-    tiling = tiling_stage(run, rng) if is_full and not problem.is_soft.all() else nothing
-
-    def stage_of(annealer: TreeAnnealer | OverlapAnnealer | None) -> Stage:
-        return (
-            (lambda share: annealer.anneal(min(budget.used() + share, 1))) if annealer else nothing
-        )
-
-    if start is not None and not is_valid(problem, start):
+def work(
+    run: BlockRun,
+    scaled: ScaledProblem,
+    start: Rectangles | None,
+    rng: np.random.Generator,
+    is_first: bool,
+) -> None:
+    """Of one thread."""
+    tree, annealer = tree_annealer(run, scaled, rng), overlap.OverlapAnnealer(run, scaled, rng)
+    tilings, sweeps = TilingSearch(run, rng), run.budget.nominal_work() / annealer.sweep_work
+    searches: dict[Stage, Search] = {
+        "enumeration": tilings.search,
+        "enumeration_if_best": tilings.search_if_best,
+        "overlap": partial(annealer.anneal, chosen=overlap.FROM_RANDOM),
+        "exact_fits": partial(annealer.anneal, chosen=overlap.EXACT_FITS),
+        "reheating": partial(annealer.anneal, chosen=overlap.REHEATED),
+    }
+    if tree:
+        searches["slicing"] = tree.anneal
+    if start is not None and not is_valid(run.problem, start):
         legalise(run, start, "linear_programming")
-    has_plenty = overlap.members_for(1) > chosen.plenty
-    is_bare = obstacles_in(problem) <= chosen.bare * (~problem.is_fixed).sum()
-    slicing = stage_of(tree if problem.fill > chosen.tight or (has_plenty and is_bare) else None)
-    exact = existence_stage(run) if thread == 0 else nothing
-    share = min(chosen.first_share, chosen.first_work / (budget.nominal_work() or 1))
-    least = chosen.fewest_sweeps * overlap.sweep_work / (budget.nominal_work() or 1)
-    while not run.has_layout:
-        for stage in (tiling, slicing, exact):
-            if not run.has_layout:
-                stage(share)
-        if not run.has_layout:
-            # Where a short anneal would take much of the budget, it is better made a long one.
-            own = max(share, least)
-            stage_of(overlap)(
-                own if own < chosen.longest_try else chosen.only_try * (1 - budget.used())
-            )
-        share, least = 3 * share, 3 * least
-    tiling(chosen.tiling)
-    if is_full and tree:
-        if run.method == "enumeration":
-            slicing(chosen.slicing * (1 - budget.used()))
-        if run.method == "enumeration":
-            tiling(1)
-        while True:
-            tree.anneal(1)
-    slicing(chosen.slicing * (1 - budget.used()))
-    if has_plenty:
-        overlap.anneal(1 - chosen.polish - chosen.exact_fits)
-        overlap.anneal(1 - chosen.polish, run.best, EXACT_FITS)
-    elif budget.used() < chosen.only_try:
-        overlap.anneal(1 - chosen.polish)
+    stages = choose(features_of(run.problem, sweeps, has_tree=tree is not None))
+    turns = [searches[each] for each in ("enumeration", "slicing") if each in dict(stages)]
+    if is_first and scaled.free <= PARAMETERS.most_free:
+        turns += 3 * [ExistenceSearch(run, scaled).search]  # only it can end a hopeless run
+    find_first_layout(run, turns, searches["overlap"], sweeps)
+    for stage, until in stages:
+        if run.budget.used() < until:
+            searches[stage](until)
+    while True:  # with an iteration limit, the budget can be used up and yet go on
+        searches[stage](1)
+
+
+def features_of(problem: BlockProblem, sweeps: float, has_tree: bool) -> Features:
+    return Features(
+        free=int((~problem.is_fixed).sum()),
+        fixed=int((problem.is_fixed & problem.is_solid).sum()),
+        fill=problem.fill,
+        sweeps=sweeps,
+        is_full=not problem.gaps.any() and problem.fill > 1 - LEAST_SPARE,
+        has_rigid=not problem.is_soft.all(),
+        has_tree=has_tree,
+    )
+
+
+def find_first_layout(run: BlockRun, searches: list[Search], anneal: Search, sweeps: float) -> None:
+    """They take turns, and the anneal with overlaps comes last in each round."""
+    budget, chosen = run.budget, PARAMETERS
+    turn = min(chosen.first_turn, chosen.first_work / (budget.nominal_work() or 1))
+    annealing_turn = max(turn, chosen.fewest_sweeps / (sweeps or 1))
     while True:
-        overlap.anneal(1, run.best)
-
-
-def nothing(_: float) -> None:
-    """The stage that does not suit a problem."""
-
-
-def obstacles_in(problem: BlockProblem) -> int:
-    return int((problem.is_fixed & problem.is_solid).sum())
-
-
-def tree_annealer(run: BlockRun, rng: np.random.Generator) -> TreeAnnealer | None:
-    if obstacles_in(run.problem) > PARAMETERS.most_obstacles:
-        return None
-    scaling = scaling_of(run.problem)
-    if not all(part.is_solid for part in scaling.parts.leaves()):
-        return TreeAnnealer(run, scaling, rng)
-    if run.problem.clearances.any():
-        return None  # the tree takes the largest for all
-    detail = "The fixed blocks, with min_gap around them, leave no floor for the others."
-    raise ProblemError("/min_gap", detail, "infeasible")
-
-
-def existence_stage(run: BlockRun) -> Stage:
-    problem = run.problem
-    if (~problem.is_fixed).sum() > existence.MOST_FREE:
-        return nothing
-    search = existence.new_existence(problem)
-    driver = Driver(run.budget, search.state)
-
-    def go_on(share: float) -> None:
-        if search.state.verdict != existence.SEARCHING:
+        for each in searches:
+            if not run.has_layout:
+                each(min(budget.used() + turn, 1))
+        if run.has_layout:
             return
-        driver.run(lambda: existence.settle(search), int(3 * share * run.budget.nominal_work()) + 1)
-        if search.state.verdict == existence.FOUND:
-            offer_if_valid(run, existence.found_layout(problem, search), "branch_and_bound")
-        if search.state.verdict == existence.IMPOSSIBLE and not run.has_layout:
-            free = problem.blocks.describe(*np.flatnonzero(~problem.is_fixed))
-            detail = f"There is no way to place {free} on this floor that keeps every rule."
-            raise ProblemError("/blocks", detail, "infeasible")
-
-    return go_on
-
-
-def tiling_stage(run: BlockRun, rng: np.random.Generator) -> Stage:
-    def steps() -> Iterator[None]:
-        """One for each slice of work, through ever finer grids."""
-        for tiling, module in tilings(run.problem, rng):
-
-            def offer(tiling: Tiling = tiling, module: float = module) -> None:
-                layout = best_layout(run.problem, tiling, module)
-                offer_if_valid(run, layout, "enumeration")
-                if not is_valid(run.problem, layout):  # it breaks a separation, so it is no best
-                    tiling.state.best_energy = run.energy / module
-
-            driver = Driver(run.budget, tiling.state, offer)
-            while not driver.run(partial(enumerate_tilings, tiling), 1_000_000):
-                yield
-            if run.has_layout:
-                return
-            yield
-
-    pending = steps()
-
-    def go_on(share: float) -> None:
-        end = run.budget.used() + share
-        while run.budget.used() < end and next(pending, False) is None:
-            pass
-
-    return go_on
+        is_main = annealing_turn > chosen.longest_turn
+        share = chosen.main_share * (1 - budget.used()) if is_main else annealing_turn
+        anneal(min(budget.used() + share, 1))
+        turn, annealing_turn = 3 * turn, 3 * annealing_turn

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.arrays import Array
 from solver.jit.compile import inlined
 from solver.running.driver import KernelState
 
@@ -29,3 +30,8 @@ def next_random(bits: Any) -> Any:
 def random_below(state: KernelState, bound: int) -> Any:
     state.random = next_random(state.random)
     return np.int64(((state.random >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
+
+
+@inlined
+def exponential(state: KernelState, noise: Array) -> Any:
+    return noise[random_below(state, NOISE_LENGTH)]

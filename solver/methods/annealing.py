@@ -18,7 +18,7 @@ from solver.kernels.network import Network
 from solver.kernels.potentials import swap_delta, trial_delta, trials_of
 from solver.kernels.random import NOISE, NOISE_LENGTH, random_below
 from solver.running.budget import NO_LIMIT
-from solver.running.cooling import Cooling
+from solver.running.cooling import Cooling, temperature
 from solver.search.search import Search
 
 MOST_DESCENT_SWEEPS = 100  # ends a descent that rounding errors keep alive
@@ -150,13 +150,12 @@ class TemperatureScale:
 
 def anneal_for_ever(search: Search, scale: TemperatureScale) -> None:
     """One anneal that is fitted to the budget, and then short ones from the best layout."""
-    cooling = Cooling(search.run.budget, scale.hot, scale.cold, PARAMETERS.cooling_share)
-    schedule = Schedule()
+    cooling, schedule = Cooling(search.run.budget, PARAMETERS.cooling_share), Schedule()
     schedule.factor = 1
 
     def cool_on() -> bool:
         progress = cooling.progress()
-        schedule.temperature = cooling.temperature(progress)
+        schedule.temperature = temperature(scale.hot, scale.cold, progress)
         schedule.hot_iterations = NO_LIMIT if progress < 1 else 0
         return iterate(search.net, schedule, NOISE)
 

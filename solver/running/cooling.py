@@ -1,34 +1,40 @@
 """A cooling schedule that is fitted to the budget, for every kind of annealing."""
 
-import numpy as np
+from collections.abc import Callable
 
-from solver.arrays import Array
 from solver.running.budget import Budget
+from solver.running.driver import Driver
+
+# An anneal has at least this many steps of temperature, unless they would get less work than this.
+FEWEST_STEPS, SHORTEST_STEP = 50, 100_000
+QUENCH = 0.02  # times the cold temperature, at the very end
 
 
 class Cooling:
-    """From `hot` now to `cold` times `quench` when the share `until` of the budget is used."""
+    """One anneal. Its progress goes from 0 now to 1 at the share `until` of the budget."""
 
-    def __init__(
-        self, budget: Budget, hot: float, cold: float, until: float, quench: float = 0.02
-    ) -> None:
-        self._budget, self._hot, self._cold, self._start = budget, hot, cold, budget.used()
-        self._quench, self.span = quench, max(until - self._start, 1e-9)
+    def __init__(self, budget: Budget, until: float) -> None:
+        self._budget, self._start = budget, budget.used()
+        self._span = max(until - self._start, 1e-9)
+        self.work = self._span * budget.nominal_work()
 
     def progress(self) -> float:
-        return min((self._budget.used() - self._start) / self.span, 1)
+        return min((self._budget.used() - self._start) / self._span, 1)
 
-    def temperature(self, progress: float) -> float:
-        """Geometric, except for a steep fall within the last tenth, towards a descent."""
-        fall = min(10 + self._quench - 10 * progress, 1)
-        return float(self._hot * (self._cold / self._hot) ** progress * fall)
+    def run(self, driver: Driver, sweep: Callable[[float], object], until: float = 1) -> None:
+        """Call `sweep` with the progress, for one slice at a time, until that reaches `until`."""
+
+        def step() -> bool:
+            sweep(progress := self.progress())
+            return progress >= until
+
+        driver.run(step, slice_work=max(int(self.work / FEWEST_STEPS), SHORTEST_STEP))
 
 
-def resampled(rises: Array, rng: np.random.Generator) -> Array:
-    """The members of a population that go on, by how much a step of cooling raised each one's E/T.
+def geometric(first: float, last: float, progress: float) -> float:
+    return float(first * (last / first) ** progress)
 
-    This is the population annealing of Hukushima and Iba (2003).
-    """
-    odds = np.exp(rises.min() - rises).cumsum()
-    marks = (np.arange(len(odds)) + rng.random()) * odds[-1] / len(odds)
-    return np.asarray(np.searchsorted(odds[:-1], marks))
+
+def temperature(hot: float, cold: float, progress: float) -> float:
+    """Geometric, except for a steep fall within the last tenth, towards a descent."""
+    return geometric(hot, cold, progress) * min(10 + QUENCH - 10 * progress, 1)

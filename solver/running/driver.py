@@ -49,19 +49,21 @@ class Driver:
         self._slice = int(min(max(budget.nominal_work() / SLICES, SHORTEST_SLICE), LONGEST_SLICE))
         self._booked_work = self._booked_iterations = 0
 
-    def run(self, kernel: Callable[[], bool], most_work: int = NO_LIMIT) -> bool:
+    def run(
+        self, kernel: Callable[[], bool], most_work: int = NO_LIMIT, slice_work: int = NO_LIMIT
+    ) -> bool:
         """Call the kernel until it returns True. Raises `Stop` if the budget ends first."""
         state, is_done, end = self._state, False, self._state.work + most_work
         try:
             while not is_done and state.work < end:
                 self._budget.check()
-                self._allow_slice(end)
+                self._allow_slice(min(end, state.work + slice_work))
                 is_done = kernel()
                 self.book()
                 if state.work >= self._offer_due or state.work_limit == 0:
-                    self._offer_new_best()
+                    self.offer_new_best()
         finally:
-            self._offer_new_best()
+            self.offer_new_best()
         return is_done
 
     def _allow_slice(self, end: int) -> None:
@@ -79,7 +81,7 @@ class Driver:
         self._budget.spend(work - self._booked_work, counted)
         self._booked_work, self._booked_iterations = work, iterations
 
-    def _offer_new_best(self) -> None:
+    def offer_new_best(self) -> None:
         if self._state.has_new_best:
             self._state.has_new_best, self._offer_due = 0, self._state.work + self._offer_work
             self._offer()

@@ -15,7 +15,7 @@ from solver.model.reduction import Reduction, unreduced
 from solver.model.rule_tables import rule_tables
 from solver.model.twins import find_twins, no_twins
 from solver.running.budget import NO_LIMIT
-from solver.running.driver import SHORTEST_SLICE, Driver
+from solver.running.driver import SHORTEST_SLICE, Driver, KernelState
 from solver.search.run import NetworkRun
 
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
@@ -39,12 +39,13 @@ class Search:
         self.net = new_network(encoding.weights, rule_tables(self.model), twins, log_length)
         self.state, self.unit, self._is_exact = self.net.state, encoding.unit, is_exact
         seed(self.state, self.rng)
+        self._counts_iterations = run.options.dynamic != "auto"
         self.driver = Driver(
             run.budget,
             self.state,
             self._offer_best,
             offer_work=30 * self.model.n**2,  # so that evaluating offers is a small part of it
-            counts_iterations=run.options.dynamic != "auto",
+            counts_iterations=self._counts_iterations,
         )
         self.loaded_energy: Energy = 0
         self._table: SwapTable | None = None
@@ -111,7 +112,9 @@ class Search:
         if self.model.rules is None:
             return True
         most_work = 200 * self.model.n * self.model.neurons + SHORTEST_SLICE
-        return self.driver.run(lambda: repair(self.net.rules, layout, self.state), most_work)
+        seed(state := KernelState(), self.rng)
+        driver = Driver(self.run.budget, state, counts_iterations=self._counts_iterations)
+        return driver.run(lambda: repair(self.net.rules, layout, state), most_work)
 
 
 def exact_searches(run: NetworkRun, count: int) -> list[Search]:

@@ -5,191 +5,174 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array
-from solver.blocks.overlap.plan import (
+from solver.blocks.overlap.floorplan import (
+    FAR,
     GAP,
-    HALF,
     LEAST,
     MAY_TURN,
-    PARTNER_SLOTS,
     QUARTER,
     SIZE,
-    Plan,
+    Box,
+    Floorplan,
+    X,
+    Y,
     box_of,
     cost_at,
     put,
 )
+from solver.blocks.scaled import PARTNER_SLOTS
 from solver.jit.compile import inlined, outlined
-from solver.kernels.random import NOISE_LENGTH, next_random, random_below
+from solver.kernels.random import exponential, next_random, random_below
 
-# The odds of one block's moves, as running totals.
+# The odds of one block's moves, and of a pair's, as running totals.
 SHIFTS, RESHAPES, JUMPS = 7, 13, 16
+FAR_SWAPS, ANY_SWAPS, NEAR_SWAPS, MIRRORS, DIVISIONS = 2, 3, 4, 6, 8
 OWN_TRIALS, PAIR_TRIALS = 6, 2  # in a visit
+TWO = np.float32(2)
+FITTING = 1.999998  # half sides to a side, less their rounding
 
 
 @inlined
-def signed_unit(plan: Plan) -> Any:
+def signed_unit(plan: Floorplan) -> Any:
     """From −1 to 1."""
     plan.state.random = next_random(plan.state.random)
     return np.float32(np.int32(plan.state.random >> np.uint64(32))) * np.float32(2.0**-31)
 
 
 @inlined
-def shaped(plan: Plan, block: int, half_width: Any) -> Any:
-    """The half sides that it may have, with a width near this."""
-    traits = plan.traits[block]
-    if traits[QUARTER] > 0:
-        half = min(max(half_width, traits[LEAST]), traits[QUARTER] / traits[LEAST + 1])
-        return half, traits[QUARTER] / half
-    is_turned = abs(half_width - traits[LEAST + 1]) < abs(half_width - traits[LEAST])
-    turn = int(is_turned & (traits[MAY_TURN] > 0))
-    fits = (2 * traits[LEAST + turn] <= plan.floor[0] * 1.000001) & (
-        2 * traits[LEAST + 1 - turn] <= plan.floor[1] * 1.000001
-    )
-    turn = turn if fits else 1 - turn
-    return traits[LEAST + turn], traits[LEAST + 1 - turn]
+def random_partner(plan: Floorplan, block: int) -> Any:
+    return plan.partners[block, random_below(plan.state, PARTNER_SLOTS)]
 
 
 @inlined
-def inside(plan: Plan, x: Any, y: Any, halves: Any) -> Any:
+def shaped(plan: Floorplan, block: int, half_width: Any) -> Any:
+    """The half sides that it may have, with a width near this."""
+    shape = plan.shapes[block]
+    if shape[QUARTER] > 0:
+        half = min(max(half_width, shape[LEAST]), shape[QUARTER] / shape[LEAST + 1])
+        return half, shape[QUARTER] / half
+    is_turned = abs(half_width - shape[LEAST + 1]) < abs(half_width - shape[LEAST])
+    turn = int(is_turned & (shape[MAY_TURN] > 0))
+    across, along = shape[LEAST + turn], shape[LEAST + 1 - turn]
+    fits = (FITTING * across <= plan.floor[0]) & (FITTING * along <= plan.floor[1])
+    return (across, along) if fits else (along, across)
+
+
+@inlined
+def inside(plan: Floorplan, x: Any, y: Any, halves: Any) -> Box:
     across, along = halves
     x, y = max(min(x, plan.floor[0] - across), across), max(min(y, plan.floor[1] - along), along)
-    return np.float32(x), np.float32(y), np.float32(across), np.float32(along)
+    return Box(np.float32(x), np.float32(y), np.float32(across), np.float32(along))
 
 
 @inlined
-def area_of(plan: Plan, block: int) -> Any:
-    """A quarter of it."""
-    return plan.boxes[HALF, block] * plan.boxes[HALF + 1, block]
-
-
-@inlined
-def varied(plan: Plan, block: int, box: Any, kind: int) -> Any:
-    x, y, across, along = box
-    one, other, sides = signed_unit(plan), signed_unit(plan), random_below(plan.state, 36)
-    stride = np.float32(plan.state.stride) * abs(signed_unit(plan))
+def varied(plan: Floorplan, block: int, box: Box) -> Box:
+    """Shifted, reshaped, or put down near a flow partner or near its own place."""
+    kind, choice = random_below(plan.state, JUMPS), random_below(plan.state, 36)
+    dx, dy, size = signed_unit(plan), signed_unit(plan), plan.shapes[block, SIZE]
+    reach = np.float32(plan.state.range_limit) * abs(signed_unit(plan))
     if kind < SHIFTS:
-        step = stride * plan.traits[block, SIZE]
-        return inside(
-            plan,
-            x + one * step * np.float32(sides % 3 != 0),
-            y + other * step * np.float32(sides % 3 != 1),
-            (across, along),
-        )
+        x = box.x + dx * reach * size * np.float32(choice % 3 != 0)
+        y = box.y + dy * reach * size * np.float32(choice % 3 != 1)
+        return inside(plan, x, y, (box.across, box.along))
     if kind < RESHAPES:
-        is_turn = (sides < 9) | (plan.traits[block, QUARTER] == 0)
-        halves = shaped(plan, block, along if is_turn else across * (np.float32(1) + one * stride))
+        is_turn = (choice < 9) | (plan.shapes[block, QUARTER] == 0)
+        halves = shaped(plan, block, box.along if is_turn else box.across + box.across * dx * reach)
         # A side, a corner or the centre stays where it is.
-        x += np.float32(sides % 3 - 1) * (halves[0] - across)
-        return inside(plan, x, y + np.float32(sides // 3 % 3 - 1) * (halves[1] - along), halves)
-    near = box_of(
-        plan, plan.partners[block, random_below(plan.state, PARTNER_SLOTS)] if sides < 24 else block
-    )
-    reach = np.float32(2) * plan.traits[block, SIZE]
-    return inside(
-        plan,
-        near[0] + one * reach,
-        near[1] + other * reach,
-        shaped(plan, block, along if sides & 1 else across),
-    )
+        x = box.x + np.float32(choice % 3 - 1) * (halves[0] - box.across)
+        y = box.y + np.float32(choice // 3 % 3 - 1) * (halves[1] - box.along)
+        return inside(plan, x, y, halves)
+    near = box_of(plan, random_partner(plan, block) if choice < 24 else block)
+    halves = shaped(plan, block, box.along if choice & 1 else box.across)
+    return inside(plan, near.x + dx * TWO * size, near.y + dy * TWO * size, halves)
 
 
 @inlined
-def neighbour(plan: Plan, block: int, anchor: int, draws: int) -> Any:
-    """The nearest to the anchor of a few free blocks."""
-    xs, ys, nearest, least = plan.boxes[0], plan.boxes[1], block, np.float32(9)
+def neighbour(plan: Floorplan, block: int, anchor: int, draws: int) -> Any:
+    """The nearest to the anchor of a few other free blocks."""
+    xs, ys, nearest, least = plan.boxes[X], plan.boxes[Y], block, np.float32(FAR)
     for _ in range(draws):
         other = random_below(plan.state, len(plan.flow))
-        apart = (
-            abs(xs[other] - xs[anchor])
-            + abs(ys[other] - ys[anchor])
-            + np.float32(9 * (other == block))
-        )
-        nearest, least = (other, apart) if apart < least else (nearest, least)
+        apart = abs(xs[other] - xs[anchor]) + abs(ys[other] - ys[anchor])
+        nearest, least = (other, apart) if (apart < least) & (other != block) else (nearest, least)
     return nearest
 
 
 @inlined
-def fitted(plan: Plan, block: int, box: Any, axis: int) -> Any:
-    """In another's place, and as wide or as high as that one."""
-    half = box[2] if axis == 0 else area_of(plan, block) / box[3]
-    return inside(plan, box[0], box[1], shaped(plan, block, half))
+def fitted(plan: Floorplan, block: int, frame: Box, axis: int) -> Any:
+    """The half sides with which it is as wide as the frame, or with an axis of 1 as high."""
+    own = box_of(plan, block)
+    return shaped(plan, block, own.across * own.along / frame.along if axis else frame.across)
 
 
 @inlined
-def exchanged(plan: Plan, a: int, b: int, kind: int) -> Any:
-    one, other = box_of(plan, a), box_of(plan, b)
-    if kind == 0:
-        axis = random_below(plan.state, 2)
-        return fitted(plan, a, other, axis), fitted(plan, b, one, axis)
-    left, right = (
-        min(one[0] - one[2], other[0] - other[2]),
-        max(one[0] + one[2], other[0] + other[2]),
-    )
-    low, high = min(one[1] - one[3], other[1] - other[3]), max(one[1] + one[3], other[1] + other[3])
-    if kind == 1:
-        # Mirrored within the box around both.
-        x, y = left + right, low + high
-        if abs(one[0] - other[0]) * (one[3] + other[3]) > abs(one[1] - other[1]) * (
-            one[2] + other[2]
-        ):
-            return (x - one[0], one[1], one[2], one[3]), (
-                x - other[0],
-                other[1],
-                other[2],
-                other[3],
-            )
-        return (one[0], y - one[1], one[2], one[3]), (other[0], y - other[1], other[2], other[3])
-    # That box is divided anew, either way.
-    sign, gap = (
-        np.float32(2 * random_below(plan.state, 2) - 1),
-        max(plan.boxes[GAP, a], plan.boxes[GAP, b]) / np.float32(2),
-    )
-    x, y = (left + right) / np.float32(2), (low + high) / np.float32(2)
-    if random_below(plan.state, 2):
-        first, second = shaped(plan, a, right - x), shaped(plan, b, right - x)
-        return inside(plan, x, y + sign * (second[1] + gap), first), inside(
-            plan, x, y - sign * (first[1] + gap), second
-        )
-    first, second = (
-        shaped(plan, a, area_of(plan, a) / (high - y)),
-        shaped(plan, b, area_of(plan, b) / (high - y)),
-    )
-    return inside(plan, x + sign * (second[0] + gap), y, first), inside(
-        plan, x - sign * (first[0] + gap), y, second
-    )
+def around(one: Box, other: Box) -> Box:
+    left = min(one.x - one.across, other.x - other.across)
+    right = max(one.x + one.across, other.x + other.across)
+    low = min(one.y - one.along, other.y - other.along)
+    high = max(one.y + one.along, other.y + other.along)
+    return Box((left + right) / TWO, (low + high) / TWO, (right - left) / TWO, (high - low) / TWO)
 
 
 @inlined
-def allowance(plan: Plan, noise: Array) -> Any:
-    return np.float32(plan.state.temperature) * noise[random_below(plan.state, NOISE_LENGTH)]
+def mirrored(box: Box, frame: Box, axis: int) -> Box:
+    x, y = (box.x, TWO * frame.y - box.y) if axis else (TWO * frame.x - box.x, box.y)
+    return Box(x, y, box.across, box.along)
+
+
+@inlined
+def exchanged(plan: Floorplan, a: int, b: int, kind: int) -> tuple[Box, Box]:
+    """In each other's places; or mirrored in the box around both; or dividing that box anew."""
+    one, other, axis = box_of(plan, a), box_of(plan, b), random_below(plan.state, 2)
+    if kind < NEAR_SWAPS:
+        first, second = fitted(plan, a, other, axis), fitted(plan, b, one, axis)
+        return inside(plan, other.x, other.y, first), inside(plan, one.x, one.y, second)
+    frame = around(one, other)
+    if kind < MIRRORS:
+        beside = abs(one.x - other.x) * (one.along + other.along)
+        axis = int(beside <= abs(one.y - other.y) * (one.across + other.across))
+        return mirrored(one, frame, axis), mirrored(other, frame, axis)
+    first, second = fitted(plan, a, frame, axis), fitted(plan, b, frame, axis)
+    sign = np.float32(2 * random_below(plan.state, 2) - 1)
+    gap = max(plan.boxes[GAP, a], plan.boxes[GAP, b]) / TWO
+    dx, dy = (sign, np.float32(0)) if axis else (np.float32(0), sign)
+    one = inside(plan, frame.x + dx * (second[0] + gap), frame.y + dy * (second[1] + gap), first)
+    other = inside(plan, frame.x - dx * (first[0] + gap), frame.y - dy * (first[1] + gap), second)
+    return one, other
+
+
+@inlined
+def is_accepted(plan: Floorplan, change: Any, noise: Array) -> Any:
+    return change < np.float32(plan.state.temperature) * exponential(plan.state, noise)
 
 
 @outlined
-def try_pair(plan: Plan, a: int, noise: Array) -> None:
-    kind = random_below(plan.state, 8)
-    anchor = plan.partners[a, random_below(plan.state, PARTNER_SLOTS)] if kind < 2 else a
-    b = neighbour(plan, a, anchor, 1 + (len(plan.flow) // 4 if kind != 2 else 0))
+def try_pair(plan: Floorplan, a: int, noise: Array) -> None:
+    """The other block is one near a flow partner, any at all, or one near this block."""
+    kind = random_below(plan.state, DIVISIONS)
+    anchor = random_partner(plan, a) if kind < FAR_SWAPS else a
+    b = neighbour(plan, a, anchor, 1 if FAR_SWAPS <= kind < ANY_SWAPS else 1 + len(plan.flow) // 4)
     if a == b:
         return
     one, other = box_of(plan, a), box_of(plan, b)
-    first, second = exchanged(plan, a, b, max(kind // 2 - 1, 0))
+    first, second = exchanged(plan, a, b, kind)
     change = cost_at(plan, a, first) - cost_at(plan, a, one)
     put(plan, a, first)
     change += cost_at(plan, b, second) - cost_at(plan, b, other)
-    if change < allowance(plan, noise):
+    if is_accepted(plan, change, noise):
         put(plan, b, second)
     else:
         put(plan, a, one)
 
 
 @outlined
-def visit(plan: Plan, block: int, noise: Array) -> None:
+def visit(plan: Floorplan, block: int, noise: Array) -> None:
     box = box_of(plan, block)
     cost = cost_at(plan, block, box)
     for _ in range(OWN_TRIALS):
-        trial = varied(plan, block, box, random_below(plan.state, JUMPS))
+        trial = varied(plan, block, box)
         new_cost = cost_at(plan, block, trial)
-        if new_cost - cost < allowance(plan, noise):
+        if is_accepted(plan, new_cost - cost, noise):
             box, cost = trial, new_cost
     put(plan, block, box)
     for _ in range(PAIR_TRIALS):

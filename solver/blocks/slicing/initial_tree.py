@@ -6,34 +6,34 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.blocks.slicing.floor import Part
-from solver.blocks.slicing.scaling import LEAST, LOW, NEED, Scaling
-from solver.blocks.slicing.tree import AXIS, FIRST, PARENT, SECOND
+from solver.blocks.slicing.model import LEAST, LOW, NEED, SlicingModel
+from solver.blocks.slicing.tree import AXIS, FIELDS, FIRST, PARENT, SECOND
 
 
 class InitialTree:
-    def __init__(self, scaling: Scaling, rng: np.random.Generator) -> None:
-        self._traits, self._rng = scaling.site.traits, rng
-        leaves, movable = len(self._traits), scaling.site.movable
-        self.nodes = np.zeros((2 * leaves, 4), np.int64)
-        self._cuts, self._obstacles = count(leaves), count(movable)
-        free = [part for part in scaling.parts.leaves() if not part.is_solid]
-        self._contents = dict(zip(map(id, free), self._distributed(free, movable), strict=True))
-        top = self._subtree(scaling.parts)
+    def __init__(self, model: SlicingModel, parts: Part, rng: np.random.Generator) -> None:
+        self._leaves, self._rng = model.leaves, rng
+        leaves, free = len(self._leaves), model.free
+        self.nodes = np.zeros((2 * leaves, FIELDS), np.int64)
+        self._cuts, self._obstacles = count(leaves), count(free)
+        rooms = [part for part in parts.leaves() if not part.is_solid]
+        self._contents = dict(zip(map(id, rooms), self._distributed(rooms, free), strict=True))
+        top = self._subtree(parts)
         assert top is not None
         self.nodes[-1, FIRST], self.nodes[top, PARENT] = top, len(self.nodes) - 1
 
-    def _distributed(self, parts: list[Part], movable: int) -> list[list[int]]:
-        """Large blocks first, each to the roomiest part that is wide enough; then the fillers."""
+    def _distributed(self, parts: list[Part], free: int) -> list[list[int]]:
+        """Large blocks first, each to the roomiest part that is wide enough; then the dummies."""
         sides = np.array([part.box[2:] - part.box[:2] for part in parts])
-        room, needs = sides.prod(axis=1), self._traits[:, NEED]
+        room, needs = sides.prod(axis=1), self._leaves[:, NEED]
         contents: list[list[int]] = [[] for _ in parts]
-        for block in np.argsort(-needs[:movable] * self._rng.uniform(0.8, 1, movable)).tolist():
-            is_narrow = sides.min(axis=1) < self._traits[block, LEAST : LEAST + 2].min()
+        for block in np.argsort(-needs[:free] * self._rng.uniform(0.8, 1, free)).tolist():
+            is_narrow = sides.min(axis=1) < self._leaves[block, LEAST : LEAST + 2].min()
             contents[part := (room - is_narrow).argmax()].append(block)
             room[part] -= needs[block]
-        for filler in range(movable, len(needs)):
-            if self._traits[filler, LOW] == np.inf:
-                contents[self._rng.integers(len(parts))].append(filler)
+        for dummy in range(free, len(needs)):
+            if self._leaves[dummy, LOW] == np.inf:
+                contents[self._rng.integers(len(parts))].append(dummy)
         return contents
 
     def _subtree(self, part: Part) -> int | None:
@@ -51,17 +51,14 @@ class InitialTree:
         """Across the longer side, into two of about the same area. That keeps cells squarish."""
         if len(leaves) == 1:
             return int(leaves[0])
-        needs = self._traits[leaves, NEED].cumsum()
+        needs = self._leaves[leaves, NEED].cumsum()
         shares = needs[:-1] / (needs[-1] or 1)
         middle, axis = int(np.abs(shares - 0.5).argmin()), int(sides.argmax())
         first, second = sides.copy(), sides.copy()
         first[axis] *= shares[middle]
         second[axis] -= first[axis]
-        halves = (
-            self._halved(leaves[: middle + 1], first),
-            self._halved(leaves[middle + 1 :], second),
-        )
-        return self._joined(*halves, axis)
+        before, after = np.split(leaves, [middle + 1])
+        return self._joined(self._halved(before, first), self._halved(after, second), axis)
 
     def _joined(self, first: int, second: int, axis: int) -> int:
         node = next(self._cuts)

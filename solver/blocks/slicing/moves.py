@@ -2,15 +2,25 @@
 
 from typing import Any
 
-from solver.blocks.slicing.scaling import PARTNER_SLOTS
-from solver.blocks.slicing.tree import AXIS, CUTS, FIRST, PARENT, SECOND, Tree, edit
+from solver.blocks.scaled import PARTNER_SLOTS
+from solver.blocks.slicing.tree import (
+    AXIS,
+    CUTS,
+    FIRST,
+    IS_TURNED,
+    OWN_CLAIM,
+    PARENT,
+    SECOND,
+    Tree,
+    edit,
+)
 from solver.jit.compile import inlined
 from solver.kernels.random import random_below
 
 # The odds of the moves, as running totals. The last needs spare floor, or a block that may turn.
 SWAPS, REGRAFTS, ROTATIONS, TURNS, MIRRORS, LEAF_CHANGES = 30, 70, 85, 92, 100, 115
 ANCESTOR, PARTNER, NEARBY = 30, 35, 45  # in percent
-LARGEST_PULL = 1000
+LARGEST_CLAIM = 1000
 
 
 @inlined
@@ -30,16 +40,16 @@ def random_ancestor(tree: Tree, node: int) -> Any:
 @inlined
 def target_for(tree: Tree, leaf: int) -> Any:
     """A flow partner, a block near the leaf or near such a partner, or any leaf."""
-    site, state = tree.site, tree.state
+    model, state = tree.model, tree.state
     kind = random_below(state, 100)
-    if leaf >= site.movable or kind >= PARTNER + NEARBY:
-        return random_below(state, len(site.traits))
-    anchor = site.partners[leaf, random_below(state, PARTNER_SLOTS)] if kind < PARTNER else leaf
-    if anchor != leaf and anchor < site.movable and kind % 2:
+    if leaf >= model.free or kind >= PARTNER + NEARBY:
+        return random_below(state, len(model.leaves))
+    anchor = model.partners[leaf, random_below(state, PARTNER_SLOTS)] if kind < PARTNER else leaf
+    if anchor != leaf and anchor < model.free and kind % 2:
         return anchor
     xs, ys, nearest, least = tree.centres[0, 0], tree.centres[0, 1], leaf, 9.0
-    for _ in range(2 + site.movable // 8):
-        other = random_below(state, site.movable)
+    for _ in range(2 + model.free // 8):
+        other = random_below(state, model.free)
         apart = abs(xs[other] - xs[anchor]) + abs(ys[other] - ys[anchor]) + 9 * (other == leaf)
         nearest, least = (other, apart) if apart < least else (nearest, least)
     return nearest
@@ -47,7 +57,7 @@ def target_for(tree: Tree, leaf: int) -> Any:
 
 @inlined
 def is_within(tree: Tree, node: int, ancestor: int) -> bool:
-    if ancestor < len(tree.site.traits):
+    if ancestor < len(tree.model.leaves):
         return node == ancestor
     while node != ancestor and node != len(tree.nodes) - 1:
         node = tree.nodes[node, PARENT]
@@ -63,6 +73,11 @@ def side_of(tree: Tree, node: int) -> int:
 def attach(tree: Tree, node: int, parent: int, side: int) -> None:
     edit(tree, parent, side, node)
     edit(tree, node, PARENT, parent)
+
+
+@inlined
+def flip(tree: Tree, node: int, field: int) -> None:
+    edit(tree, node, field, 1 - tree.nodes[node, field])
 
 
 @inlined
@@ -106,9 +121,9 @@ def mirror(tree: Tree, top: int, axis: int) -> None:
     while count:
         count -= 1
         node = pending[count]
-        is_cut = node >= len(tree.site.traits)
-        if axis == 2 and (is_cut or tree.site.may_turn[node]):
-            edit(tree, node, AXIS, 1 - tree.nodes[node, AXIS])
+        is_cut = node >= len(tree.model.leaves)
+        if axis == 2 and (is_cut or tree.model.may_turn[node]):
+            flip(tree, node, AXIS if is_cut else IS_TURNED)
         if is_cut:
             first, second = tree.nodes[node, FIRST], tree.nodes[node, SECOND]
             pending[count], pending[count + 1], count = first, second, count + 2
@@ -119,29 +134,29 @@ def mirror(tree: Tree, top: int, axis: int) -> None:
 
 @inlined
 def change_leaf(tree: Tree, leaf: int) -> None:
-    """Turn a machine, or change a pull. Mostly it is a filler's, since a block's only pads it."""
-    site, state = tree.site, tree.state
-    if site.may_turn[leaf] and is_likely(tree, 60):
-        edit(tree, leaf, AXIS, 1 - tree.nodes[leaf, AXIS])
+    """Turn a machine, or change a claim. Mostly it is a dummy's, since a block's only pads it."""
+    model, state = tree.model, tree.state
+    if model.may_turn[leaf] and is_likely(tree, 60):
+        flip(tree, leaf, IS_TURNED)
         return
     if is_likely(tree, 80):
-        leaf = site.movable + random_below(state, max(len(site.traits) - site.movable, 1))
-        leaf = min(leaf, len(site.traits) - 1)
-    pull = tree.nodes[leaf, FIRST]
-    if pull == 0:
-        pull = 1 + random_below(state, LARGEST_PULL >> random_below(state, 6))
+        leaf = model.free + random_below(state, max(len(model.leaves) - model.free, 1))
+        leaf = min(leaf, len(model.leaves) - 1)
+    claim = tree.nodes[leaf, OWN_CLAIM]
+    if claim == 0:
+        claim = 1 + random_below(state, LARGEST_CLAIM >> random_below(state, 6))
     elif is_likely(tree, 20):
-        pull = 0
+        claim = 0
     else:
-        pull = min((pull * (70 + random_below(state, 70)) + 50) // 100, LARGEST_PULL)
-    edit(tree, leaf, FIRST, pull)
+        claim = min((claim * (70 + random_below(state, 70)) + 50) // 100, LARGEST_CLAIM)
+    edit(tree, leaf, OWN_CLAIM, claim)
 
 
 @inlined
 def propose(tree: Tree) -> None:
     """Make one change; or none, if the nodes that come up do not allow it."""
-    site, state, leaves = tree.site, tree.state, len(tree.site.traits)
-    kind = random_below(state, LEAF_CHANGES if site.has_leaf_changes else MIRRORS)
+    model, state, leaves = tree.model, tree.state, len(tree.model.leaves)
+    kind = random_below(state, LEAF_CHANGES if model.has_leaf_changes else MIRRORS)
     leaf, cut = random_below(state, leaves), leaves + random_below(state, leaves - 1)
     if kind < REGRAFTS:
         a, b = random_ancestor(tree, leaf), random_ancestor(tree, target_for(tree, leaf))

@@ -11,19 +11,20 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Array
-from solver.blocks.slicing.scaling import HIGH, LEAST, LOW, NEED, PULL, SLACK, Site
+from solver.blocks.slicing.model import CLAIM, HIGH, LEAST, LOW, NEED, SLACK, SlicingModel
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, outlined
 from solver.jit.simd import absolute, lanes, load, padded_zeros, root, splat, total
 from solver.running.driver import KernelState
 
-# A node's fields. A leaf has its pull on the spare floor in place of a first child, and whether it
-# is turned in place of an axis. The last node only holds the root, as its first child.
-FIRST, SECOND, PARENT, AXIS = range(4)
+# A node's fields: its parent; a cut's children and axis; a leaf's claim on the spare floor, and
+# whether it is turned. The last node only holds the root, as its first child.
+FIRST, SECOND, PARENT, AXIS, OWN_CLAIM, IS_TURNED = range(6)
+FIELDS = 6
 # The lengths of a trial's lists.
 EDITED, STALE, CUTS, MOVED = range(4)
 TINY = 1e-300
-EVEN_PULL = 1e-3  # of an area, so that spare floor that nobody pulls at is spread evenly
+EVEN_CLAIM = 1e-3  # of an area, so that spare floor that nobody claims is spread evenly
 
 
 class TreeState(KernelState):
@@ -37,12 +38,12 @@ class TreeState(KernelState):
 class Tree(Bundle):
     """Of arrays with a leading axis of two, row 0 is the state and row 1 the trial's."""
 
-    site: Site
+    model: SlicingModel
     nodes: Array
-    sums: Array  # over each node's leaves; the columns are those of `Site.traits`
+    sums: Array  # over each node's leaves; the columns are those of `SlicingModel.leaves`
     cells: Array  # 2 × nodes × (x, y, width, height)
     shortfall: Array  # 2 × blocks: by how much a cell is too small
-    centres: Array  # 2 × (x, y) × blocks, movable first
+    centres: Array  # 2 × (x, y) × blocks, free first
     halves: Array  # 0.5 for a block that the trial moves, else 1
     is_stale: Array
     lists: Array
@@ -53,17 +54,17 @@ class Tree(Bundle):
     state: TreeState
 
 
-def new_tree(site: Site) -> Tree:
-    size, count = 2 * len(site.traits), len(site.anchors)
+def new_tree(model: SlicingModel) -> Tree:
+    size, count = 2 * len(model.leaves), len(model.fixed_centres)
     centres, halves = padded_zeros((2, 2, count), np.float32), padded_zeros((count,), np.float32)
-    centres[:, :, :count], halves[:] = site.anchors.T, 1
-    sums = np.zeros((size, site.traits.shape[1]))
+    centres[:, :, :count], halves[:] = model.fixed_centres.T, 1
+    sums = np.zeros((size, model.leaves.shape[1]))
     return Tree(
-        site,
-        nodes=np.zeros((size, 4), np.int64),
+        model,
+        nodes=np.zeros((size, FIELDS), np.int64),
         sums=sums,
         cells=np.zeros((2, size, 4)),
-        shortfall=np.zeros((2, site.movable)),
+        shortfall=np.zeros((2, model.free)),
         centres=centres,
         halves=halves,
         is_stale=np.zeros(size, bool),
@@ -71,7 +72,7 @@ def new_tree(site: Site) -> Tree:
         counts=np.zeros(4, np.int64),
         old_fields=np.zeros((size + 16, 2), np.int64),
         old_sums=sums.copy(),
-        best=np.zeros((site.movable, 4)),
+        best=np.zeros((model.free, 4)),
         state=TreeState(),
     )
 
@@ -96,12 +97,12 @@ def mark_edited(tree: Tree) -> None:
 
 @inlined
 def sum_leaf(tree: Tree, leaf: int) -> None:
-    traits, sums, turn = tree.site.traits[leaf], tree.sums[leaf], tree.nodes[leaf, AXIS]
+    own, sums, turn = tree.model.leaves[leaf], tree.sums[leaf], tree.nodes[leaf, IS_TURNED]
     for column in range(len(sums)):
-        sums[column] = traits[column]
-    sums[PULL] = tree.nodes[leaf, FIRST]
-    if tree.site.may_turn[leaf]:
-        sums[LEAST], sums[LEAST + 1] = traits[LEAST + turn], traits[LEAST + 1 - turn]
+        sums[column] = own[column]
+    sums[CLAIM] = tree.nodes[leaf, OWN_CLAIM]
+    if tree.model.may_turn[leaf]:
+        sums[LEAST], sums[LEAST + 1] = own[LEAST + turn], own[LEAST + 1 - turn]
 
 
 @inlined
@@ -110,9 +111,9 @@ def sum_cut(tree: Tree, node: int) -> bool:
     axis, sums = tree.nodes[node, AXIS], tree.sums[node]
     first, second = tree.sums[tree.nodes[node, FIRST]], tree.sums[tree.nodes[node, SECOND]]
     sums[NEED] = first[NEED] + second[NEED]
-    if not tree.site.has_limits:
+    if not tree.model.has_limits:
         return True
-    sums[PULL] = first[PULL] + second[PULL]
+    sums[CLAIM] = first[CLAIM] + second[CLAIM]
     sums[LEAST + axis] = first[LEAST + axis] + second[LEAST + axis]
     sums[LEAST + 1 - axis] = max(first[LEAST + 1 - axis], second[LEAST + 1 - axis])
     for each in range(2):
@@ -124,7 +125,7 @@ def sum_cut(tree: Tree, node: int) -> bool:
 @outlined
 def refresh_sums(tree: Tree) -> bool:
     """Of the stale nodes, from the leaves up. False if a cut would cross an obstacle."""
-    stale, leaves, count, number = tree.lists[STALE], len(tree.site.traits), 1, 0
+    stale, leaves, count, number = tree.lists[STALE], len(tree.model.leaves), 1, 0
     stale[0] = tree.nodes[len(tree.nodes) - 1, FIRST]
     while number < count:
         if stale[number] >= leaves:
@@ -149,12 +150,13 @@ def first_width(tree: Tree, node: int, start: float, extent: float, across: floa
     """Of the node's first child, along the node's axis."""
     axis, sums = tree.nodes[node, AXIS], tree.sums[node]
     first, second = tree.sums[tree.nodes[node, FIRST]], tree.sums[tree.nodes[node, SECOND]]
-    if not tree.site.has_limits:
+    if not tree.model.has_limits:
         return extent * first[NEED] / (sums[NEED] + TINY)
     spare = extent * across - sums[NEED]
     if spare > 0:
-        pull = first[PULL] + EVEN_PULL * first[NEED]
-        width = (first[NEED] + spare * pull / (sums[PULL] + EVEN_PULL * sums[NEED] + TINY)) / across
+        claim = first[CLAIM] + EVEN_CLAIM * first[NEED]
+        share = claim / (sums[CLAIM] + EVEN_CLAIM * sums[NEED] + TINY)
+        width = (first[NEED] + spare * share) / across
     else:
         width = extent * first[NEED] / (sums[NEED] + TINY)
     if sums[LEAST + axis] <= extent + SLACK:
@@ -168,7 +170,7 @@ def lay_out(tree: Tree) -> None:
     old, new, cuts, moved = tree.cells[0], tree.cells[1], tree.lists[CUTS], tree.lists[MOVED]
     cuts[0], number, cut_count, moved_count = tree.nodes[len(tree.nodes) - 1, FIRST], 0, 1, 0
     for column in range(4):
-        new[cuts[0], column] = tree.site.floor[column]
+        new[cuts[0], column] = tree.model.floor[column]
     while number < cut_count:
         node, number = cuts[number], number + 1
         axis = tree.nodes[node, AXIS]
@@ -182,8 +184,8 @@ def lay_out(tree: Tree) -> None:
             is_same &= (was[1 - axis] == side) & (was[3 - axis] == across) & ~tree.is_stale[child]
             cell[axis], cell[1 - axis], cell[2 + axis], cell[3 - axis] = start, side, width, across
             cuts[cut_count] = moved[moved_count] = child
-            cut_count += ~is_same & (child >= len(tree.site.traits))
-            moved_count += ~is_same & (child < tree.site.movable)
+            cut_count += ~is_same & (child >= len(tree.model.leaves))
+            moved_count += ~is_same & (child < tree.model.free)
             start, width = start + width, extent - width
     tree.counts[CUTS], tree.counts[MOVED] = cut_count, moved_count
 
@@ -191,14 +193,14 @@ def lay_out(tree: Tree) -> None:
 @outlined
 def measure_blocks(tree: Tree) -> tuple[float, int]:
     """The trial's change in the summed shortfall, and in the number of blocks that have one."""
-    site, change, violations = tree.site, 0.0, 0
+    model, change, violations = tree.model, 0.0, 0
     for number in range(tree.counts[MOVED]):
         block = tree.lists[MOVED, number]
         cell, least = tree.cells[1, block], tree.sums[block]
         lack = max(least[LEAST] - cell[2], 0.0) + max(least[LEAST + 1] - cell[3], 0.0)
-        area = max(cell[2] - site.gap[0], 0.0) * max(cell[3] - site.gap[0], 0.0)
-        lack += max(site.areas[block] - area, 0.0) * site.narrowness[block]
-        lack = lack * site.strictness[block] if lack > SLACK else 0.0
+        area = max(cell[2] - model.gap[0], 0.0) * max(cell[3] - model.gap[0], 0.0)
+        lack += max(model.areas[block] - area, 0.0) * model.inverse_sides[block]
+        lack = lack * model.shortfall_weights[block] if lack > SLACK else 0.0
         change += lack - tree.shortfall[0, block]
         violations += (lack > 0) - (tree.shortfall[0, block] > 0)
         tree.shortfall[1, block], tree.halves[block] = lack, 0.5
@@ -210,21 +212,21 @@ def measure_blocks(tree: Tree) -> tuple[float, int]:
 @inlined
 def centre_of(tree: Tree, block: int, axis: int) -> Any:
     """In the trial, and to all its digits."""
-    if block >= tree.site.movable:
-        return tree.site.anchors[block, axis]
+    if block >= tree.model.free:
+        return tree.model.fixed_centres[block, axis]
     cell = tree.cells[1 if tree.halves[block] < 1 else 0, block]
     return cell[axis] + cell[2 + axis] / 2
 
 
 @outlined
 def separation_shortfall(tree: Tree) -> float:
-    site, lack = tree.site, 0.0
-    for row in range(len(site.pairs)):
-        a, b = site.pairs[row, 0], site.pairs[row, 1]
+    model, lack = tree.model, 0.0
+    for row in range(len(model.pairs)):
+        a, b = model.pairs[row, 0], model.pairs[row, 1]
         dx = centre_of(tree, a, 0) - centre_of(tree, b, 0)
         dy = centre_of(tree, a, 1) - centre_of(tree, b, 1)
-        apart = np.sqrt(dx * dx + dy * dy) if site.is_euclidean else abs(dx) + abs(dy)
-        lack += max(site.limits[row, 0] - apart, apart - site.limits[row, 1], 0.0)
+        apart = np.sqrt(dx * dx + dy * dy) if model.is_euclidean else abs(dx) + abs(dy)
+        lack += max(model.limits[row, 0] - apart, apart - model.limits[row, 1], 0.0)
     return lack
 
 
@@ -233,7 +235,7 @@ def distances_from(tree: Tree, row: int, block: int, k: int) -> Any:
     """To the vector of blocks from k."""
     xs, ys = tree.centres[row, 0], tree.centres[row, 1]
     dx, dy = load(xs, k) - splat(xs, xs[block]), load(ys, k) - splat(ys, ys[block])
-    return root(dx * dx + dy * dy) if tree.site.is_euclidean else absolute(dx) + absolute(dy)
+    return root(dx * dx + dy * dy) if tree.model.is_euclidean else absolute(dx) + absolute(dy)
 
 
 @inlined
@@ -243,7 +245,7 @@ def energy_change(tree: Tree) -> Any:
         block = tree.lists[MOVED, number]
         for k in range(0, len(tree.halves), lanes(tree.halves)):
             step = distances_from(tree, 1, block, k) - distances_from(tree, 0, block, k)
-            change = change + load(tree.site.flow[block], k) * load(tree.halves, k) * step
+            change = change + load(tree.model.flow[block], k) * load(tree.halves, k) * step
     return total(change)
 
 

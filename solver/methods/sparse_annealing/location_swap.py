@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.jit.compile import inlined, outlined
 from solver.jit.indexing import index
-from solver.kernels.graph import SparseLayout, length, swap_delta, trade_places
+from solver.kernels.graph import SparseLayout
+from solver.kernels.graph_moves import length, swap_delta, trade_places
 from solver.kernels.rules import overload_change, violation_change
 
 

@@ -13,12 +13,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Array
+from solver.jit.compile import kernel
 from solver.kernels.graph import SparseLayout, SparseState, new_trials
 from solver.kernels.random import seed
-from solver.methods.sparse_annealing.sweeps import claim_strip
 
 SUMS = "work", "energy", "moves", "violations", "overload"
-SETTINGS = "work_limit", "temperature", "penalty_weight", "location_swaps", "sweeps_left", "repeats"
+SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps"
+SCHEDULE = "temperature", "penalty_weight", "target_violations"
 SHIFT = 0.02  # of the facilities
 SAMPLE = 512
 
@@ -27,42 +28,53 @@ def along_longest_side(points: Array) -> Array:
     return np.argsort(np.lexsort(points.T[np.ptp(points, axis=0).argsort()]))
 
 
-class Strips:
-    """A strip is the locations whose `rank` lies in a range."""
+@kernel
+def claim_strip(layout: SparseLayout, rank: Array, low: int, high: int) -> None:
+    """The locations from rank `low` up to `high`, round past the last if need be."""
+    for k in range(len(rank)):
+        layout.is_in_strip[k] = (rank[k] >= low) ^ (rank[k] >= high) ^ (low > high)
+    size, mobile = 0, layout.graph.mobile
+    for number in range(len(mobile)):
+        layout.strip[size] = mobile[number]
+        size += layout.is_in_strip[layout.location_of[mobile[number]]]
+    layout.state.strip_size = size
+
+
+def part_of(whole: SparseLayout, rng: np.random.Generator) -> SparseLayout:
+    """It shares the layout, and never writes the best one."""
+    seed(state := SparseState(), rng)
+    state.best_energy, state.journalled = -np.inf, len(whole.journal)
+    strip, is_in_strip = whole.strip.copy(), whole.is_in_strip.copy()
+    trials = new_trials(len(whole.location_of))
+    return replace(whole, strip=strip, is_in_strip=is_in_strip, trials=trials, state=state)
+
+
+class Strips(ThreadPoolExecutor):
+    """A strip is the locations whose `rank` lies in a range. With one, it is the whole layout."""
 
     def __init__(
         self, whole: SparseLayout, rank: Array, count: int, rng: np.random.Generator
     ) -> None:
-        self._whole, self.rank, self._start = whole, rank, 0.0
-        self.parts = [
-            replace(
-                whole,
-                region=whole.region.copy(),
-                is_in_region=whole.is_in_region.copy(),
-                trials=new_trials(len(whole.location_of)),
-                state=SparseState(),
-            )
-            for _ in range(count)
-        ]
-        for part in self.parts:
-            seed(part.state, rng)
-            part.state.is_part, part.state.best_energy = 1, -np.inf
-            part.state.journalled = len(whole.journal)
-        self.pool = ThreadPoolExecutor(count - 1, "qapnet-search")  # for the owner to shut down
+        super().__init__(max(count - 1, 1), "qapnet-search")
+        self._whole, self.rank, self._start, self.is_divided = whole, rank, 0.0, count > 1
+        self.parts = [part_of(whole, rng) for _ in range(count)] if self.is_divided else [whole]
 
-    def run(self, kernel: Callable[[int, SparseLayout], object]) -> None:
+    def run(self, sweep: Callable[[int, SparseLayout], object]) -> None:
         """One slice on each thread."""
+        if not self.is_divided:
+            sweep(0, self._whole)
+            return
         whole, count = self._whole.state, len(self.parts)
         for part in self.parts:
-            for field in (*SUMS, *SETTINGS):
+            for field in (*SUMS, *SETTINGS, *SCHEDULE):
                 setattr(part.state, field, getattr(whole, field))
         borders = self._next_borders()
 
         def work(number: int) -> None:
             claim_strip(self.parts[number], self.rank, borders[number], borders[number + 1])
-            kernel(number, self.parts[number])
+            sweep(number, self.parts[number])
 
-        helpers = [self.pool.submit(copy_context().run, work, number) for number in range(1, count)]
+        helpers = [self.submit(copy_context().run, work, number) for number in range(1, count)]
         work(0)
         for helper in helpers:
             helper.result()

@@ -11,7 +11,8 @@ import numpy as np
 from solver.arrays import Array
 from solver.jit.compile import inlined
 from solver.jit.indexing import index
-from solver.kernels.graph import TRIALS, Graph, SparseLayout, mark_ties, swap_delta, trade_places
+from solver.kernels.graph import TRIALS, Graph, SparseLayout
+from solver.kernels.graph_moves import mark_ties, swap_delta, trade_places
 from solver.kernels.random import NOISE_LENGTH, next_random
 from solver.kernels.rules import move_change, overload_change, violation_change, violations_of
 
@@ -45,7 +46,7 @@ def occupant(layout: SparseLayout, k: int, bits: int) -> Any:
     """A neuron at k. At a shared location they take turns, and one in four is the vacancy."""
     if not layout.rules.is_shared:
         return index(layout.occupant[k])
-    if bits & 3 == 0 or not layout.is_in_region[k]:
+    if bits & 3 == 0 or not layout.is_in_strip[k]:
         return layout.n + k
     layout.occupant[k] = layout.ring[layout.occupant[k], 1]
     return index(layout.occupant[k])
@@ -68,7 +69,7 @@ def price(layout: SparseLayout, a: int, here: int, noise: Array) -> None:
             excess += overload_weight * np.float32(overload_change(rules, a, b, here, there))
         if move_weight > 0:
             excess += move_weight * np.float32(move_change(rules, a, b, here, there))
-        is_open = (there != here) & layout.is_in_region[there] & ~layout.graph.is_pinned[b]
+        is_open = (there != here) & layout.is_in_strip[there] & ~layout.graph.is_pinned[b]
         trials.excesses[trial] = excess if is_open else NEVER
 
 

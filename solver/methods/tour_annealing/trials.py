@@ -13,8 +13,10 @@ from solver.arrays import Array
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, kernel, outlined
 from solver.jit.indexing import index
-from solver.kernels.graph import SparseLayout, mark_ties, swap_delta, trade_places
-from solver.kernels.random import NOISE_LENGTH, random_below
+from solver.jit.record import Record
+from solver.kernels.graph import SparseLayout
+from solver.kernels.graph_moves import keep_if_best, mark_ties, swap_delta, trade_places
+from solver.kernels.random import exponential, random_below
 from solver.kernels.routes import (
     HIGH,
     LOW,
@@ -26,7 +28,7 @@ from solver.kernels.routes import (
     total_length,
 )
 from solver.kernels.rules import move_change, overload_change, violation_change
-from solver.methods.sparse_annealing.sweeps import adapted, keep_if_best
+from solver.methods.sparse_annealing.sweeps import adapted
 from solver.methods.sparse_annealing.trials import occupant
 
 TRIALS, AIMS = 16, 48  # in one visit, at most
@@ -44,69 +46,78 @@ OWN, OTHER, ESTIMATE, ALLOWANCE = range(4)
 
 
 @dataclass(frozen=True)
-class Guide(Bundle):
+class Proposals(Bundle):
     """What trials are aimed and judged by."""
 
     sequence: Array  # the locations, in pick sequence
     rank: Array  # its inverse
     reach: int  # in the pick sequence, of an aim beside a place
     demand: Array  # of each neuron
-    heat: Array  # the factor on its temperature
+    temperature_factors: Array
     visit_odds: Array  # in one sweep. Under a cap on moves, only while it is at home
     by_demand: Array  # a place for each facility, from the most ordered to the least
     demand_rank: Array
     detours: Array  # what a stop at each bay adds to a tour, on average
 
 
+class Sweep(Record):
+    position: int  # in the strip
+    visits: int
+
+
 @dataclass(frozen=True)
-class Picker(Bundle):
+class TourLayout(Bundle):
     """One thread's."""
 
     layout: SparseLayout
     routes: Routes
-    guide: Guide
+    proposals: Proposals
     targets: Array
     prices: Array
+    sweep: Sweep
 
 
-def new_picker(layout: SparseLayout, routes: Routes, guide: Guide) -> Picker:
-    return Picker(layout, routes, guide, np.zeros((TRIALS, 3), int), np.zeros((TRIALS, 4)))
-
-
-@inlined
-def line_count(picker: Picker, a: int) -> Any:
-    return picker.routes.orders.first[a + 1] - picker.routes.orders.first[a]
+def new_tour_layout(layout: SparseLayout, routes: Routes, proposals: Proposals) -> TourLayout:
+    targets, prices = np.zeros((TRIALS, 3), int), np.zeros((TRIALS, 4))
+    return TourLayout(layout, routes, proposals, targets, prices, Sweep())
 
 
 @inlined
-def aim(picker: Picker, a: int) -> Any:
-    layout, orders, guide = picker.layout, picker.routes.orders, picker.guide
+def line_count(tours: TourLayout, a: int) -> Any:
+    return tours.routes.orders.first[a + 1] - tours.routes.orders.first[a]
+
+
+@inlined
+def aim(tours: TourLayout, a: int) -> Any:
+    layout, orders, proposals = tours.layout, tours.routes.orders, tours.proposals
     state, graph, kind = layout.state, layout.graph, random_below(layout.state, 100)
-    if kind < BESIDE_AN_ITEM and line_count(picker, a):
-        line = orders.lines[orders.first[a] + random_below(state, line_count(picker, a))]
+    if kind < BESIDE_AN_ITEM and line_count(tours, a):
+        line = orders.lines[orders.first[a] + random_below(state, line_count(tours, a))]
         item = orders.items[index(line[LOW]) + random_below(state, line[HIGH] - line[LOW])]
         anchor = index(layout.location_of[item])
     elif kind < BY_DEMAND:
-        like = guide.demand_rank[a] * 3 // 4 + random_below(state, guide.demand_rank[a] // 2 + 9)
-        anchor = guide.by_demand[min(like, layout.n - 1)]
+        like = proposals.demand_rank[a] * 3 // 4 + random_below(
+            state, proposals.demand_rank[a] // 2 + 9
+        )
+        anchor = proposals.by_demand[min(like, layout.n - 1)]
     elif kind < BESIDE_A_PARTNER and graph.degree[a]:
         partner = graph.partner[graph.first[a] + random_below(state, graph.degree[a])]
         anchor = index(layout.location_of[partner])
     elif kind < HOME and graph.home[a] >= 0:
         return graph.home[a]
     else:
-        return random_below(state, len(guide.rank))
-    rank = guide.rank[anchor] + random_below(state, 2 * guide.reach + 1) - guide.reach
-    return guide.sequence[min(abs(rank), len(guide.rank) - 1)]
+        return random_below(state, len(proposals.rank))
+    rank = proposals.rank[anchor] + random_below(state, 2 * proposals.reach + 1) - proposals.reach
+    return proposals.sequence[min(abs(rank), len(proposals.rank) - 1)]
 
 
 @inlined
-def may_swap(picker: Picker, a: int, b: int, here: int, there: int) -> bool:
+def may_swap(tours: TourLayout, a: int, b: int, here: int, there: int) -> bool:
     """It is for the one with many more orders to begin a swap, and for the depot."""
-    layout, depot = picker.layout, picker.routes.orders.depot
-    if there == here or not layout.is_in_region[there] or layout.graph.is_pinned[b] or b == depot:
+    layout, depot = tours.layout, tours.routes.orders.depot
+    if there == here or not layout.is_in_strip[there] or layout.graph.is_pinned[b] or b == depot:
         return False
-    if a != depot and 2 * line_count(picker, b) > 3 * line_count(picker, a) + 4:
+    if a != depot and 2 * line_count(tours, b) > 3 * line_count(tours, a) + 4:
         return False
     return not layout.rules.active or (
         overload_change(layout.rules, a, b, here, there) <= 0
@@ -115,22 +126,23 @@ def may_swap(picker: Picker, a: int, b: int, here: int, there: int) -> bool:
 
 
 @inlined
-def list_trials(picker: Picker, a: int, here: int, noise: Array) -> int:
-    layout, guide, state, count = picker.layout, picker.guide, picker.layout.state, 0
-    bay_of, temperature = picker.routes.orders.bay_of, state.temperature * guide.heat[a]
+def list_trials(tours: TourLayout, a: int, here: int, noise: Array) -> int:
+    layout, proposals, state, count = tours.layout, tours.proposals, tours.layout.state, 0
+    bay_of = tours.routes.orders.bay_of
+    temperature = state.temperature * proposals.temperature_factors[a]
     for _ in range(AIMS):
-        there = aim(picker, a)
+        there = aim(tours, a)
         b = occupant(layout, there, random_below(state, 4))
         state.work += 60
-        if not may_swap(picker, a, b, here, there):
+        if not may_swap(tours, a, b, here, there):
             continue
-        target, price = picker.targets[count], picker.prices[count]
+        target, price = tours.targets[count], tours.prices[count]
         target[PLACE], target[NEURON], target[BAY] = there, b, bay_of[there]
         price[OWN], price[OTHER] = 0, swap_delta(layout, a, b, here, there)
-        saving = guide.detours[bay_of[there]] - guide.detours[bay_of[here]]
-        price[ESTIMATE] = -guide.demand[b] * saving
+        saving = proposals.detours[bay_of[there]] - proposals.detours[bay_of[here]]
+        price[ESTIMATE] = -proposals.demand[b] * saving
         penalty = state.move_weight * move_change(layout.rules, a, b, here, there)
-        price[ALLOWANCE] = temperature * noise[random_below(state, NOISE_LENGTH)] - penalty
+        price[ALLOWANCE] = temperature * exponential(state, noise) - penalty
         # A swap within a bay changes no tour, and would win against all that do.
         count += (bay_of[there] != bay_of[here]) | (price[OTHER] + penalty < 0)
         if count == TRIALS:
@@ -145,9 +157,9 @@ def swap_rows(table: Array, one: int, other: int) -> None:
 
 
 @inlined
-def keep_best(picker: Picker, count: int, kept: int, weight: float) -> None:
+def keep_best(tours: TourLayout, count: int, kept: int, weight: float) -> None:
     """Bring the most promising trials to the front. `weight` makes up for orders not yet walked."""
-    targets, prices = picker.targets, picker.prices
+    targets, prices = tours.targets, tours.prices
     for front in range(kept):
         best, least = front, np.inf
         for trial in range(front, count):
@@ -159,18 +171,18 @@ def keep_best(picker: Picker, count: int, kept: int, weight: float) -> None:
 
 
 @inlined
-def price_own_orders(picker: Picker, a: int, count: int) -> None:
+def price_own_orders(tours: TourLayout, a: int, count: int) -> None:
     """Successive halving: after each share of the orders, the worse half of the trials goes."""
-    routes, prices, saved = picker.routes, picker.prices, 0.0
-    rounds = ROUNDS if line_count(picker, a) >= FEWEST_SAMPLED else 1
+    routes, prices, saved = tours.routes, tours.prices, 0.0
+    rounds = ROUNDS if line_count(tours, a) >= FEWEST_SAMPLED else 1
     for share in range(rounds):
         lines, saving = take_out(routes, a, share, rounds)
         saved += saving
         for trial in range(count):
-            prices[trial, OWN] += put_in(routes, lines, picker.targets[trial, BAY])
-        picker.layout.state.work += LINE_WORK * line_count(picker, a) * (count + 1) // rounds
+            prices[trial, OWN] += put_in(routes, lines, tours.targets[trial, BAY])
+        tours.layout.state.work += LINE_WORK * line_count(tours, a) * (count + 1) // rounds
         kept = (count + 1) // 2 if share + 1 < rounds else 1
-        keep_best(picker, count, kept, rounds / (share + 1))
+        keep_best(tours, count, kept, rounds / (share + 1))
         count = kept
     prices[0, OWN] -= saved
 
@@ -193,45 +205,45 @@ def depot_change(routes: Routes, a: int, b: int) -> float:
 
 
 @inlined
-def visit(picker: Picker, a: int, noise: Array) -> None:
-    layout, routes, state = picker.layout, picker.routes, picker.layout.state
-    here, price = index(layout.location_of[a]), picker.prices[0]
+def visit(tours: TourLayout, a: int, noise: Array) -> None:
+    layout, routes, state = tours.layout, tours.routes, tours.layout.state
+    here, price = index(layout.location_of[a]), tours.prices[0]
     mark_ties(layout, a, True)
-    count = list_trials(picker, a, here, noise)
+    count = list_trials(tours, a, here, noise)
     mark_ties(layout, a, False)
     if not count:
         return
     if a == routes.orders.depot:
-        change = depot_change(routes, a, picker.targets[0, NEURON])
+        change = depot_change(routes, a, tours.targets[0, NEURON])
         state.work += LINE_WORK * len(routes.stops)
     else:
-        price_own_orders(picker, a, count)
-        change = price[OWN] + partner_change(routes, a, picker.targets[0, NEURON])
-    there, b = picker.targets[0, PLACE], picker.targets[0, NEURON]
-    state.work += 2 * LINE_WORK * line_count(picker, b) + 60 * count * layout.graph.degree[a]
+        price_own_orders(tours, a, count)
+        change = price[OWN] + partner_change(routes, a, tours.targets[0, NEURON])
+    there, b = tours.targets[0, PLACE], tours.targets[0, NEURON]
+    state.work += 2 * LINE_WORK * line_count(tours, b) + 60 * count * layout.graph.degree[a]
     if change + price[OTHER] < price[ALLOWANCE]:
         swap_stops(routes, a, b, layout.rules.is_shared and b >= layout.n)
         trade_places(layout, a, b, here, there)
         state.energy += change + price[OTHER]
-        state.work += 3 * LINE_WORK * (line_count(picker, a) + line_count(picker, b))
+        state.work += 3 * LINE_WORK * (line_count(tours, a) + line_count(tours, b))
         keep_if_best(layout)
 
 
 @kernel
-def visit_products(picker: Picker, noise: Array) -> None:
+def visit_products(tours: TourLayout, noise: Array) -> None:
     """Under a cap on moves, the weight of a move adapts so that about as many are made."""
-    layout, state = picker.layout, picker.layout.state
+    layout, state, sweep = tours.layout, tours.layout.state, tours.sweep
     while state.work < state.work_limit:
         state.work += 10
-        if not state.region_size:
+        if not state.strip_size:
             continue
-        state.batch = state.batch + 1 if state.batch + 1 < state.region_size else 0
-        a = index(layout.region[state.batch])
+        sweep.position = sweep.position + 1 if sweep.position + 1 < state.strip_size else 0
+        a = index(layout.strip[sweep.position])
         has_moved = state.move_weight > 0 and layout.location_of[a] != layout.graph.home[a]
-        if not has_moved and random_below(state, 2**16) >= picker.guide.visit_odds[a] * 2**16:
+        if not has_moved and random_below(state, 2**16) >= tours.proposals.visit_odds[a] * 2**16:
             continue
-        visit(picker, a, noise)
-        state.visits += 1
-        if state.move_weight and state.visits % VISITS_BETWEEN_WEIGHTS == 0:
+        visit(tours, a, noise)
+        sweep.visits += 1
+        if state.move_weight and sweep.visits % VISITS_BETWEEN_WEIGHTS == 0:
             is_over = state.moves > layout.rules.max_moves
             state.move_weight = adapted(state.move_weight, is_over, state.temperature)

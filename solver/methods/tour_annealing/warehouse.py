@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Array
 from solver.methods.sparse_annealing import as_lists
 from solver.methods.tour_annealing.demand import by_demand, mean_detours
-from solver.methods.tour_annealing.trials import Guide
+from solver.methods.tour_annealing.trials import Proposals
 from solver.model.graph import graph_of
 from solver.model.routes import bay_distances, bays_of, merged, orders_of
 from solver.model.tours import Tours
@@ -16,7 +16,7 @@ from solver.search.run import NetworkRun
 
 REACH = 10  # bays, to either side of the place that a trial aims at
 MANY_LINES = 150  # a product with more is visited less often
-GUIDE_SAMPLE = 3000  # tours
+DETOUR_SAMPLE = 3000  # tours
 
 
 class Warehouse:
@@ -30,7 +30,7 @@ class Warehouse:
         bay_of = bays_of(model, tours.rank, budget)
         table = bay_distances(problem.distances, bay_of, graph.scale[0], budget)
         self.orders = orders_of(self.tours, model.neurons, bay_of, table)
-        self.demand, self.heat = self._demand_and_heat(problem.tours)
+        self.demand, self.temperature_factors = self._demand_and_factors(problem.tours)
         self.most_ordered = np.argsort(-self.demand[: model.n], kind="stable")
         mobile = self.most_ordered[model.rules.allowed.pins[self.most_ordered] < 0]
         self.graph = replace(graph, mobile=mobile.astype(np.uint32))
@@ -38,33 +38,35 @@ class Warehouse:
         if not model.rules.packing:
             self.start = match(model.rules.allowed, self.start, run.rng, budget)
 
-    def _demand_and_heat(self, tours: Tours) -> tuple[Array, Array]:
+    def _demand_and_factors(self, tours: Tours) -> tuple[Array, Array]:
         graph, neurons = self.graph, self.model.neurons
         counts = (tours.counts * graph.scale[1]).repeat(tours.sizes)
         squares = np.bincount(tours.items, counts**2, neurons)
         owners = np.arange(neurons).repeat(np.diff(graph.first))
         squares += np.bincount(owners, np.square(graph.weight[:-1], dtype=float), neurons)
-        heat = np.sqrt(np.maximum(squares, squares[squares > 0].min(initial=1)))
-        return np.bincount(tours.items, counts, neurons), heat
+        factors = np.sqrt(np.maximum(squares, squares[squares > 0].min(initial=1)))
+        return np.bincount(tours.items, counts, neurons), factors
 
     def _visit_odds(self) -> Array:
         """Under a cap they fall with a product's rank, as the few moves go to the most ordered."""
         if (rules := self.model.rules).is_capped:
-            return np.asarray((rules.max_moves + 1) / (1 + (-self.heat).argsort().argsort()))
+            return np.asarray(
+                (rules.max_moves + 1) / (1 + (-self.temperature_factors).argsort().argsort())
+            )
         lines = np.diff(self.orders.first)
         lines[self.orders.depot] = len(self.orders.counts)
         return np.asarray((MANY_LINES / np.maximum(lines, 1)) ** 0.7)
 
-    def guide(self, places: Array, rng: np.random.Generator) -> Guide:
+    def proposals(self, places: Array, rng: np.random.Generator) -> Proposals:
         orders, model, rank = self.orders, self.model, self.tours.rank
-        return Guide(
+        return Proposals(
             sequence=rank.argsort(),
             rank=rank,
             reach=min(round(REACH * model.m / len(orders.outward)), model.m - 1),
             demand=self.demand,
-            heat=self.heat,
+            temperature_factors=self.temperature_factors,
             visit_odds=self._visit_odds(),
             by_demand=self.start[self.most_ordered].astype(int),
             demand_rank=self.most_ordered.argsort(),
-            detours=mean_detours(self.tours, orders, places, GUIDE_SAMPLE, rng),
+            detours=mean_detours(self.tours, orders, places, DETOUR_SAMPLE, rng),
         )

@@ -1,27 +1,32 @@
 """The exact searches, against brute force on a grid and against layouts that are known to exist."""
 
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
 import pytest
 
 import solver
-from solver.blocks import existence
+from solver.blocks.existence import ExistenceSearch
+from solver.blocks.existence.propagation import FEASIBLE, INFEASIBLE
+from solver.blocks.scaled import ScaledProblem
+from solver.running.budget import Stop
+from solver.search.run import Run
 from tests import block_oracle as oracle
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 300_000}
 
 
-def verdict_on(request):
+def status_of(request):
+    """With ample work. A layout that it finds has to be valid."""
     problem = solver.build_blocks(**request)
-    search = existence.new_existence(problem)
-    search.state.work_limit = 10**9
-    existence.settle(search)
-    if search.state.verdict == existence.FOUND:
-        assert not list(
-            oracle.faults(request, problem.labelled(existence.found_layout(problem, search)))
-        )
-    return search.state.verdict
+    run = Run(problem, solver.Options(time_budget_s=600, max_iterations=10**6), lambda _: {})
+    search = ExistenceSearch(run, ScaledProblem(problem))
+    with suppress(solver.ProblemError, Stop):
+        search.search(until=1)
+    if search.state.status == FEASIBLE:
+        assert not list(oracle.faults(request, problem.labelled(run.best)))
+    return search.state.status
 
 
 def fits_on_the_grid(request, placed=()):
@@ -44,7 +49,7 @@ def fits_on_the_grid(request, placed=()):
 
 
 def test_machines_fit_exactly_where_brute_force_says_so():
-    verdicts = []
+    statuses = []
     for seed in range(150):
         rng = np.random.default_rng(seed)
         sides = sorted(rng.integers(1, 5, (4, 2)).tolist(), key=np.prod, reverse=True)
@@ -54,22 +59,20 @@ def test_machines_fit_exactly_where_brute_force_says_so():
             blocks.append({"name": str(k), "width": width, "height": height} | traits)
         request = {"floor": {"width": 6, "height": 5}, "blocks": blocks, "F": np.eye(len(blocks))}
         if sum(map(np.prod, sides)) < 30:
-            verdicts.append(verdict_on(request))
-            assert verdicts[-1] == (
-                existence.FOUND if fits_on_the_grid(request) else existence.IMPOSSIBLE
-            )
-    assert min(map(verdicts.count, (existence.FOUND, existence.IMPOSSIBLE))) > 20
+            statuses.append(status_of(request))
+            assert statuses[-1] == (FEASIBLE if fits_on_the_grid(request) else INFEASIBLE)
+    assert min(map(statuses.count, (FEASIBLE, INFEASIBLE))) > 20
 
 
 @pytest.mark.parametrize("spare", [0.2, 0.02, 0])
 def test_a_layout_that_exists_is_never_ruled_out(spare):
-    verdicts = []
+    statuses = []
     for seed in range(40):
         request, _ = oracle.cut_problem(seed, fewest=2, most=6, spare=spare)
         if any("x" not in each for each in request["blocks"]):
-            verdicts.append(verdict_on(request))
-    assert existence.IMPOSSIBLE not in verdicts
-    assert verdicts.count(existence.FOUND) > (35 if spare else 15)
+            statuses.append(status_of(request))
+    assert INFEASIBLE not in statuses
+    assert statuses.count(FEASIBLE) > (35 if spare else 15)
 
 
 SQUARE = {"area": 30, "max_aspect": 1.1}

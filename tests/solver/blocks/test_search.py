@@ -16,6 +16,7 @@ from benchmarks import stalls
 from benchmarks.instances import FOLDER, table
 from solver.blocks.highs import minimise
 from solver.blocks.programme import Programme
+from solver.blocks.search import Features, choose
 from tests import block_oracle as oracle
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "blocks.json"
@@ -241,3 +242,47 @@ def test_highs_starts_no_threads_and_works_beside_a_callers_own(own_threads):
 
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(solve).result() == ([1.5], True, highspy.HighsStatus.kOk)
+
+
+@pytest.mark.parametrize(
+    ("features", "stages"),
+    [
+        ({}, ["overlap", "reheating"]),
+        ({"sweeps": 10**6}, ["slicing", "overlap", "exact_fits", "reheating"]),
+        ({"sweeps": 10**6, "fixed": 9}, ["overlap", "exact_fits", "reheating"]),
+        ({"sweeps": 10**6, "has_tree": False}, ["overlap", "exact_fits", "reheating"]),
+        ({"fill": 0.97, "fixed": 9}, ["slicing", "overlap", "reheating"]),
+        ({"fill": 1, "is_full": True}, ["slicing"]),
+        ({"fill": 1, "is_full": True, "has_rigid": True, "free": 61}, ["slicing"]),
+        (
+            {"fill": 1, "is_full": True, "has_rigid": True},
+            ["enumeration", "slicing", "enumeration_if_best", "slicing"],
+        ),
+        (
+            {"fill": 1, "is_full": True, "has_rigid": True, "has_tree": False},
+            ["enumeration", "overlap", "reheating"],
+        ),
+    ],
+)
+def test_the_choice_of_stages(features, stages):
+    plain = {"free": 20, "fixed": 0, "fill": 0.8, "sweeps": 10_000}
+    names, ends = zip(*choose(Features(**plain | features)), strict=True)
+    assert list(names) == stages
+    assert list(ends) == sorted(ends)
+    assert ends[-1] == 1
+
+
+@pytest.mark.parametrize(("seed", "count"), [(5, 120), (14, 240), (9, 280)])
+def test_many_blocks_get_a_layout_from_a_short_budget(seed, count):
+    request, source = oracle.cut_problem(seed, fewest=count, most=count + 1, spare=0.25)
+    result = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 500_000})
+    assert not list(oracle.faults(request, result.rectangles))
+    assert result.energy < 0.9 * oracle.energy(request, source)
+
+
+@pytest.mark.parametrize("scale", [2.0**-600, 2.0**600])
+def test_the_unit_of_the_flows_changes_no_layout(scale):
+    request, _ = oracle.cut_problem(1)
+    plain = solver.solve_blocks(**request, **OPTIONS)
+    scaled = solver.solve_blocks(**request | {"F": scale * np.array(request["F"])}, **OPTIONS)
+    assert scaled.rectangles == plain.rectangles

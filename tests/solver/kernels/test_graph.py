@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from numba import njit
 
 import solver
-from solver.kernels.graph import mark_ties, new_sparse_layout, recount, swap_delta, trade_places
+from solver.kernels.graph import new_sparse_layout
+from solver.kernels.graph_moves import mark_ties, recount, swap_delta, trade_places
 from solver.kernels.rules import move_change, violation_change
 from solver.methods import sparse_annealing
 from solver.model import graph

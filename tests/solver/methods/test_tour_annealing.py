@@ -49,15 +49,15 @@ def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
     fields.pop("max_moves", None)
     if is_shared:
         fields["location_capacities"] = [70] * len(fields["coordinates"])
-    recount = tour_annealing.TourAnnealer._recount
+    recount = tour_annealing.TourAnnealer.recount
 
-    def checked(self, picker):
-        state = picker.layout.state
+    def checked(self):
+        state = self.state
         running = state.energy
-        recount(self, picker)
+        recount(self)
         drifts.append(abs(running - state.energy) / (abs(state.energy) + 1))
 
-    monkeypatch.setattr(tour_annealing.TourAnnealer, "_recount", checked)
+    monkeypatch.setattr(tour_annealing.TourAnnealer, "recount", checked)
     monkeypatch.setattr(tour_annealing, "PARAMETERS", tour_annealing.Parameters(length=10**9))
     solver.solve(**fields, **OPTIONS, max_iterations=20_000)
     assert max(drifts[1:]) < 1e-3
@@ -66,7 +66,9 @@ def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
 @each_kind
 @pytest.mark.parametrize("seed", range(20))
 def test_threads_keep_every_rule(monkeypatch, seed, is_shared):
-    monkeypatch.setattr(tour_annealing, "FEWEST_FOR_A_THREAD", 2)
+    monkeypatch.setattr(
+        tour_annealing, "PARAMETERS", tour_annealing.Parameters(fewest_in_a_strip=2)
+    )
     fields = with_tours(listed_request(seed, 30, is_shared), seed)
     truth = oracle.Layout(fields)
     try:
