@@ -28,9 +28,24 @@ OPTIONS = {
 }
 
 
+class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Optimised once. numba does it twice, the first time to prune reference counts."""
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, typing: Any, target: Any, _: None, *others: Any) -> None:
+        library = KernelLibrary(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
 class Kernel(CPUDispatcher):  # type: ignore[misc]
     def __init__(self, function: Any) -> None:
-        super().__init__(function, targetoptions=dict(OPTIONS))
+        super().__init__(function, targetoptions=dict(OPTIONS), pipeline_class=KernelCompiler)
         self._cache = KernelCache(f"{function.__module__}.{function.__name__}".partition(".")[2])
         self._compiler._get_implementation = self._named_for
 

@@ -37,10 +37,7 @@ class Parameters:
     memory: float = 0.85  # see `RelaxationState`
     rounds: tuple[int, int] = 2, 400  # on a level, for each candidate: the least and the most
     rounds_a_candidate: int = 50  # a level with more work adds rounds and candidates in this ratio
-    most_candidates: int = 64
-    # Flows have no shape if an eighth as many clusters still have this share of the links.
-    shapeless: float = 0.55
-    shapeless_share: float = 0.2  # of the work, that such flows get
+    most_candidates: int = 64  # random starts, on the coarsest level
 
 
 PARAMETERS = Parameters()
@@ -68,19 +65,12 @@ def place(
             if not (level := coarser(levels[-1], len(springs.pins), rng)):
                 break
             levels.append(level)
-        own_share = share * (PARAMETERS.shapeless_share if is_shapeless(levels) else 1)
-        found.append(refined(levels, springs, room, budget, own_share, rng))
+        found.append(refined(levels, springs, room, budget, share, rng))
 
     in_parallel(budget, work, rng.spawn(budget.threads))
     if not found:
         return None
     return floor.places(springs.nodes, min(found, key=lambda each: each[0])[1], springs.centre)
-
-
-def is_shapeless(levels: list[Level]) -> bool:
-    fine = levels[0]
-    coarse = next((each for each in levels if 8 * len(each.masses) <= len(fine.masses)), levels[-1])
-    return len(coarse.partner) > PARAMETERS.shapeless * len(fine.partner)
 
 
 def refined(
@@ -111,9 +101,8 @@ def refined(
         else:
             points = points[:count, level.cluster_of]
         spacing = np.median(gaps[min(nodes, len(gaps)) // 2 : nodes])
-        work = new_relaxation(
-            level, room, sorter, schedule_of(rounds / count, spacing), points, springs.pins, state
-        )
+        schedule = schedule_of(rounds / count, spacing)
+        work = new_relaxation(level, room, sorter, schedule, points, springs.pins, state)
         driver.run(partial(relax, work))
         points = work.candidates[work.costs.argsort(), :nodes]
     return work.costs.min(), points[0]
@@ -121,7 +110,5 @@ def refined(
 
 def schedule_of(rounds: float, spacing: float) -> Array:
     count = int(np.clip(rounds, *PARAMETERS.rounds))
-    anchors, softness = (
-        np.geomspace(*each, count) for each in (PARAMETERS.anchors, PARAMETERS.softness)
-    )
-    return np.column_stack([anchors, softness * spacing])
+    softness = spacing * np.geomspace(*PARAMETERS.softness, count)
+    return np.column_stack([np.geomspace(*PARAMETERS.anchors, count), softness])

@@ -36,9 +36,9 @@ MOST_CHILDREN = 256  # in one generation
 class Parameters:
     growth: float  # the population is the square root of this times the budget in descents
     sizes: tuple[int, int] = 4, 200  # the least and the most
-    is_annealed: bool = False  # the first members; each gets a sweep for each of its descents
+    first_sweeps: float = 0  # of an anneal of each first member, for each descent of its share
     child_sweeps: int = 0  # of an anneal before each child's descent
-    child_heat: float = 0.4  # where that begins; see `annealing.Parameters`
+    child_heat: float = 0.25  # where that begins; see `annealing.Parameters`
     tabu_length: int = 0  # times n: the iterations for each member and child; 0 for a descent
     radius: float = 0.45  # the share of the facilities in which members must differ, at first
     generations: int = 125  # at least, in the budget
@@ -47,7 +47,7 @@ class Parameters:
 
 WITH_TABU_SEARCH = Parameters(growth=0.002, sizes=(2, 200), tabu_length=400)
 FROM_DESCENTS = Parameters(growth=1.5)
-FROM_ANNEALS = Parameters(growth=0.5, is_annealed=True, child_sweeps=8)
+FROM_ANNEALS = Parameters(growth=0.5, first_sweeps=0.6, child_sweeps=16)
 
 
 def descent_work(model: Model) -> float:
@@ -68,7 +68,7 @@ class Memetic:
         size = int(np.clip(round(math.sqrt(chosen.growth * descents)), *chosen.sizes))
         self._population = Population(size, model.n, first.net.twins[1])
         self._rankings = [by_similarity(each, first.rng) for each in (model.flow, model.distance)]
-        self._first_sweeps = descents / size if chosen.is_annealed else 0
+        self._first_sweeps = chosen.first_sweeps * descents / size
         work = min(chosen.generation_work, budget.nominal_work() / chosen.generations)
         children = int(np.clip(work / (descent_work(model) - PYTHON_WORK), 1, MOST_CHILDREN))
         self._children = 1 if chosen.tabu_length else children
