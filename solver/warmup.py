@@ -30,9 +30,8 @@ def load_kernels(*dynamics: str, processes: int = 1) -> None:
     On Unix, and before the program has threads, several `processes` can fill an empty cache.
     """
     with _lock:
-        if not (
-            wanted := [each for each in dynamics or [*DYNAMICS, "blocks"] if each not in _loaded]
-        ):
+        wanted = [each for each in dynamics or [*DYNAMICS, "blocks"] if each not in _loaded]
+        if not wanted:
             return
         jobs = list(exercises(wanted))
         if processes > 1 and not cache.is_complete():

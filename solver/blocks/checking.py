@@ -38,9 +38,8 @@ def of_single_blocks(
     slack, stated = slack_of(problem, share), problem.stated
     corners, sides = rectangles[:, :2] - problem.origin, rectangles[:, 2:]
     areas, short, long = sides.prod(axis=1), sides.min(axis=1), sides.max(axis=1)
-    is_upright, is_turned = (
-        (np.abs(each - stated[:, 2:]) <= slack).all(axis=1) for each in (sides, sides[:, ::-1])
-    )
+    is_upright = (np.abs(sides - stated[:, 2:]) <= slack).all(axis=1)
+    is_turned = (np.abs(sides[:, ::-1] - stated[:, 2:]) <= slack).all(axis=1)
     is_machine = ~problem.is_soft & ~problem.is_fixed
     tests = {
         "floor": ((corners < -slack) | (corners + sides > problem.floor + slack)).any(axis=1),
@@ -53,11 +52,10 @@ def of_single_blocks(
     for rule, is_broken in tests.items():
         for i in np.flatnonzero(is_broken).tolist():
             size = "is {:g} × {:g}".format(*sides[i])
+            fixed = "({:g}, {:g}) as {:g} × {:g}".format(*stated[i])
             causes = {
                 "floor": "reaches outside the floor",
-                "fixed": "is fixed at ({:g}, {:g}) as {:g} × {:g}, but is not there".format(
-                    *stated[i]
-                ),
+                "fixed": f"is fixed at {fixed}, but is not there",
                 "shape": "{}, and must be {:g} × {:g}".format(size, *stated[i, 2:]),
                 "area": f"has an area of {areas[i]:.8g}, and must have {problem.areas[i]:.8g}",
                 "max_aspect": f"{size}, and its max_aspect is {problem.max_aspects[i]:g}",
@@ -68,14 +66,13 @@ def of_single_blocks(
 
 def gaps_between(some: Rectangles, others: Rectangles) -> Array:
     """Along x or y, whichever is more. An overlap is negative: the least shift that ends it."""
-    across, along = (
-        np.maximum(
-            some[:, k, None] - (others[:, k] + others[:, k + 2]),
-            others[:, k] - (some[:, k] + some[:, k + 2])[:, None],
-        )
-        for k in range(2)
-    )
-    return np.asarray(np.maximum(across, along))
+
+    def along(axis: int) -> Array:
+        starts, other_starts = some[:, axis, None], others[:, axis]
+        ends, other_ends = starts + some[:, 2 + axis, None], other_starts + others[:, 2 + axis]
+        return np.asarray(np.maximum(starts - other_ends, other_starts - ends))
+
+    return np.asarray(np.maximum(along(0), along(1)))
 
 
 def of_pairs(problem: BlockProblem, rectangles: Rectangles, share: float) -> Iterator[Breach]:
@@ -91,10 +88,8 @@ def of_pairs(problem: BlockProblem, rectangles: Rectangles, share: float) -> Ite
         if gap < -slack:
             yield "overlap", f"/blocks/{b}", [a, b], f"{who(a, b)} overlap by {-gap:g}"
             continue
-        owner, apart = (
-            max(a, b, key=problem.gaps.__getitem__),
-            f"{who(a, b)} are {max(gap, 0):g} apart",
-        )
+        owner = max(a, b, key=problem.gaps.__getitem__)
+        apart = f"{who(a, b)} are {max(gap, 0):g} apart"
         if (least := problem.gaps[owner]) > problem.min_gap:
             detail = f"{apart}, and {who(owner)} has a clearance of {least:g}"
             yield "clearance", f"/blocks/{owner}/clearance", [a, b], detail

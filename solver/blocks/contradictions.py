@@ -26,10 +26,8 @@ def misfits(problem: BlockProblem) -> Iterator[tuple[str, str]]:
         yield f"/blocks/{i}", f"{who(i)} is fixed outside the floor of {size}"
     fits = (least <= floor).all(axis=1) | problem.may_turn & (least <= floor[::-1]).all(axis=1)
     for i in np.flatnonzero(~fits):
-        yield (
-            f"/blocks/{i}",
-            f"{who(i)} does not fit the floor of {size} in any shape that it may have",
-        )
+        cause = f"does not fit the floor of {size} in any shape that it may have"
+        yield f"/blocks/{i}", f"{who(i)} {cause}"
     solid = np.flatnonzero(problem.is_fixed & (problem.areas > 0))
     for a, b in solid[np.argwhere(np.triu(gaps_between(stated[solid], stated[solid]) < -slack, 1))]:
         yield f"/blocks/{b}", f"{who(a, b)} are both fixed, and overlap"

@@ -25,6 +25,11 @@ DEFAULT_ASPECT = 4
 FARTHEST_ORIGIN = 1e8  # floors. Beyond, coordinates would lose the digits that place a block
 # Areas and energies then stay far inside the range of floats.
 SMALLEST_LENGTH, LARGEST_LENGTH, LARGEST_FLOW = 1e-30, 1e30, 1e200
+LEAST_VALUES: dict[str, tuple[float, str]] = {
+    "max_aspect": (1, "at least 1"),
+    "min_side": (0, "0 or more"),
+}
+LEAST_VALUES |= dict.fromkeys(("area", "width", "height"), (SMALLEST_LENGTH, "more than 0"))
 
 
 class BlockFields(FlowFields, total=False):
@@ -107,9 +112,8 @@ def read_floor(floor: Any) -> Any:
     box = [read_length(0 if floor.get(k) is None else floor[k], f"/floor/{k}") for k in SIDES]
     for side, value in zip(SIDES[:2], box, strict=False):
         if abs(value) > FARTHEST_ORIGIN * max(box[2:]):
-            raise refusal(
-                f"/floor/{side}", "is too far from 0 for so small a floor", "out_of_range"
-            )
+            cause = "is too far from 0 for so small a floor"
+            raise refusal(f"/floor/{side}", cause, "out_of_range")
     return np.array(box)
 
 
@@ -119,11 +123,7 @@ def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:
 
     given = {key: entry[key] for key in SHAPE_KEYS if entry.get(key) is not None}
     values = {key: read_length(value, f"{pointer}/{key}") for key, value in given.items()}
-    limits = {"max_aspect": (1, "at least 1"), "min_side": (0, "0 or more")}
-    limits |= dict.fromkeys(
-        ("area", "width", "height"), cast(Any, (SMALLEST_LENGTH, "more than 0"))
-    )
-    for key, (least, wanted) in limits.items():
+    for key, (least, wanted) in LEAST_VALUES.items():
         if values.get(key, least) < least:
             raise fault(key, f"has {key} {values[key]:g}; it must be {wanted}")
     for one, other in (("x", "y"), ("y", "x"), ("width", "height"), ("height", "width")):

@@ -67,10 +67,8 @@ class Programme:
     def _own_bounds(self) -> Array:
         problem, stated = self._problem, self._problem.stated
         least = problem.rigid_sides(self._halves)
-        with np.errstate(invalid="ignore"):  # a point has no area and no sides
-            most = np.where(
-                problem.is_soft[:, None], problem.areas[:, None] / least[:, ::-1], least
-            )
+        most, is_soft = least.copy(), problem.is_soft
+        most[is_soft] = problem.areas[is_soft, None] / least[is_soft, ::-1]
         centres, is_fixed = stated[:, :2] + stated[:, 2:] / 2, problem.is_fixed[:, None]
         low = np.vstack([np.where(is_fixed, centres, 0), least / 2])
         high = np.vstack([np.where(is_fixed, centres, np.inf), np.maximum(most, least) / 2])
@@ -84,19 +82,16 @@ class Programme:
     def _keep_clear(self) -> None:
         """Of the walls, and of the nearest fixed block on each side."""
         problem = self._problem
-        free, fixed = (
-            np.flatnonzero(~problem.is_fixed),
-            np.flatnonzero(problem.is_fixed & problem.is_solid),
-        )
+        free = np.flatnonzero(~problem.is_fixed)
+        fixed = np.flatnonzero(problem.is_fixed & problem.is_solid)
         axes = self._axes(free[:, None], fixed)
         gaps = np.maximum(problem.gaps[free, None], problem.gaps[fixed])
         for axis in range(2):
             starts, sides = problem.stated[fixed, axis], problem.stated[fixed, 2 + axis]
             is_before = self._centres[fixed, axis] < self._centres[free, axis, None]
-            low = np.max(starts + sides + gaps, 1, where=(axes == axis) & is_before, initial=0)
-            high = np.min(
-                starts - gaps, 1, where=(axes == axis) & ~is_before, initial=problem.floor[axis]
-            )
+            before, after = (axes == axis) & is_before, (axes == axis) & ~is_before
+            low = np.max(starts + sides + gaps, 1, where=before, initial=0)
+            high = np.min(starts - gaps, 1, where=after, initial=problem.floor[axis])
             centre, half = self._centre[free, axis], self._half[free, axis]
             self._require(low * self._scale, (1, centre), (-1, half))
             self._require(-high * self._scale, (-1, centre), (-1, half))
@@ -109,9 +104,8 @@ class Programme:
         marks = np.hstack([low, np.clip(self._halves[is_soft, :1] * NEAR_WIDTHS, low, high), high])
         quarter = self._problem.areas[is_soft, None] * self._scale**2 / 4
         left, right = marks[:, :-1], marks[:, 1:]
-        self._require(
-            quarter / left + quarter / right, (quarter / left / right, width), (1, height)
-        )
+        slopes = quarter / left / right
+        self._require(quarter / left + quarter / right, (slopes, width), (1, height))
 
     def _keep_apart(self) -> None:
         free, gaps = np.flatnonzero(~self._problem.is_fixed), self._problem.gaps

@@ -66,9 +66,8 @@ class Descent:
             is_done = self.iterate(search.net, *arguments)
             steps, changes = search.net.log[: state.logged].T
             steps = np.minimum(steps.astype(np.int64) - first, budget.iterations_left())
-            times_s = began + steps * (
-                (budget.elapsed() - began) / max(state.iterations - first, 1)
-            )
+            pace = (budget.elapsed() - began) / max(state.iterations - first, 1)
+            times_s = began + steps * pace
             points = Points(budget.iterations + steps, times_s, search.loaded_energy + changes)
             search.run.trajectory.extend(points)
             return is_done

@@ -48,9 +48,8 @@ def crude_bound(model: Model) -> Energy:
 
 def sorted_pairing(relaxation: Relaxation, budget: Budget) -> Array | None:
     """The least that each facility can cost at each place: its heaviest flows go nearest."""
-    flow, distance = (
-        np.sort(off_diagonal(each)) for each in (relaxation.flow, relaxation.distance)
-    )
+    flow = np.sort(off_diagonal(relaxation.flow))
+    distance = np.sort(off_diagonal(relaxation.distance))
     others, costs = flow.shape[1], relaxation.linear.copy()
     nearest, farthest = (each[:, :others].T.copy() for each in (distance, distance[:, ::-1]))
     for start in range(0, len(flow), ROWS_AT_A_TIME):

@@ -62,9 +62,8 @@ def look_ahead(tree: Tree, depth: int, cutoff: float) -> None:
     for i in range(rows):
         for k in range(columns):
             if gaps[i, k] > 0:
-                gaps[i, k] = max(
-                    min(gaps[i, k], cutoff - bound_of(nodes, depth, i, k, cutoff)), 0.0
-                )
+                bound = bound_of(nodes, depth, i, k, cutoff)
+                gaps[i, k] = max(min(gaps[i, k], cutoff - bound), 0.0)
                 release(nodes, depth, i, k)
                 nodes.linear[depth, i, k] = nodes.linear[depth, i, k] if gaps[i, k] > 0 else np.inf
 
@@ -89,9 +88,8 @@ def list_children(tree: Tree, depth: int, gap: float, is_own_bound: bool) -> Non
     least, line, is_row, scale = np.inf, 0, True, 1 / gap
     for i in range(rows):
         usable, facility = tree.usable[depth, ROW], nodes.facilities[depth, i]
-        row_counts[i] = not has_earlier_image(
-            tree.of_facilities, usable, nodes.is_unplaced, facility
-        )
+        is_image = has_earlier_image(tree.of_facilities, usable, nodes.is_unplaced, facility)
+        row_counts[i] = not is_image
         total = 0.0
         for k in range(columns):
             size = subtree_size(gaps[i, k] * scale, is_own_bound)
@@ -107,9 +105,8 @@ def list_children(tree: Tree, depth: int, gap: float, is_own_bound: bool) -> Non
         i, k = (line, other) if is_row else (other, line)
         if gaps[i, k] > 0 and (column_counts[k] if is_row else row_counts[i]):
             tree.children[depth, count, ROW], tree.children[depth, count, COLUMN] = i, k
-            tree.weights[depth, count] = subtree_size(gaps[i, k] * scale, is_own_bound) / (
-                least + 1e-300
-            )
+            size = subtree_size(gaps[i, k] * scale, is_own_bound)
+            tree.weights[depth, count] = size / (least + 1e-300)
             count += 1
     tree.count[depth] = count
 
@@ -140,10 +137,9 @@ def enter(tree: Tree, depth: int, row: int, column: int, cutoff: float, is_passi
     nodes, child = tree.nodes, depth + (row >= 0)
     if row >= 0:
         facility, place = nodes.facilities[depth, row], nodes.places[depth, column]
-        tree.usable[child, ROW] = still_usable(
-            tree.of_facilities, tree.usable[depth, ROW], facility
-        )
-        tree.usable[child, COLUMN] = still_usable(tree.of_places, tree.usable[depth, COLUMN], place)
+        usable = tree.usable[depth]
+        tree.usable[child, ROW] = still_usable(tree.of_facilities, usable[ROW], facility)
+        tree.usable[child, COLUMN] = still_usable(tree.of_places, usable[COLUMN], place)
     bound = bound_of(nodes, depth, row, column, cutoff)
     is_leaf = child == len(nodes.is_unplaced)
     open_node(tree, child, np.inf if is_leaf else bound, cutoff, is_passing)

@@ -127,9 +127,8 @@ def remainders(model: Model) -> Array:
 
     pairs = cheapest(model.flow, model.distance if model.packing else off_diagonal(model.distance))
     least = np.tril(pairs, -1).sum(axis=1) + np.triu(pairs, 1).sum(axis=0)
-    least += cheapest(model.flow.diagonal(), model.distance.diagonal()) + model.placement.min(
-        axis=1
-    )
+    least += cheapest(model.flow.diagonal(), model.distance.diagonal())
+    least += model.placement.min(axis=1)
     remainder: Array = least.sum() - least.cumsum()
     remainder[-1] = 0
     return remainder

@@ -33,13 +33,17 @@ class Matching(Bundle):
 
 def new_matching(cost: Array) -> Matching:
     rows, columns = cost.shape
-    column_of, (row_of, came_from, unseen) = (
-        np.zeros(rows, np.int64),
-        np.zeros((3, columns), np.int64),
+    return Matching(
+        cost=cost,
+        row_price=np.zeros(rows),
+        column_price=np.zeros(columns),
+        column_of=np.zeros(rows, np.int64),
+        row_of=np.zeros(columns, np.int64),
+        reach=np.zeros(columns),
+        came_from=np.zeros(columns, np.int64),
+        unseen=np.zeros(columns, np.int64),
+        state=MatchingState(),
     )
-    prices = np.zeros(rows), np.zeros(columns)
-    path = np.zeros(columns), came_from, unseen
-    return Matching(cost, *prices, column_of, row_of, *path, MatchingState())
 
 
 @inlined

@@ -63,11 +63,14 @@ class AllowedPlaces(Bundle):
         allowed[tuple(self.banned)] = False
         return allowed
 
+    def bans_of(self, i: int) -> Array:
+        return self.bans[self.first[i] : self.first[i + 1]]
+
     def row(self, i: int) -> Array:
         allowed: Array = self.needs[i] <= self.offers
         if self.pins[i] != UNPINNED:
             allowed &= self.pins[i] == np.arange(len(self.offers))
-        allowed[self.bans[self.first[i] : self.first[i + 1]]] = False
+        allowed[self.bans_of(i)] = False
         return allowed
 
     def holds(self, places: Array) -> Array:

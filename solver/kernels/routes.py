@@ -76,12 +76,8 @@ def take_out(routes: Routes, a: int, offset: int, step: int) -> tuple[int, float
     orders, stops, here, count, saved = routes.orders, routes.stops, routes.bay[a], 0, 0.0
     for line in range(orders.first[a] + offset, orders.first[a + 1], step):
         low, high = index(orders.lines[line, LOW]), index(orders.lines[line, HIGH])
-        own, taken = first_stop_from(stops, low, high, here), routes.taken
-        taken[3 * count + LOW], taken[3 * count + HIGH], taken[3 * count + OWN_STOP] = (
-            low,
-            high,
-            own,
-        )
+        own, row = first_stop_from(stops, low, high, here), routes.taken[count]
+        row[LOW], row[HIGH], row[OWN_STOP] = low, high, own
         routes.taken_counts[count], count = orders.line_counts[line], count + 1
         saved += orders.line_counts[line] * detour(orders, stops[own - 1], here, stops[own + 1])
     return count, saved
@@ -90,10 +86,10 @@ def take_out(routes: Routes, a: int, offset: int, step: int) -> tuple[int, float
 @inlined
 def put_in(routes: Routes, count: int, bay: int) -> float:
     """What the stops that were taken out would add at this bay."""
-    taken, added = routes.taken, 0.0
+    added = 0.0
     for line in range(count):
-        low, high = index(taken[3 * line + LOW]), index(taken[3 * line + HIGH])
-        step = detour_instead(routes, low, high, index(taken[3 * line + OWN_STOP]), bay)
+        row = routes.taken[line]
+        step = detour_instead(routes, index(row[LOW]), index(row[HIGH]), index(row[OWN_STOP]), bay)
         added += routes.taken_counts[line] * step
     return added
 
@@ -137,7 +133,7 @@ def move_stops(routes: Routes, a: int, there: int) -> None:
         while position > low and stops[position - 1] > there:
             stops[position], position = stops[position - 1], position - 1
         stops[position] = there
-    for order in range(len(orders.starts) * (a == orders.depot)):
+    for order in range(len(orders.starts) if a == orders.depot else 0):
         stops[orders.starts[order]] = there
     routes.bay[a] = there
 

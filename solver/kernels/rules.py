@@ -169,10 +169,7 @@ def overload_change(rules: RuleTables, a: int, b: int, here: int, there: int) ->
     """In `count_overload`, if a and b, which are in different locations, swap."""
     if not rules.is_shared:
         return 0
-    shift, room_here, room_there = (
-        rules.sizes[a] - rules.sizes[b],
-        rules.room[here],
-        rules.room[there],
-    )
+    shift = rules.sizes[a] - rules.sizes[b]
+    room_here, room_there = rules.room[here], rules.room[there]
     after = max(shift - room_there, 0) + max(-shift - room_here, 0)
     return int(after - max(-room_there, 0) - max(-room_here, 0))

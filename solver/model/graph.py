@@ -34,7 +34,7 @@ def graph_of(model: SparseModel, near: Array, heaviest: float = 0) -> Graph:
     multiple = LINKS_AT_A_TIME if coordinates is None else LANES // coordinates.shape[1]
     links = links._replace(amounts=links.amounts / flow_unit)
     first, degree, partner, weight, mirror, offset = linked(
-        links, model.neurons, m * (not is_symmetric), multiple
+        links, model.neurons, 0 if is_symmetric else m, multiple
     )
     placement, move_costs = scaled_costs(model, flow_unit, distance_unit)
     is_pinned = np.pad(rules.allowed.pins >= 0, (0, model.neurons - model.n))

@@ -35,8 +35,9 @@ class Packing(NamedTuple):
     capacities: Array
 
     def loads(self, permutation: Array) -> Array:
-        loads = np.zeros_like(self.capacities)
-        np.add.at(loads, permutation, self.sizes)
+        """A facility at -1 has no place yet."""
+        loads, is_placed = np.zeros_like(self.capacities), permutation >= 0
+        np.add.at(loads, permutation[is_placed], self.sizes[is_placed])
         return loads
 
 
@@ -105,15 +106,14 @@ class Model:
         return self.n + self.m if self.packing else self.m
 
     def energy(self, layout: Layout) -> Energy:
-        energy: Energy = sum(
-            energy_terms(self.flow, self.distance, self.placement, layout[: self.n])
-        )
+        terms = energy_terms(self.flow, self.distance, self.placement, layout[: self.n])
+        energy: Energy = sum(terms)
         return energy
 
     def layout_of(self, permutation: Array) -> Layout:
-        return (
-            self.rules.layout_of(permutation) if self.rules else with_vacancies(permutation, self.m)
-        )
+        if self.rules:
+            return self.rules.layout_of(permutation)
+        return with_vacancies(permutation, self.m)
 
     @property
     def is_capped(self) -> bool:
@@ -142,8 +142,6 @@ class Model:
 
     def of_facilities(self, chosen: Array) -> "Model":
         """The same locations with only these facilities, in this order."""
-        flow, rules = (
-            self.flow[np.ix_(chosen, chosen)],
-            self.rules and self.rules.of_facilities(chosen),
-        )
+        flow = self.flow[np.ix_(chosen, chosen)]
+        rules = self.rules and self.rules.of_facilities(chosen)
         return replace(self, flow=flow, placement=self.placement[chosen], rules=rules)

@@ -22,12 +22,8 @@ def nearest(model: SparseModel, budget: Budget, rng: np.random.Generator) -> Arr
         return by_coordinates(floor, budget, rng)
     assert table is not None
     near = np.empty((model.m, min(NEAREST, model.m)), np.uint32)
-    by_table(
-        np.ascontiguousarray(table),
-        rng.uniform(1, 1 + 1e-6, 2 * model.m),
-        np.empty(near.shape[1]),
-        near,
-    )
+    jitter = rng.uniform(1, 1 + 1e-6, 2 * model.m)
+    by_table(np.ascontiguousarray(table), jitter, np.empty(near.shape[1]), near)
     return near
 
 

@@ -92,8 +92,7 @@ def without_pinned(model: Model) -> Reduction:
     index_of = np.full(model.m + 1, -1)  # the last entry keeps a home of -1
     index_of[open_locations] = np.arange(len(open_locations))
     if packing := rules.packing:
-        taken = Packing(packing.sizes[pinned], packing.capacities).loads(spots)
-        packing = Packing(packing.sizes[free], packing.capacities - taken)
+        packing = Packing(packing.sizes[free], packing.capacities - packing.loads(spot_of))
     rules = Rules(
         rest.rules.allowed[:, open_locations],
         rest.rules.separations,
@@ -101,9 +100,7 @@ def without_pinned(model: Model) -> Reduction:
         rules.max_moves - int((spots != rules.home[pinned]).sum()),
         packing,
     )
-    is_ruled = (
-        packing or rules.separations or rules.max_moves < len(free) or not rules.allowed.all()
-    )
+    is_ruled = packing or rules.separations or rules.is_capped or not rules.allowed.all()
     rest = Model(
         rest.flow,
         model.distance[np.ix_(open_locations, open_locations)],

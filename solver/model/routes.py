@@ -80,5 +80,5 @@ def routes_of(orders: Orders, tours: Tours, layout: Array, n: int) -> Routes:
     bay = orders.bay_of[layout]
     stops = np.pad(bay[tours.route(layout[:n])], (0, VECTOR_BYTES))  # a load may pass the end
     count = len(orders.counts)
-    scratch = np.zeros(count, bool), np.zeros(3 * count, np.uint32), np.zeros(count, np.float32)
+    scratch = np.zeros(count, bool), np.zeros((count, 3), np.uint32), np.zeros(count, np.float32)
     return Routes(orders, stops, bay, *scratch)

@@ -31,9 +31,8 @@ def listed_rule_tables(rules: Rules[AllowedPlaces], distance: Array | Floor) -> 
     """Pins alone leave them inactive, since sparse annealing never moves a pinned facility."""
     places = rules.allowed
     is_active = rules.separations or rules.packing or rules.is_capped or len(places.bans)
-    found = tables(
-        bool(is_active or places.needs.max() > places.offers.min()), rules, places, distance
-    )
+    is_active = bool(is_active or places.needs.max() > places.offers.min())
+    found = tables(is_active, rules, places, distance)
     if isinstance(distance, Floor):
         return found
     return replace(found, distance=Floor(TABLE, table=found.distance))

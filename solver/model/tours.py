@@ -21,9 +21,8 @@ class Tours(NamedTuple):
 
     def take(self, orders: Array) -> "Tours":
         sizes = self.sizes[orders]
-        lines = np.arange(sizes.sum()) + (self.starts[orders] - sizes.cumsum() + sizes).repeat(
-            sizes
-        )
+        shifts = self.starts[orders] - (sizes.cumsum() - sizes)
+        lines = np.arange(sizes.sum()) + shifts.repeat(sizes)
         return self._replace(items=self.items[lines], sizes=sizes, counts=self.counts[orders])
 
     def route(self, permutation: Array) -> Array:

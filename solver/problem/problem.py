@@ -85,10 +85,9 @@ class Problem:
     def rule_columns(self) -> RuleColumns:
         fixed, forbidden, _, separations, _ = self.rules
         pairs = fixed, forbidden, [each[:2] for each in separations]
-        limits = np.array([each[2:] for each in separations], self.dtype)
-        return RuleColumns(
-            *(each.reshape(-1, 2).T for each in (*(np.array(x, int) for x in pairs), limits))
-        )
+        tables = [np.array(each, int) for each in pairs]
+        tables.append(np.array([each[2:] for each in separations], self.dtype))
+        return RuleColumns(*(each.reshape(-1, 2).T for each in tables))
 
     @cached_property
     def allowed(self) -> AllowedPlaces:
@@ -104,9 +103,8 @@ class Problem:
         """Facilities that fit the same locations get the same rank."""
         n, m = self.facilities.count, self.locations.count
         needs, offers = np.zeros(n, int), np.full(m, n)
-        for sizes, limits in filter(
-            None, [self.capacities and self.capacities.packing, self.rules.sizes]
-        ):
+        packing = self.capacities and self.capacities.packing
+        for sizes, limits in filter(None, [packing, self.rules.sizes]):
             ascending = np.sort(sizes)
             needs = np.searchsorted(ascending, sizes, side="right")
             offers = np.minimum(offers, np.searchsorted(ascending, limits, side="right"))
@@ -205,11 +203,8 @@ class Problem:
         moves = type(flow)(0)
         if self.current is not None:
             moves = self.move_costs[permutation != self.current].sum().item()
-        return {
-            "flow": flow + self.tour_length(permutation),
-            "placement": placement,
-            "moves": moves,
-        }
+        flow += self.tour_length(permutation)
+        return {"flow": flow, "placement": placement, "moves": moves}
 
     def energy(self, permutation: Permutation) -> Energy:
         parts = self.breakdown(permutation)
@@ -219,10 +214,8 @@ class Problem:
         return None if self.current is None else self.energy(self.current)
 
     def assignment(self, permutation: Permutation) -> list[Placement]:
-        who, where = (
-            self.facilities.labels(range(len(permutation))),
-            self.locations.labels(permutation),
-        )
+        who = self.facilities.labels(range(len(permutation)))
+        where = self.locations.labels(permutation)
         return [{"facility": i, "location": k} for i, k in zip(who, where, strict=True)]
 
     def moves(self, permutation: Permutation) -> list[Move] | None:

@@ -56,9 +56,8 @@ def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation
         for position in np.flatnonzero((both_ways[0] < lows) | (both_ways[1] > highs)):
             a, b, low, high = separations[position]
             nearest, farthest = both_ways[:, position].tolist()
-            apart, limit = (
-                (nearest, f"at least {low}") if nearest < low else (farthest, f"at most {high}")
-            )
+            apart = nearest if nearest < low else farthest
+            limit = f"at least {low}" if nearest < low else f"at most {high}"
             detail = f"{who(a, b)} are {apart} apart, and must be {limit}"
             yield violation("separations", f"/separations/{position}", [a, b], detail)
     if max_moves is not None:

@@ -45,9 +45,8 @@ class Trajectory:
     def closed(self, iterations: int, elapsed_s: float, energy: Energy) -> list[TrajectoryPoint]:
         """The curve, ending at the final state."""
         points = self._improvements()
-        kept = len(points.energies) - (
-            len(points.energies) > 1 and points.iterations[-1] == iterations
-        )
+        is_final = len(points.energies) > 1 and points.iterations[-1] == iterations
+        kept = -1 if is_final else None
         ends = zip(points, (iterations, elapsed_s, energy), strict=True)
         points = Points(*(np.concatenate([column[:kept], [end]]) for column, end in ends))
         steps, times_s, energies = thinned(points, self.most_points)

@@ -74,9 +74,8 @@ def largest_first(
     holder[given[given >= 0]] = np.flatnonzero(given >= 0)
     is_free = allowed.pins == UNPINNED
     waiting = ranked[(holder[ranked] < 0) | is_free[holder[ranked]]][::-1].tolist()
-    places, holders, needs, offers = (
-        x.tolist() for x in (given, holder, allowed.needs, allowed.offers)
-    )
+    places, holders = given.tolist(), holder.tolist()
+    needs, offers = allowed.needs.tolist(), allowed.offers.tolist()
     vacant: list[int] = []
     held: list[tuple[int, int]] = []
     order = np.lexsort((rng.random(len(given)), -allowed.needs))

@@ -4,7 +4,6 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.errors import ProblemError
-from solver.model.model import Packing
 from solver.problem.problem import Problem
 
 
@@ -18,9 +17,8 @@ def misfit(problem: Problem, group: list[int], cause: str = "") -> ProblemError:
     stated, packing, members = problem.rules, problem.listed_rules.packing, set(group)
     if not cause:
         places = np.flatnonzero(problem.allowed.take(np.array(group)).open_to_any())
-        cause = (
-            f"fit only {problem.locations.describe(*places)}" if places.size else "fits no location"
-        )
+        where = problem.locations.describe(*places)
+        cause = f"fit only {where}" if places.size else "fits no location"
     limits = {
         "fixed": any(facility in members for facility, _ in stated.fixed),
         "forbidden": any(facility in members for facility, _ in stated.forbidden),
@@ -44,7 +42,7 @@ def refuse_plain_overload(problem: Problem) -> None:
     for i in np.flatnonzero(rules.allowed.counts() == 0).tolist():
         raise misfit(problem, [i])
     spots = rules.allowed.only_places()
-    loads = Packing(np.where(spots < 0, 0, sizes), limits).loads(np.maximum(spots, 0))
+    loads = capacities.packing.loads(spots)
     for k in np.flatnonzero(loads > limits):
         need_there = f"need {capacities.amount(loads[k])} of its {capacities.stated[k]}"
         cause = f"can go only to {problem.locations.describe(k)}, and {need_there}"

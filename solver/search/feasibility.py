@@ -36,9 +36,8 @@ LARGEST_GROUP_TRIED_ALONE = 30
 
 def valid_start(problem: Problem, budget: Budget, rng: np.random.Generator) -> Permutation:
     if not problem.has_rules:
-        return rng.permutation(problem.locations.count)[: problem.facilities.count].astype(
-            np.uint32
-        )
+        places = rng.permutation(problem.locations.count).astype(np.uint32)
+        return places[: problem.facilities.count]
     rules, budget = problem.listed_rules, budget.aside(budget.seconds)
     if rules.packing:
         refuse_plain_overload(problem)
@@ -73,9 +72,7 @@ def matched(problem: Problem, budget: Budget, rng: np.random.Generator) -> Array
 def best_fit(allowed: AllowedPlaces, packing: Packing, rng: np.random.Generator) -> Array:
     """Best-fit decreasing, pinned facilities first. Where none fits, it overfills the least."""
     places, (sizes, capacities) = allowed.only_places(), packing
-    room = capacities - Packing(np.where(places < 0, 0, sizes), capacities).loads(
-        np.maximum(places, 0)
-    )
+    room = capacities - packing.loads(places)
     # A location joins the pool, which is sorted by room, once facilities are small enough for it.
     waiting = np.lexsort((rng.random(len(room)), allowed.offers)).tolist()
     pool: list[tuple[int, float, int]] = []
@@ -83,10 +80,7 @@ def best_fit(allowed: AllowedPlaces, packing: Packing, rng: np.random.Generator)
     for i in order[places[order] < 0].tolist():
         while waiting and allowed.offers[waiting[-1]] >= allowed.needs[i]:
             insort(pool, (-int(room[waiting[-1]]), rng.random(), waiting.pop()))
-        size, bans = (
-            int(sizes[i]),
-            set(allowed.bans[allowed.first[i] : allowed.first[i + 1]].tolist()),
-        )
+        size, bans = int(sizes[i]), set(allowed.bans_of(i).tolist())
         fitting = bisect(pool, (-size, 1))
         ranks = chain(reversed(range(fitting)), range(fitting, len(pool)))
         lack, tie, k = pool.pop(next(rank for rank in ranks if pool[rank][2] not in bans))
@@ -124,9 +118,8 @@ def made_valid(problem: Problem, start: Array, budget: Budget, rng: np.random.Ge
             next(enumerations, None)
     except Stop:
         fields = {"separations": rules.separations, "location_capacities": rules.packing}
-        raise none_in_time(
-            [field for field, rule in fields.items() if rule] or ["max_moves"]
-        ) from None
+        named = [field for field, rule in fields.items() if rule]
+        raise none_in_time(named or ["max_moves"]) from None
     return (found[0] if found else layout)[: len(start)]
 
 

@@ -132,11 +132,8 @@ class OverlapAnnealer(PopulationAnnealer):
         state.temperature, state.base_weight = temperature * side, weight / side
         state.most_weight = chosen.most_weight * state.base_weight
         state.weight_growth = quicker * now(*chosen.weight_growth) * cooled / side**3
-        state.weight_rate, state.weight_decay = (
-            min(quicker * now(*chosen.weight_rate), 1),
-            chosen.weight_decay,
-        )
-        state.least_width = chosen.least_width * side
+        state.weight_rate = min(quicker * now(*chosen.weight_rate), 1)
+        state.weight_decay, state.least_width = chosen.weight_decay, chosen.least_width * side
         spare = max(1 - self._run.problem.fill, 0)
         state.margin = min(chosen.margin, spare / 20) * side * cooled
         state.range_limit = min(chosen.range_limit * math.sqrt(temperature / weight) + 0.01, 0.9)

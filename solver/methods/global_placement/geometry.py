@@ -41,9 +41,8 @@ def fitted(table: Array, pairs: Array, rng: np.random.Generator) -> Array:
     def best_of(planes: Array) -> Array:
         steps = planes[:, pairs[0]] - planes[:, pairs[1]]
         guesses, truth = np.abs(steps.real) + np.abs(steps.imag), table[pairs[0], pairs[1]] / unit
-        return np.asarray(
-            planes[np.argmax(guesses @ truth / (np.linalg.norm(guesses, axis=1) + 1e-300))]
-        )
+        fits = guesses @ truth / (np.linalg.norm(guesses, axis=1) + 1e-300)
+        return np.asarray(planes[fits.argmax()])
 
     squares = np.square(lengths(rng.permutation(len(table))[:PIVOTS]))
     squares -= squares.mean(axis=0)

@@ -109,10 +109,8 @@ def as_matrices(
     fields: LayoutFields,
     facilities: Names,
 ) -> dict[str, Any]:
-    flow, distance = (
-        read_flow(F, fields, facilities),
-        narrowed(D.matrix()) if isinstance(D, Floor) else D,
-    )
+    flow = read_flow(F, fields, facilities)
+    distance = narrowed(D.matrix()) if isinstance(D, Floor) else D
     n, m = len(flow), len(distance)
     placement = np.zeros((n, m), np.int64) if C is None else read_matrix(C, "/C")
     if placement.shape != (n, m):

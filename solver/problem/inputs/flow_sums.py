@@ -67,11 +67,11 @@ def read_links(fields: LayoutFields, facilities: Names) -> Links:
             if not most < (WHOLE_LIMIT if flow.dtype.kind == "i" else FRACTIONAL_LIMIT):
                 raise too_much(pointer)
             if flow.nnz > MOST_LINKS:
-                cause = (
-                    f"bring the flows past {MOST_LINKS:,} pairs, the most for so large a problem"
-                )
-                advice = "; the order_cost `tour` has no such limit" * (pointer == "/orders")
-                raise refusal(pointer, cause + advice, "too_large")
+                cause = f"bring the flows past {MOST_LINKS:,} pairs, "
+                cause += "the most for so large a problem"
+                if pointer == "/orders":
+                    cause += "; the order_cost `tour` has no such limit"
+                raise refusal(pointer, cause, "too_large")
     flow.sort_indices()
     pairs = flow.tocoo()
     return Links(pairs.row.astype(np.int64), pairs.col.astype(np.int64), pairs.data)

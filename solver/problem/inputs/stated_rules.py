@@ -18,20 +18,22 @@ from solver.problem.problem import StatedRules
 def read_rules(
     fields: LayoutFields, facilities: Names, locations: Names, whole: bool
 ) -> StatedRules:
-    fixed, forbidden = (
-        [
-            (
-                facilities.index(entry["facility"], f"{pointer}/facility"),
-                locations.index(entry["location"], f"{pointer}/location"),
-            )
-            for pointer, entry in entries(fields, name, ("facility", "location"))
-        ]
-        for name in ("fixed", "forbidden")
-    )
+    fixed = read_placements(fields, "fixed", facilities, locations)
+    forbidden = read_placements(fields, "forbidden", facilities, locations)
     separations = read_separations(fields, facilities, whole)
     max_moves = read_count(fields["max_moves"], "/max_moves", 0) if "max_moves" in fields else None
     sizes = read_size_rule(fields, facilities, locations)
     return StatedRules(fixed, forbidden, sizes, separations, max_moves)
+
+
+def read_placements(
+    fields: LayoutFields, field: str, facilities: Names, locations: Names
+) -> list[tuple[int, int]]:
+    placements = []
+    for pointer, entry in entries(fields, field, ("facility", "location")):
+        facility = facilities.index(entry["facility"], f"{pointer}/facility")
+        placements.append((facility, locations.index(entry["location"], f"{pointer}/location")))
+    return placements
 
 
 def read_separations(fields: LayoutFields, facilities: Names, whole: bool) -> list[Separation]:

@@ -89,10 +89,8 @@ def stretches(
 
 def lengths_of(edges: Edges, origins: Array, targets: Array, nodes: int) -> Array:
     """Infinite where there is no such edge."""
-    keys, wanted = (
-        np.append(edges.origins * nodes + edges.targets, nodes**2),
-        origins * nodes + targets,
-    )
+    keys = np.append(edges.origins * nodes + edges.targets, nodes**2)
+    wanted = origins * nodes + targets
     found = np.searchsorted(keys, wanted)
     lengths = np.where(keys[found] == wanted, np.append(edges.lengths, 0)[found], np.inf)
     return np.where(origins == targets, 0, lengths)
