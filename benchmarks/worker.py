@@ -12,11 +12,15 @@ import solver
 
 
 def changed(target: str, change: Any) -> Any:
-    """A dataclass has some fields replaced, a function its result, and anything else its value."""
+    """A dataclass has some fields replaced, a function its result, and anything else its value.
+
+    A dataclass is changed in place, so that all who have imported it see the change.
+    """
     old = pkgutil.resolve_name(target)
     new = pkgutil.resolve_name(change) if str(change).startswith("solver.") else change
-    if isinstance(change, dict):
-        new = dataclasses.replace(old, **change)
+    if dataclasses.is_dataclass(old) and not isinstance(old, type):
+        new = dataclasses.replace(old, **change) if isinstance(change, dict) else new
+        return patch.dict(vars(old), vars(new))
     return patch(target, (lambda *_: new) if callable(old) else new)
 
 

@@ -16,18 +16,13 @@ from solver.problem.inputs.fields import LayoutFields
 from solver.problem.names import Locations
 from solver.problem.problem import Problem
 from solver.problem.violations import checked
-from solver.result import Evaluation, Notice, Progress, Result, StopReason
+from solver.result import Evaluation, Progress, Result, StopReason
 from solver.running.budget import Budget, Cancellation
 from solver.search.alternatives import TIME_SHARE, alternatives
-from solver.search.bounding import FIRST_SHARE, TREE_SHARE, has_tree, proved_bound, tree_bound
+from solver.search.bounding import first_bound, last_bound
 from solver.search.elite import EliteSet
 from solver.search.run import NetworkRun, Run
 from solver.search.start import offer_start
-
-WEAK_BOUND: Notice = {
-    "code": "weak_bound",
-    "detail": "The Gilmore-Lawler bound does not fit the time budget; lower_bound is a weaker one.",
-}
 
 
 def solve(
@@ -93,31 +88,16 @@ def solve_problem(
         refuse_tours(problem, "/bound", "A lower bound", "leave out `bound`")
     if problem.is_sparse and (options.bound or options.dynamic != "auto"):
         _ = problem.model  # makes the matrices before the clock starts, or refuses
-    run, bound = Run(problem, options, describe, cancel, on_progress), None
-    budget, grows_tree = run.budget, options.bound and has_tree(problem.model)
+    run = Run(problem, options, describe, cancel, on_progress)
     offer_start(run)
-    if options.bound:
-        bound, is_full = bounds.lower_bound(
-            problem.model, budget.aside(FIRST_SHARE * budget.seconds)
-        )
-        run.warnings += [] if is_full else [WEAK_BOUND]
+    bound = first_bound(run) if options.bound else None
     if options.alternatives:
         run.elite = EliteSet(problem, options.alternatives)
-        budget.seconds -= TIME_SHARE * options.time_budget_s
-    if grows_tree:
-        budget.seconds -= TREE_SHARE * options.time_budget_s
+        run.budget.seconds -= TIME_SHARE * options.time_budget_s
     stop_reason = run.until_stopped(search)
-    budget.seconds = options.time_budget_s
-    if bound is not None and stop_reason == "optimal":
-        bound = max(bound, proved_bound(problem.model, run.energy))
-    elif bound is not None and grows_tree and stop_reason != "target_energy":
-        searched = run.energy
-        bound, is_proved = tree_bound(run, bound)
-        # The search's reason was about another layout, if the tree has met a better one.
-        if run.energy < searched and is_proved:
-            stop_reason = "optimal"
-        elif run.energy < searched and stop_reason == "converged":
-            stop_reason = budget.interruption() or "time_budget"
+    run.budget.seconds = options.time_budget_s
+    if bound is not None:
+        bound, stop_reason = last_bound(run, bound, stop_reason)
     others = None if options.alternatives is None else alternatives(run)
     is_layout = problem.has_layout_fields or options.bound or others is not None
     return Result(

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from benchmarks import instances
 from service.app import create_app
 from service.replica.settings import Settings
-from solver.methods.sparse_annealing import start
+from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
 
 settings.register_profile(
     "seeded",
@@ -61,5 +61,5 @@ def without_matrices(monkeypatch):
     monkeypatch.setattr("solver.problem.sparse.MOST_DENSE", 0)
     monkeypatch.setattr("solver.model.graph.WIDEST_POTENTIALS", 0)
     monkeypatch.setattr("solver.methods.sparse_annealing.MOST_TABLED", 0)
-    monkeypatch.setattr("solver.methods.sparse_annealing.FEWEST_IN_A_STRIP", 2)
-    monkeypatch.setattr(start, "PARAMETERS", start.Parameters(fewest=2))
+    monkeypatch.setitem(vars(NEW_LAYOUT), "fewest_in_a_strip", 2)
+    monkeypatch.setitem(vars(NEW_LAYOUT), "fewest_placed", 2)

@@ -51,12 +51,14 @@ class Schedule(Record):
 
 
 @inlined
-def next_accepted(net: Network, a: int, start: int, heat: float, noise: Array, offset: int) -> int:
+def next_accepted(
+    net: Network, a: int, start: int, temperature: float, noise: Array, offset: int
+) -> int:
     """The first neuron from `start` that passes the test against a, or m."""
-    temperature, m = np.float32(heat), len(net.location_of)
+    scale, m = np.float32(temperature), len(net.location_of)
     trials, b = trials_of(net, a), start
     while b < m:
-        allowance = temperature * noise[np.uint64((offset + b) & (NOISE_LENGTH - 1))]
+        allowance = scale * noise[np.uint64((offset + b) & (NOISE_LENGTH - 1))]
         if np.float32(trial_delta(trials, b)) < allowance:
             break
         b += 1
@@ -101,14 +103,14 @@ def iterate(net: Network, schedule: Schedule, noise: Array) -> bool:
 
 
 @kernel
-def sample_rises(net: Network, rises: Array) -> int:
-    """Fill `rises` with the ΔE of random swaps that go uphill; return how many there are."""
+def sample_deltas(net: Network, deltas: Array) -> int:
+    """Fill `deltas` with the ΔE of random swaps that go uphill; return how many there are."""
     count = 0
-    for _ in range(len(rises)):
+    for _ in range(len(deltas)):
         a = random_below(net.state, len(net.potential))
         b = random_below(net.state, len(net.location_of))
-        rises[count] = swap_delta(net, a, b)
-        if rises[count] > 0 and not are_twins(net, a, b):
+        deltas[count] = swap_delta(net, a, b)
+        if deltas[count] > 0 and not are_twins(net, a, b):
             count += 1
     return count
 
@@ -133,9 +135,9 @@ class TemperatureScale:
         search.load(search.best_layout())
         anneal(search)
         m = search.model.neurons
-        rises = np.empty(min(2 * m * m, 100 * m))
-        rises = rises[: sample_rises(search.net, rises)]
-        counts, edges = np.histogram(np.log(rises) if len(rises) else 0.0, bins=64)
+        deltas = np.empty(min(2 * m * m, 100 * m))
+        deltas = deltas[: sample_deltas(search.net, deltas)]
+        counts, edges = np.histogram(np.log(deltas) if len(deltas) else 0.0, bins=64)
         self._log_temperatures = np.linspace(edges[0] - 3, edges[-1] + 1, 48)
         odds = np.exp(-np.exp(edges[:-1] - self._log_temperatures[:, None]))
         self._log_swaps = np.log((odds * counts).sum(axis=1) / counts.sum() * m / 2)

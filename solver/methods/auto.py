@@ -16,9 +16,6 @@ from solver.search.search import fast_searches
 
 Method = Literal["sparse_annealing", "annealing"] | memetic.Parameters
 
-# Before a proof, the heuristic has this much work for each of n²m, and at most this share.
-INCUMBENT_WORK, INCUMBENT_SHARE = 5000, 0.06
-
 
 @dataclass(frozen=True)
 class Features:
@@ -46,7 +43,7 @@ def choose(problem: Features) -> Method:
         return memetic.FROM_DESCENTS
     if problem.spread() < 4.2 and not problem.is_tight:
         return memetic.WITH_TABU_SEARCH
-    if is_sparse and problem.n >= 80 and problem.descents < 5000:
+    if is_sparse and problem.n >= 100 and problem.descents < 5000:
         return "sparse_annealing"
     if problem.descents < 1000 and not problem.is_tight:
         return "annealing"
@@ -65,8 +62,7 @@ def solve(run: NetworkRun) -> StopReason:
         return "optimal"
     model, reduction = smaller.model, for_search(run.problem.model, smaller)
     if exact.is_worth_trying(model):
-        work = INCUMBENT_WORK * model.n**2 * model.neurons
-        with run.budget.part(min(work / run.budget.nominal_work(), INCUMBENT_SHARE)):
+        with run.budget.part(exact.incumbent_share(run, model)):
             search(run, reduction)
         if exact.prove(run, smaller):
             return "optimal"

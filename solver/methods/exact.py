@@ -25,6 +25,8 @@ class Parameters:
     provable: int = 22  # and past which it needs tight rules or sparse flows
     sparse: int = 8  # flows for each facility
     share: float = 0.6  # of the budget, for an assignment or an enumeration that may not end
+    incumbent_work: int = 5000  # for each of n²m: that of a heuristic, before a tree
+    incumbent_share: float = 0.06  # of the budget, at most
     first_look: float = 0.015  # of the budget, before a tree's pace is judged
     patience: float = 0.25  # over the share spent: by how much a tree's forecast may be too long
 
@@ -68,6 +70,11 @@ def is_worth_trying(model: Model) -> bool:
     entries = min(model.flow_count, int(np.count_nonzero(model.distance)))
     may_prune = model.has_tight_constraints or entries <= PARAMETERS.sparse * model.n
     return (model.n <= PARAMETERS.provable or may_prune) and is_within_reach(model)
+
+
+def incumbent_share(run: NetworkRun, model: Model) -> float:
+    work = PARAMETERS.incumbent_work * model.n**2 * model.neurons
+    return min(work / run.budget.nominal_work(), PARAMETERS.incumbent_share)
 
 
 def prove(run: NetworkRun, reduction: Reduction) -> bool:

@@ -1,18 +1,50 @@
-"""A lower bound from branch and bound, once the search has ended."""
+"""The lower bound of a solve: quick ones before the search, and branch and bound after it."""
 
 from contextlib import suppress
 
 from solver.arrays import Array, Energy
+from solver.exact.bounds import lower_bound
 from solver.exact.branch_and_bound import BranchAndBound, is_within_reach
 from solver.exact.relaxation import PROOF_TOLERANCE, ROUNDING, relaxed, size_of
 from solver.model.model import Model
 from solver.model.reduction import reduced
+from solver.result import Notice, StopReason
 from solver.running.budget import WORK_PER_AUTO_ITERATION, Stop
 from solver.search.run import NetworkRun
 
 # Of the budget: for the bounds that come before the search, and for the tree after it.
 FIRST_SHARE, TREE_SHARE = 0.4, 0.25
 STEPS = 12
+WEAK_BOUND: Notice = {
+    "code": "weak_bound",
+    "detail": "The Gilmore-Lawler bound does not fit the time budget; lower_bound is a weaker one.",
+}
+
+
+def first_bound(run: NetworkRun) -> Energy:
+    """It also takes the tree's share off the search's budget."""
+    model, budget = run.problem.model, run.budget
+    bound, is_full = lower_bound(model, budget.aside(FIRST_SHARE * budget.seconds))
+    if not is_full:
+        run.warnings.append(WEAK_BOUND)
+    if has_tree(model):
+        budget.seconds -= TREE_SHARE * budget.seconds
+    return bound
+
+
+def last_bound(run: NetworkRun, known: Energy, reason: StopReason) -> tuple[Energy, StopReason]:
+    """The search's reason to stop no longer holds if the tree meets a better layout."""
+    if reason == "optimal":
+        return max(known, proved_bound(run.problem.model, run.energy)), reason
+    if reason == "target_energy" or not has_tree(run.problem.model):
+        return known, reason
+    searched = run.energy
+    bound, is_proved = tree_bound(run, known)
+    if run.energy < searched and is_proved:
+        return bound, "optimal"
+    if run.energy < searched and reason == "converged":
+        return bound, run.budget.interruption() or "time_budget"
+    return bound, reason
 
 
 def has_tree(model: Model) -> bool:

@@ -38,7 +38,7 @@ class Parameters:
     sizes: tuple[int, int] = 4, 200  # the least and the most
     first_sweeps: float = 0  # of an anneal of each first member, for each descent of its share
     child_sweeps: int = 0  # of an anneal before each child's descent
-    child_heat: float = 0.25  # where that begins; see `annealing.Parameters`
+    child_hot: float = 0.25  # where that begins; see `annealing.Parameters`
     tabu_length: int = 0  # times n: the iterations for each member and child; 0 for a descent
     radius: float = 0.45  # the share of the facilities in which members must differ, at first
     generations: int = 125  # at least, in the budget
@@ -81,7 +81,7 @@ class Memetic:
         cross = Crossover(facilities, locations, np.empty(m, np.uint32), np.empty(m, bool))
         layouts, energies = np.empty((self._children, m), np.uint32), np.empty(self._children)
         offspring = Offspring(layouts, energies, Schedule(), OffspringState())
-        hot = self._scale.at(self._chosen.child_heat)
+        hot = self._scale.at(self._chosen.child_hot)
         steps = self._chosen.child_sweeps * search.model.n
         offspring.state.temperature, offspring.state.hot_iterations = hot, steps
         offspring.schedule.factor = (self._scale.cold / hot) ** (1 / max(steps, 1))

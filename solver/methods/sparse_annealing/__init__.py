@@ -18,6 +18,7 @@ from solver.jit.stopwatch import off_the_clock
 from solver.methods.global_placement.geometry import points_of
 from solver.methods.global_placement.legalisation import regions_of
 from solver.methods.sparse_annealing.annealer import Annealer
+from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
 from solver.methods.sparse_annealing.start import is_worth_placing, placed_globally
 from solver.model.big_m import clipped
 from solver.model.graph import graph_of
@@ -29,16 +30,11 @@ from solver.result import StopReason
 from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
 
-LEAST_WORK_A_FLOW = 10_000
-# With fewer facilities for each thread, threads do better on layouts of their own.
-FEWEST_IN_A_STRIP = 400
-MENDING_SHARE = 0.25
 MOST_TABLED = 1024  # locations, whose distances a sparse problem still gets as a table
 
 
 def is_affordable(run: NetworkRun, reduction: Reduction) -> bool:
-    """Listing the flows cannot be interrupted, so it has to be a small part of the budget."""
-    return LEAST_WORK_A_FLOW * reduction.model.flow_count <= run.budget.nominal_work()
+    return NEW_LAYOUT.work_a_flow * reduction.model.flow_count <= run.budget.nominal_work()
 
 
 def import_scipy() -> None:
@@ -67,8 +63,8 @@ def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
         graph = graph_of(renumbered.model, near())
         if not len(graph.mobile):
             return "optimal"
-        is_divided = len(graph.mobile) >= threads * FEWEST_IN_A_STRIP and not model.rules.is_capped
-        strips = threads if is_divided and not graph.has_potentials else 1
+        is_large = len(graph.mobile) >= threads * NEW_LAYOUT.fewest_in_a_strip
+        strips = threads if is_large and not (model.rules.is_capped or graph.has_potentials) else 1
         annealers = [
             Annealer(run, renumbered, graph, start, points, strips)
             for _ in range(threads // strips)
@@ -78,7 +74,7 @@ def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
     run.budget.check()
     if run.problem.move_costs.any() and is_worth_placing(run, model):
         # A new layout has to beat today's with its plain faults mended, and not as it stands.
-        with run.budget.part(MENDING_SHARE):
+        with run.budget.part(NEW_LAYOUT.todays_share):
             anneal(None)
     is_placed = is_worth_placing(run, model)
     return anneal(placed_globally(run, reduction, points, regions) if is_placed else None)

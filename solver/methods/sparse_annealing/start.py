@@ -1,12 +1,11 @@
 """A start from global placement, where that pays."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from solver.arrays import Array
 from solver.methods.global_placement import place
 from solver.methods.global_placement.legalisation import Regions
+from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
 from solver.model.reduction import Reduction
 from solver.model.sparse import SparseModel
 from solver.problem.violations import violations
@@ -14,20 +13,10 @@ from solver.search.bipartite import match
 from solver.search.run import NetworkRun
 
 
-@dataclass(frozen=True)
-class Parameters:
-    fewest: int = 100  # facilities. Annealing finds the shape of fewer by itself
-    share: tuple[float, float] = 0.15, 0.4  # of the budget: the least and the most
-    work: int = 150_000  # for each facility, within those limits
-
-
-PARAMETERS = Parameters()
-
-
 def is_worth_placing(run: NetworkRun, model: SparseModel) -> bool:
     """Not if few may move, or if moving all would cost half as much as the layout does."""
     is_dear = 2 * run.problem.move_costs.sum() > run.energy > 0
-    return model.n >= PARAMETERS.fewest and not (model.rules.is_capped or is_dear)
+    return model.n >= NEW_LAYOUT.fewest_placed and not (model.rules.is_capped or is_dear)
 
 
 def placed_globally(
@@ -35,7 +24,8 @@ def placed_globally(
 ) -> Array | None:
     """None unless it costs less than the best so far. It may break a separation or a capacity."""
     model, budget = reduction.model, run.budget
-    share = float(np.clip(PARAMETERS.work * model.n / budget.nominal_work(), *PARAMETERS.share))
+    wanted = NEW_LAYOUT.placement_work * model.n / budget.nominal_work()
+    share = float(np.clip(wanted, *NEW_LAYOUT.placement_share))
     places = place(model, points, regions, budget, share * (1 - budget.used()), run.rng)
     if places is None:
         return None

@@ -71,10 +71,10 @@ def sweep(layout: SparseLayout, noise: Array) -> bool:
 
 
 @kernel
-def sample_rises(layout: SparseLayout, rises: Array) -> None:
+def sample_deltas(layout: SparseLayout, deltas: Array) -> None:
     """The ΔE of random swaps with near places."""
     mobile = layout.graph.mobile
-    for number in range(len(rises) if len(mobile) else 0):
+    for number in range(len(deltas) if len(mobile) else 0):
         a = index(mobile[random_below(layout.state, len(mobile))])
         here = index(layout.location_of[a])
         near = layout.graph.near[here]
@@ -83,4 +83,4 @@ def sample_rises(layout: SparseLayout, rises: Array) -> None:
         mark_ties(layout, a, True)
         delta = swap_delta(layout, a, b, here, there)
         mark_ties(layout, a, False)
-        rises[number] = 0 if a == b or layout.graph.is_pinned[b] else delta
+        deltas[number] = 0 if a == b or layout.graph.is_pinned[b] else delta

@@ -5,7 +5,6 @@ root of its number of orders, as its ΔE do. No swap breaks a rule, except that 
 relaxed into a penalty as in sparse annealing.
 """
 
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -17,6 +16,7 @@ from solver.kernels.random import NOISE
 from solver.kernels.routes import follow, total_length
 from solver.methods.sparse_annealing import import_scipy
 from solver.methods.sparse_annealing.chain import Chain
+from solver.methods.tour_annealing.parameters import PARAMETERS
 from solver.methods.tour_annealing.trials import TourLayout, new_tour_layout, visit_products
 from solver.methods.tour_annealing.warehouse import Warehouse
 from solver.model.reduction import unreduced
@@ -27,22 +27,6 @@ from solver.running.cooling import Cooling, temperature
 from solver.running.driver import in_parallel
 from solver.search.bipartite import match
 from solver.search.run import NetworkRun
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """Temperatures are multiples of a typical leg, for a product that is ordered once."""
-
-    hot: float = 0.7
-    cold: float = 0.12
-    full_heat: int = 20_000  # with less work for each order line, it starts cooler, by the root
-    length: int = 2000  # of one anneal, in work: times the order lines, times the facilities
-    shortest: int = 2_000_000  # the least work of one anneal
-    repair: float = 0.25  # the most of the budget, for making a start keep the rules
-    fewest_in_a_strip: int = 100  # facilities. With fewer, threads do better on their own layouts
-
-
-PARAMETERS = Parameters()
 
 
 def solve(run: NetworkRun) -> StopReason:
@@ -76,13 +60,13 @@ class TourAnnealer(Chain):
         budget, work = self.run.budget, self.work_left()
         length = max(PARAMETERS.length * self.size * self.model.n, PARAMETERS.shortest)
         span = (1 - budget.used()) / max(int(work / length), 1)
-        heat = np.sqrt(min(work / self.size / PARAMETERS.full_heat, 1))
+        scale = np.sqrt(min(work / self.size / PARAMETERS.full_length, 1))
         with self.strips:
             for number in count():
                 if not (number % 2 and self.load(self._random_places())):
                     self.load(self.run.best)
                 until = budget.used() + span
-                self._anneal(until if until + span / 2 < 1 else 1, heat)
+                self._anneal(until if until + span / 2 < 1 else 1, scale)
 
     def load(self, places: Array) -> bool:
         """False if they cannot soon be made to keep the rules."""
@@ -102,7 +86,7 @@ class TourAnnealer(Chain):
             return np.where(pins < 0, self.rng.integers(model.m, size=model.n), pins)
         return match(model.rules.allowed, np.full(model.n, -1), self.rng, self.run.budget)
 
-    def _anneal(self, until: float, heat: float) -> None:
+    def _anneal(self, until: float, scale: float) -> None:
         warehouse, places, n = self._warehouse, self.layout.location_of, self.model.n
         proposals = warehouse.proposals(places[:n], self.rng)
         self._parts = []
@@ -111,7 +95,7 @@ class TourAnnealer(Chain):
             self._parts.append(new_tour_layout(part, routes, proposals))
         legs = warehouse.orders.outward[routes.stops[:-1:7], routes.stops[1::7]]
         leg = float(np.median(legs[legs > 0])) if (legs > 0).any() else 1.0
-        hot, cold = leg * max(PARAMETERS.hot * heat, PARAMETERS.cold), leg * PARAMETERS.cold
+        hot, cold = leg * max(PARAMETERS.hot * scale, PARAMETERS.cold), leg * PARAMETERS.cold
         if self.model.rules.is_capped:
             self.state.move_weight = hot * proposals.temperature_factors.max()
         self.recount()

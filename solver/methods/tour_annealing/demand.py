@@ -13,13 +13,11 @@ from solver.arrays import Array
 from solver.kernels.routes import Orders, add_detours
 from solver.methods.global_placement.free_floor import FreeFloor
 from solver.methods.global_placement.legalisation import regions_of
+from solver.methods.tour_annealing.parameters import PARAMETERS
 from solver.model.sparse import SparseModel
 from solver.model.tours import Tours
 from solver.running.budget import Budget
 
-ROUNDS, DAMPING = 13, 0.3
-LAST_ROUND = 0.5  # of the budget: none begins later
-SAMPLE = 600  # tours, in each round
 LONGEST_SAMPLE = 100_000  # order lines
 
 
@@ -58,10 +56,11 @@ def by_demand(
     for number in count():
         cheapest = sequence[detours[orders.bay_of[sequence]].argsort(kind="stable")]
         places[movers] = cheapest[np.searchsorted(room[cheapest].cumsum()[:-1], filled)]
-        if number == ROUNDS or budget.used() > LAST_ROUND or budget.interruption():
+        is_late = budget.used() > PARAMETERS.last_round or budget.interruption()
+        if is_late or number == PARAMETERS.rounds:
             break
-        sampled = mean_detours(tours, orders, places, SAMPLE, rng)
-        detours = DAMPING * detours + (1 - DAMPING) * sampled
+        sampled = mean_detours(tours, orders, places, PARAMETERS.round_sample, rng)
+        detours = PARAMETERS.damping * detours + (1 - PARAMETERS.damping) * sampled
     # On a line of the locations from the cheapest on, each gets the nearest that it fits.
     points = np.outer(cheapest.argsort() / model.m, (1, 0, 0))
     floor = FreeFloor(model, points, regions_of(points))

@@ -54,7 +54,7 @@ class Proposals(Bundle):
     reach: int  # in the pick sequence, of an aim beside a place
     demand: Array  # of each neuron
     temperature_factors: Array
-    visit_odds: Array  # in one sweep. Under a cap on moves, only while it is at home
+    visit_odds: Array  # while at home. Under a cap, the few moves go to the most ordered
     by_demand: Array  # a place for each facility, from the most ordered to the least
     demand_rank: Array
     detours: Array  # what a stop at each bay adds to a tour, on average

@@ -7,16 +7,13 @@ import numpy as np
 from solver.arrays import Array
 from solver.methods.sparse_annealing import as_lists
 from solver.methods.tour_annealing.demand import by_demand, mean_detours
+from solver.methods.tour_annealing.parameters import PARAMETERS
 from solver.methods.tour_annealing.trials import Proposals
 from solver.model.graph import graph_of
 from solver.model.routes import bay_distances, bays_of, merged, orders_of
 from solver.model.tours import Tours
 from solver.search.bipartite import match
 from solver.search.run import NetworkRun
-
-REACH = 10  # bays, to either side of the place that a trial aims at
-MANY_LINES = 150  # a product with more is visited less often
-DETOUR_SAMPLE = 3000  # tours
 
 
 class Warehouse:
@@ -47,26 +44,17 @@ class Warehouse:
         factors = np.sqrt(np.maximum(squares, squares[squares > 0].min(initial=1)))
         return np.bincount(tours.items, counts, neurons), factors
 
-    def _visit_odds(self) -> Array:
-        """Under a cap they fall with a product's rank, as the few moves go to the most ordered."""
-        if (rules := self.model.rules).is_capped:
-            return np.asarray(
-                (rules.max_moves + 1) / (1 + (-self.temperature_factors).argsort().argsort())
-            )
-        lines = np.diff(self.orders.first)
-        lines[self.orders.depot] = len(self.orders.counts)
-        return np.asarray((MANY_LINES / np.maximum(lines, 1)) ** 0.7)
-
     def proposals(self, places: Array, rng: np.random.Generator) -> Proposals:
         orders, model, rank = self.orders, self.model, self.tours.rank
+        weight_rank = (-self.temperature_factors[: model.n]).argsort().argsort()
         return Proposals(
             sequence=rank.argsort(),
             rank=rank,
-            reach=min(round(REACH * model.m / len(orders.outward)), model.m - 1),
+            reach=min(round(PARAMETERS.reach * model.m / len(orders.outward)), model.m - 1),
             demand=self.demand,
             temperature_factors=self.temperature_factors,
-            visit_odds=self._visit_odds(),
+            visit_odds=(model.rules.max_moves + 1) / (1 + weight_rank),
             by_demand=self.start[self.most_ordered].astype(int),
             demand_rank=self.most_ordered.argsort(),
-            detours=mean_detours(self.tours, orders, places, DETOUR_SAMPLE, rng),
+            detours=mean_detours(self.tours, orders, places, PARAMETERS.detour_sample, rng),
         )

@@ -4,6 +4,7 @@ import pytest
 import solver
 from benchmarks import warehouse
 from solver.methods import tour_annealing
+from solver.methods.tour_annealing.parameters import Parameters
 from solver.model import routes
 from tests import oracle
 from tests.problems import layout_request, listed_request, with_tours
@@ -58,7 +59,7 @@ def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
         drifts.append(abs(running - state.energy) / (abs(state.energy) + 1))
 
     monkeypatch.setattr(tour_annealing.TourAnnealer, "recount", checked)
-    monkeypatch.setattr(tour_annealing, "PARAMETERS", tour_annealing.Parameters(length=10**9))
+    monkeypatch.setattr(tour_annealing, "PARAMETERS", Parameters(length=10**9))
     solver.solve(**fields, **OPTIONS, max_iterations=20_000)
     assert max(drifts[1:]) < 1e-3
 
@@ -66,9 +67,7 @@ def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
 @each_kind
 @pytest.mark.parametrize("seed", range(20))
 def test_threads_keep_every_rule(monkeypatch, seed, is_shared):
-    monkeypatch.setattr(
-        tour_annealing, "PARAMETERS", tour_annealing.Parameters(fewest_in_a_strip=2)
-    )
+    monkeypatch.setattr(tour_annealing, "PARAMETERS", Parameters(fewest_in_a_strip=2))
     fields = with_tours(listed_request(seed, 30, is_shared), seed)
     truth = oracle.Layout(fields)
     try:
