@@ -12,57 +12,15 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from benchmarks.catalogue import names_in, problem
 from benchmarks.report import markdown
+from benchmarks.variants import VARIANTS, Variant
 
-CHOICE, MEMETIC = "solver.methods.auto.choose", "solver.methods.memetic."
-SPARSE = "solver.methods.sparse_annealing.annealer."
-PLACEMENT = "solver.methods.sparse_annealing.start.PARAMETERS"
-GLOBAL = "solver.methods.global_placement.PARAMETERS"
-PRESETS = "WITH_TABU_SEARCH", "FROM_DESCENTS", "FROM_ANNEALS"
-
-
-def each_memetic(**fields: Any) -> dict[str, Any]:
-    return {MEMETIC + preset: fields for preset in PRESETS}
-
-
-class Variant(NamedTuple):
-    changes: dict[str, Any]
-    problems: str = ""  # on which the part matters most
-    checkout: Path = Path()
-
-
-VARIANTS = {
-    "auto": Variant({}),
-    "sparse annealing only": Variant({CHOICE: "sparse_annealing"}, "tai50a,sko100a,tai100b"),
-    "annealing only": Variant({CHOICE: "annealing"}, "tai50a,tai100b,best20_150"),
-    "no tabu search": Variant({MEMETIC + PRESETS[0]: MEMETIC + PRESETS[2]}, "tai50a,tai256c,dre56"),
-    "no large population": Variant(
-        {MEMETIC + PRESETS[1]: MEMETIC + PRESETS[2]}, "tai150b,tai75e01"
-    ),
-    "no annealed population": Variant({MEMETIC + PRESETS[2]: MEMETIC + PRESETS[1]}, "sko64,sko81"),
-    "children not annealed": Variant(each_memetic(child_sweeps=0), "sko64,sko81"),
-    "no distance between members": Variant(each_memetic(radius=0), "tai80b,tai75e01"),
-    "one child at a time": Variant(each_memetic(generation_work=0), "tai45e01,tai50b"),
-    "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "tho150"),
-    "no global placement": Variant({PLACEMENT: {"fewest": 10**9}}, "lines-40,cells-40,c3y"),
-    "one candidate in placement": Variant({GLOBAL: {"most_candidates": 1}}, "mesh-40,cells-40"),
-    "no memory in placement": Variant({GLOBAL: {"memory": 0}}, "mesh-40,randomG4"),
-    "no vectors": Variant({"solver.model.graph.MANHATTAN": -1}, "open1000,lines-40"),
-    "no potentials": Variant({"solver.model.graph.WIDEST_POTENTIALS": 0}, "zones:500:10"),
-    "no repeated batches": Variant({SPARSE + "NEW_LAYOUT": {"repeats": (1, 1)}}, "lines-100"),
-    "no reheating": Variant({SPARSE + "RE_LAYOUT": {"reheating": 0.001}}, "best20_150,best25_400"),
-    "no cheap early moves": Variant({SPARSE + "RE_LAYOUT": {"cheap_moves": 0}}, "best10_trap"),
-    "no re-layout preset": Variant(
-        {SPARSE + "RE_LAYOUT": SPARSE + "NEW_LAYOUT"}, "best20_150,best10_trap"
-    ),
-    "no shared preset": Variant({SPARSE + "SHARED": SPARSE + "NEW_LAYOUT"}, "zones:500:10"),
-    "no location swaps": Variant({SPARSE + "SHARED": {"location_swaps": 0}}, "zones:500:10"),
-}
+AS_IT_IS = Variant({})
 
 
 class Lane(threading.local):
@@ -87,9 +45,9 @@ class Lane(threading.local):
 def scores(name: str, variants: list[Variant], seconds: float, options: Any) -> Any:
     """For each variant and seed: the gap in percent, or the time to a proof in milliseconds."""
     request, best = problem(name)
-    request = (
-        request | {"time_budget_s": seconds} | ({"target_energy": None} if options.proofs else {})
-    )
+    request = request | {"time_budget_s": seconds}
+    if options.proofs:
+        request["target_energy"] = None
 
     def trial(pair: tuple[int, Variant]) -> tuple[float, float]:
         return LANE.solve(request | {"seed": pair[0]}, pair[1])
@@ -119,30 +77,30 @@ def main() -> None:
     add = parser.add_argument
     add("variants", nargs="*", help=f"by default, each of: {', '.join(VARIANTS)}")
     add("--beside", type=Path, action="append", default=[], help="a checkout, as a variant")
-    add("--problems", help="peers, qaplib, plants, capacities, blocks or names, joined by commas")
-    add("--budgets", type=float, nargs="+", default=[0.3], metavar="SECONDS")
+    add("--problems", help="suites such as peers, qaplib or blocks, or names; with commas")
+    add("--budgets", type=float, nargs="+", default=[0.3], help="seconds, for --problems")
     add("--seeds", type=int, default=20)
     add("--jobs", type=int, default=1)
     add("--proofs", action="store_true", help="measure the time, and not the gap")
     options = parser.parse_args()
     options.pool = ThreadPoolExecutor(options.jobs)
     chosen = {name: VARIANTS[name] for name in options.variants}
-    chosen |= {str(each): Variant({}, "peers", each) for each in options.beside}
-    chosen = chosen or {name: each for name, each in VARIANTS.items() if each.changes}
-    for seconds in options.budgets:
-        print(f"{seconds:g} s. In brackets: the difference from auto, and its standard error.\n")
-        if options.problems:
-            variants, names = [VARIANTS["auto"], *chosen.values()], names_in(options.problems)
-            found = [scores(name, variants, seconds, options) for name in names]
-            rows = [row(*each) for each in zip(names, found, strict=True) if each[1].any()]
-            rows.append(row("mean", np.mean(found, axis=0)))
-            print(markdown(["problem", "auto", *chosen], rows), flush=True)
-            continue
+    chosen |= {str(each): Variant({}, "peers", checkout=each) for each in options.beside}
+    chosen = chosen or VARIANTS
+    print("In brackets: the difference from auto, and its standard error.\n")
+    for seconds in options.budgets if options.problems else ():
+        variants, names = [AS_IT_IS, *chosen.values()], names_in(options.problems)
+        found = [scores(name, variants, seconds, options) for name in names]
+        rows = [row(*each) for each in zip(names, found, strict=True) if each[1].any()]
+        rows.append(row("mean", np.mean(found, axis=0)))
+        print(markdown([f"at {seconds:g} s", "auto", *chosen], rows), flush=True)
+    if not options.problems:
         rows = []
         for label, variant in chosen.items():
-            names, pair = names_in(variant.problems), [VARIANTS["auto"], variant]
-            found = [scores(name, pair, seconds, options) for name in names]
-            rows.append([label, *row(", ".join(names), np.mean(found, axis=0))])
+            names, pair = names_in(variant.problems), [AS_IT_IS, variant]
+            found = [scores(name, pair, variant.seconds, options) for name in names]
+            where = f"{', '.join(names)} at {variant.seconds:g} s"
+            rows.append([label, *row(where, np.mean(found, axis=0))])
         print(markdown(["variant", "problems", "auto", "the variant"], rows), flush=True)
 
 

@@ -22,6 +22,7 @@ class SparseState(KernelState):
     violations: int  # bans and separations that are broken
     overload: int  # over all capacities
     temperature: float
+    cooling_rate: float  # the share by which it falls at each sweep
     penalty_weight: float  # of a violation, or of a typical facility's size in overload
     move_weight: float  # under a cap on moves
     most_move_weight: float

@@ -1,7 +1,6 @@
-"""The schedule of one layout: how many anneals, how hot, and with what penalties."""
+"""The schedule of one layout: one anneal or several, and then brief ones from the best."""
 
 import math
-from itertools import chain, repeat
 
 import numpy as np
 
@@ -72,13 +71,16 @@ class Annealer(Chain):
             # Strips shift after each slice, so they have to be swept sooner.
             most = chosen.repeats[1] / (2.5 if self.strips.is_divided else 1)
             self.state.repeats = int(np.clip(min(work, chosen.length) / chosen.repeats[0], 1, most))
-        ends = np.linspace(budget.used(), 1, max(int(work / chosen.length), 1) + 1)[1:]
+        end = 1 - chosen.reheating if work > 10 * chosen.length else 1
+        ends = np.linspace(budget.used(), end, max(int(work * end / chosen.length), 1) + 1)[1:]
         first, early_move_weight = hot, PROHIBITIVE
         with self.strips:
-            for until in chain(ends, repeat(1)):
+            for until in ends:
                 self._anneal(Cooling(budget, until), first, cold, scale, early_move_weight)
                 self._load_best()
                 first, early_move_weight = self._next_start(hot, cold)
+        while True:
+            self._reheat(chosen.reheating_temperature * typical, cold / 2)
 
     def _next_start(self, hot: float, cold: float) -> tuple[float, float]:
         """The first temperature of a later anneal, and the most that a move costs early in it."""
@@ -89,7 +91,7 @@ class Annealer(Chain):
         return geometric(cold, hot, self.rng.uniform(0.5, 1.1)), PROHIBITIVE
 
     def _load_best(self) -> None:
-        self.layout.location_of[:] = self.reduction.reduce(self.run.best)
+        self.layout.location_of[:] = self.layout.best[:] = self.reduction.reduce(self.run.best)
         self.recount()
         self.state.best_energy = self.state.energy
 
@@ -147,3 +149,12 @@ class Annealer(Chain):
             self.cool(cooling, set_schedule, sweep_strip, until=0.85)
             self._mend(self._chosen.repair[1])
         self.cool(cooling, set_schedule, sweep_strip)
+
+    def _reheat(self, hot: float, cold: float) -> None:
+        """A brief anneal from the best layout."""
+        layout, state, sweeps = self.layout, self.state, self._chosen.reheating_sweeps
+        layout.location_of[:] = layout.best
+        self.recount()
+        state.temperature, state.cooling_rate = hot, 1 - (cold / hot) ** (1 / sweeps)
+        state.sweeps_left = sweeps
+        self.driver.run(lambda: sweep(layout, NOISE))

@@ -19,6 +19,9 @@ class Parameters:
     cheap_moves: float = 0.5  # under a cap: the share of anneals that hardly heed it while hot
     candidates: tuple[int, int] = 10, 300  # under a cap: for each move allowed, and at least
     location_swaps: float = 0.01  # of shared locations, in each sweep, for each facility
+    reheating: float = 0  # the share of the budget for brief anneals, if ten long ones would fit
+    reheating_temperature: float = 0.35  # times the mean
+    reheating_sweeps: int = 60
     # These hold for every preset.
     work_a_flow: int = 10_000  # that the budget must have, since listing flows cannot be stopped
     fewest_in_a_strip: int = 400  # facilities. With fewer, threads do better on their own layouts
@@ -32,5 +35,11 @@ NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
 RE_LAYOUT = Parameters(length=100_000, hot=1.0, cold=0.4)
 SHARED = Parameters(
-    hot=2.0, after_placement=0.18, cold=0.25, length=300_000, full_length=4_000_000, violations=0.05
+    hot=2.0,
+    after_placement=0.18,
+    cold=0.25,
+    length=300_000,
+    full_length=4_000_000,
+    violations=0.05,
+    reheating=0.6,
 )

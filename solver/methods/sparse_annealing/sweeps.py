@@ -59,6 +59,7 @@ def sweep(layout: SparseLayout, noise: Array) -> bool:
     while state.sweeps_left > 0 and state.work < state.work_limit and visit_strip(layout, noise):
         state.sweeps_left -= 1
         swap_locations(layout, noise)
+        state.temperature *= 1 - state.cooling_rate
         if rules.is_shared:
             violations = state.violations + state.overload / rules.typical_size
             is_over = violations > state.target_violations
