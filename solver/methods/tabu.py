@@ -21,7 +21,7 @@ from solver.search.search import Search
 @dataclass(frozen=True)
 class Parameters:
     least_tenure: int = 4  # iterations, added to the next
-    tenure: tuple[float, float] = 0.15, 0.5  # times n: the range of each search's longest tenure
+    tenure: tuple[float, float] = 0.15, 0.35  # times n: the range of each search's longest tenure
     length: int = 100  # times n: the iterations between perturbations
     perturbation: float = 0.3  # the share of the facilities that one moves
 

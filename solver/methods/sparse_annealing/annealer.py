@@ -80,7 +80,7 @@ class Annealer(Chain):
                 self._load_best()
                 first, early_move_weight = self._next_start(hot, cold)
         while True:
-            self._reheat(chosen.reheating_temperature * typical, cold / 2)
+            self._reheat(self.rng.uniform(*chosen.reheating_temperature) * typical, cold / 2)
 
     def _next_start(self, hot: float, cold: float) -> tuple[float, float]:
         """The first temperature of a later anneal, and the most that a move costs early in it."""

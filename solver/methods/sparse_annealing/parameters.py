@@ -20,7 +20,7 @@ class Parameters:
     candidates: tuple[int, int] = 10, 300  # under a cap: for each move allowed, and at least
     location_swaps: float = 0.01  # of shared locations, in each sweep, for each facility
     reheating: float = 0  # the share of the budget for brief anneals, if ten long ones would fit
-    reheating_temperature: float = 0.35  # times the mean
+    reheating_temperature: tuple[float, float] = 0.15, 0.7  # times the mean: the range of its start
     reheating_sweeps: int = 60
     # These hold for every preset.
     work_a_flow: int = 10_000  # that the budget must have, since listing flows cannot be stopped
@@ -33,7 +33,7 @@ class Parameters:
 
 NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
-RE_LAYOUT = Parameters(length=100_000, hot=1.0, cold=0.4)
+RE_LAYOUT = Parameters(length=100_000, hot=1.0)
 SHARED = Parameters(
     hot=2.0,
     after_placement=0.18,
