@@ -35,9 +35,9 @@ NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
 RE_LAYOUT = Parameters(length=100_000, hot=1.0)
 SHARED = Parameters(
-    hot=2.0,
-    after_placement=0.18,
-    cold=0.25,
+    hot=1.3,
+    after_placement=0.28,
+    cold=0.1,
     length=300_000,
     full_length=4_000_000,
     violations=0.05,
