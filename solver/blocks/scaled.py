@@ -55,10 +55,11 @@ class ScaledProblem:
 def two_way_flow(flow: Array, free: int) -> Array:
     both = flow + flow.T
     np.fill_diagonal(both, 0)
+    both[free:, free:] = 0  # no search can change what these cost
     both /= np.abs(both).max() or 1  # so that the squares stay in range
     typical = np.sqrt(np.square(np.abs(both[:free]).sum(axis=1)).mean())
     padded = padded_zeros(both.shape, np.float32)
-    padded[:, : len(both)] = both / max(typical, 1e-20)
+    padded[:, : len(both)] = both / (typical or 1)
     return padded
 
 

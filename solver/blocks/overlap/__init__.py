@@ -6,7 +6,7 @@ while the two overlap, as in the guided local search of Umetani and others (2009
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,7 +37,8 @@ class Parameters:
     """Lengths are in sides of a typical block, and flows in all those of one.
 
     An anneal first cools, and then quenches to remove the overlaps. A field of three numbers has
-    its values at the start, between the two phases, and at the end.
+    its values at the start, between the two phases, and at the end. `FloorplanState` says what
+    those of the same name do.
     """
 
     quench: float = 0.28  # the share of an anneal
@@ -54,7 +55,7 @@ class Parameters:
     length: int = 150  # a member's sweeps, for each free block; this sets the population's size
     most_members: int = 200
     most_weights: int = 2**22  # of all members together
-    steps: int = 150
+    steps: int = 150  # of cooling and selection
     # A budget too short for one member leaves no time to spread a heap of blocks. The temperature,
     # the base weight and the weights' growth then rise, by these powers of the shortfall.
     powers: tuple[float, float, float] = 0.37, 0.75, 1.9
@@ -65,12 +66,7 @@ FROM_RANDOM = Parameters()
 REHEATED = Parameters(reheating=0.7)
 # A margin rules out rows that fill the floor from wall to wall. Without one, only the linear
 # programme makes a layout valid, so this is for when there already is one.
-EXACT_FITS = replace(
-    FROM_RANDOM,
-    margin=0,
-    weight_growth=(0.1, 0.1, 20),
-    reheating=0.3,
-)
+EXACT_FITS = Parameters(margin=0, weight_growth=(0.1, 0.1, 20), reheating=0.3)
 
 
 class OverlapAnnealer(PopulationAnnealer):
