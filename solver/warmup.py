@@ -20,8 +20,14 @@ _loaded: set[str] = set()
 _lock = threading.Lock()
 
 SEARCHES = "auto", "tabu", "anneal"
-# Flow scales that bring out each number type: of the searches, and of the descents.
-NARROW_SCALES, EXACT_SCALES = (1, 0.1, 1e-9), (1, 2**40 + 1, 0.1)
+# For each number type, the flow scale that brings it out: in the searches, and in the descents.
+SCALES = {
+    "uint16": (1, None),
+    "float64": (1e-9, 0.1),
+    "float32": (0.1, None),
+    "uint32": (None, 1),
+    "uint64": (None, 2**40 + 1),
+}
 
 
 def load_kernels(*dynamics: str, processes: int = 1) -> None:
@@ -58,18 +64,21 @@ def run_all(job: list[partial[Any]]) -> None:
 
 
 def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
-    """Small solves. Those of one job share their number type, and so most of their code."""
-    if "blocks" in dynamics:
-        yield from ([each] for each in block_samples())
-    if set(SEARCHES) & set(dynamics):  # `auto` may call on any of them
-        yield list(sparse_samples())
-        yield [tour_sample()]
-        yield [sample("auto", n, scale, bound=True) for n, scale in ((3, 1), (3, 0.1), (8, 1))]
-        for scale in NARROW_SCALES:
-            yield [sample(dynamic, 24, scale) for dynamic in SEARCHES]
+    """Small solves, in jobs that share little code. The jobs that compile longest come first."""
+    has_searches = set(SEARCHES) & set(dynamics)  # `auto` may call on any of them
     descents = [each for each in dynamics if each not in (*SEARCHES, "blocks")]
-    for scale in EXACT_SCALES:
-        yield [sample(dynamic, 8, scale, bound=scale == 1) for dynamic in descents]
+    if has_searches:
+        yield [*sparse_samples(), tour_sample()]
+    if "blocks" in dynamics:
+        yield list(block_samples())
+    for narrow, exact in SCALES.values():
+        bound = exact == 1 and not has_searches
+        job = [sample(each, 8, exact, bound=bound) for each in descents if exact]
+        if has_searches and narrow:
+            job += [sample(each, 24, narrow) for each in SEARCHES]
+        if has_searches and narrow == 1:
+            job += [sample("auto", n, scale, bound=True) for n, scale in ((3, 1), (3, 0.1), (8, 1))]
+        yield job
     aisles = [{"from": [0, 0], "to": [1, 0]}]
     yield [partial(solve, [[0]], coordinates=[[0, 0]], aisles=aisles)]
 
@@ -85,9 +94,9 @@ def block_samples() -> Iterator[partial[Any]]:
 def sparse_samples() -> Iterator[partial[Any]]:
     """Shared locations; and a plant that is placed globally and divided."""
     for distance in (np.eye(2), np.eye(2) / 3):
-        shared = partial(solve, np.eye(12, k=1), distance, location_capacities=[6, 7])
-        today: Any = {"current_permutation": [0, 1] * 6, "move_costs": 1}
-        yield partial(shared, **today, dynamic="tabu", max_iterations=30_000)
+        shared = partial(solve, np.eye(40, k=1), distance, location_capacities=[20, 21])
+        today: Any = {"current_permutation": [0, 1] * 20, "move_costs": 1}
+        yield partial(shared, **today, max_iterations=3000)
     line: Any = {
         "routings": [{"steps": range(2100)}],
         "coordinates": np.indices((50, 42)).reshape(2, -1).T,

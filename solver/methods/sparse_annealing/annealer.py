@@ -43,9 +43,8 @@ class Annealer(Chain):
         threads: int,
     ) -> None:
         n, rules = reduction.model.n, reduction.model.rules
-        super().__init__(
-            run, reduction, graph, along_longest_side(points), threads, len(graph.partner) + n
-        )
+        rank, size = along_longest_side(points), len(graph.partner) + n
+        super().__init__(run, reduction, graph, rank, threads, size)
         self._start, self._narrowness = start, narrowness(points, graph.near)
         self._is_large = n > 2 * BATCH and not rules.is_capped
         if start is None and (rules.is_capped or run.problem.move_costs.any()):
@@ -71,7 +70,7 @@ class Annealer(Chain):
             # Strips shift after each slice, so they have to be swept sooner.
             most = chosen.repeats[1] / (2.5 if self.strips.is_divided else 1)
             self.state.repeats = int(np.clip(min(work, chosen.length) / chosen.repeats[0], 1, most))
-        end = 1 - chosen.reheating if work > 10 * chosen.length else 1
+        end = 1 - chosen.reheating if self.model.n <= chosen.most_reheated else 1
         ends = np.linspace(budget.used(), end, max(int(work * end / chosen.length), 1) + 1)[1:]
         first, early_move_weight = hot, PROHIBITIVE
         with self.strips:

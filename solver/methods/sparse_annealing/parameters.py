@@ -19,7 +19,8 @@ class Parameters:
     cheap_moves: float = 0.5  # under a cap: the share of anneals that hardly heed it while hot
     candidates: tuple[int, int] = 10, 300  # under a cap: for each move allowed, and at least
     location_swaps: float = 0.01  # of shared locations, in each sweep, for each facility
-    reheating: float = 0  # the share of the budget for brief anneals, if ten long ones would fit
+    reheating: float = 0  # the share of the budget for brief anneals from the best layout
+    most_reheated: int = 100  # facilities. More gain by long anneals alone
     reheating_temperature: tuple[float, float] = 0.15, 0.7  # times the mean: the range of its start
     reheating_sweeps: int = 60
     # These hold for every preset.
@@ -33,7 +34,7 @@ class Parameters:
 
 NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
-RE_LAYOUT = Parameters(length=100_000, hot=1.0)
+RE_LAYOUT = Parameters(length=100_000, hot=1.0, cold=0.4)
 SHARED = Parameters(
     hot=1.3,
     after_placement=0.28,
