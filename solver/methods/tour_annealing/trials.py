@@ -96,9 +96,8 @@ def aim(tours: TourLayout, a: int) -> Any:
         item = orders.items[index(line[LOW]) + random_below(state, line[HIGH] - line[LOW])]
         anchor = index(layout.location_of[item])
     elif kind < BY_DEMAND:
-        like = proposals.demand_rank[a] * 3 // 4 + random_below(
-            state, proposals.demand_rank[a] // 2 + 9
-        )
+        own = proposals.demand_rank[a]
+        like = own * 3 // 4 + random_below(state, own // 2 + 9)
         anchor = proposals.by_demand[min(like, layout.n - 1)]
     elif kind < BESIDE_A_PARTNER and graph.degree[a]:
         partner = graph.partner[graph.first[a] + random_below(state, graph.degree[a])]
