@@ -103,7 +103,7 @@ def work(
     turns = [searches[each] for each in ("enumeration", "slicing") if each in dict(stages)]
     if is_first and scaled.free <= PARAMETERS.most_free:
         turns += 3 * [ExistenceSearch(run, scaled).search]  # only it can end a hopeless run
-    find_first_layout(run, turns, searches["overlap"], sweeps)
+    find_first_layout(run, turns, annealer, sweeps)
     for stage, until in stages:
         if run.budget.used() < until:
             searches[stage](until)
@@ -123,7 +123,9 @@ def features_of(problem: BlockProblem, sweeps: float, has_tree: bool) -> Feature
     )
 
 
-def find_first_layout(run: BlockRun, searches: list[Search], anneal: Search, sweeps: float) -> None:
+def find_first_layout(
+    run: BlockRun, searches: list[Search], annealer: overlap.OverlapAnnealer, sweeps: float
+) -> None:
     """They take turns, and the anneal with overlaps comes last in each round."""
     budget, chosen = run.budget, PARAMETERS
     turn = min(chosen.first_turn, chosen.first_work / (budget.nominal_work() or 1))
@@ -134,7 +136,9 @@ def find_first_layout(run: BlockRun, searches: list[Search], anneal: Search, swe
                 each(min(budget.used() + turn, 1))
         if run.has_layout:
             return
-        is_main = annealing_turn > chosen.longest_turn
-        share = chosen.main_share * (1 - budget.used()) if is_main else annealing_turn
-        anneal(min(budget.used() + share, 1))
+        used = budget.used()
+        if annealing_turn > chosen.longest_turn:
+            annealer.anneal(min(used + chosen.main_share * (1 - used), 1), overlap.FROM_RANDOM)
+        else:
+            annealer.anneal(min(used + annealing_turn, 1), overlap.FIRST_LAYOUT)
         turn, annealing_turn = 3 * turn, 3 * annealing_turn

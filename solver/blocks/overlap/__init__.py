@@ -59,10 +59,12 @@ class Parameters:
     # A budget too short for one member leaves no time to spread a heap of blocks. The temperature,
     # the base weight and the weights' growth then rise, by these powers of the shortfall.
     powers: tuple[float, float, float] = 0.37, 0.75, 1.9
+    least_speed_up: float = 1  # of the weights' growth, whatever the budget
     reheating: float = 0  # above 0, it starts from the best layout, this far along the schedule
 
 
 FROM_RANDOM = Parameters()
+FIRST_LAYOUT = Parameters(least_speed_up=40)  # any valid layout will do
 REHEATED = Parameters(reheating=0.7)
 # A margin rules out rows that fill the floor from wall to wall. Without one, only the linear
 # programme makes a layout valid, so this is for when there already is one.
@@ -124,6 +126,7 @@ class OverlapAnnealer(PopulationAnnealer):
             return geometric(geometric(first, between, cooled), last, quenched)
 
         hotter, heavier, quicker = (self._shortness**power for power in chosen.powers)
+        quicker = max(quicker, chosen.least_speed_up)
         temperature, weight = hotter * now(*chosen.temperature), heavier * now(*chosen.base_weight)
         state.temperature, state.base_weight = temperature * side, weight / side
         state.most_weight = chosen.most_weight * state.base_weight

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from pathlib import Path
 from xml.etree import ElementTree
 
 import ezdxf
@@ -139,3 +140,17 @@ def test_the_command_solves_saves_and_evaluates(tmp_path, monkeypatch):
     assert json.loads(evaluated.stdout)["energy"] == json.loads(solved.stdout)["energy"]
     assert len(ezdxf.readfile("a.dxf").modelspace().query("TEXT")) == 4
     assert refused.exit_code == 2
+
+
+def test_the_drawn_hall_gets_a_layout_from_a_tenth_of_the_default_budget(client):
+    examples = Path(__file__).parents[3] / "examples"
+    names = {"routings": "routes.csv", "blocks": "departments.csv", "floor": "site.dxf"}
+    parts = {
+        part: (io.BytesIO((examples / name).read_bytes()), name) for part, name in names.items()
+    }
+    request = client.post("/import", data=parts).json
+    del request["warnings"]
+    options = {"max_iterations": 100_000, "time_budget_s": 60, "target_energy": 1e18}
+    for seed in range(20):
+        answer = client.post("/blocks/solve", json=request | options | {"seed": seed})
+        assert answer.json.get("stop_reason") == "target_energy", seed
