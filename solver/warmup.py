@@ -20,14 +20,14 @@ _loaded: set[str] = set()
 _lock = threading.Lock()
 
 SEARCHES = "auto", "tabu", "anneal"
-# For each number type, the flow scale that brings it out: in the searches, and in the descents.
-SCALES = {
-    "uint16": (1, None),
-    "float64": (1e-9, 0.1),
-    "float32": (0.1, None),
-    "uint32": (None, 1),
-    "uint64": (None, 2**40 + 1),
-}
+# The flow scales that bring out each number type: in the searches, and in the descents.
+SCALES = (
+    (1, None),  # uint16
+    (1e-9, 0.1),  # float64
+    (0.1, None),  # float32
+    (None, 1),  # uint32
+    (None, 2**40 + 1),  # uint64
+)
 
 
 def load_kernels(*dynamics: str, processes: int = 1) -> None:
@@ -71,7 +71,7 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
         yield [*sparse_samples(), tour_sample()]
     if "blocks" in dynamics:
         yield list(block_samples())
-    for narrow, exact in SCALES.values():
+    for narrow, exact in SCALES:
         bound = exact == 1 and not has_searches
         job = [sample(each, 8, exact, bound=bound) for each in descents if exact]
         if has_searches and narrow:

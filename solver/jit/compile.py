@@ -1,6 +1,8 @@
 """The kinds of compiled function. Each is compiled for the types that it is first given."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -26,6 +28,7 @@ OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+IDLE_PASSES = {"ir_processing", "inline_closure_likes", "inline_overloads", "nopython_rewrites"}
 
 
 class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -36,7 +39,17 @@ class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
         passes.run(self._final_module, builder)
 
 
-class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+class PlainCompiler(compiler.CompilerBase):  # type: ignore[misc]
+    """Without numba's passes for closures, array expressions and other things that kernels lack."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class KernelCompiler(PlainCompiler):
     def __init__(self, typing: Any, target: Any, _: None, *others: Any) -> None:
         library = KernelLibrary(target.codegen(), "kernel")
         library.enable_object_caching()
@@ -56,8 +69,20 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         return twin
 
     def _compile_for_args(self, *arguments: Any) -> Any:
-        with off_the_clock():
+        with off_the_clock(), collector_paused():
             return super()._compile_for_args(*arguments)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The compiler makes millions of objects, which each collection would look through again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def kernel(function: Function) -> Function:
@@ -96,9 +121,10 @@ def helper(function: Function, *, is_inlined: bool) -> Function:
         flags.no_cpython_wrapper = flags.no_compile = True
         flags.forceinline = is_inlined
         library = Fragment(target.codegen(), function.__name__)
-        result = compiler.compile_extra(
-            cpu_target.typing_context, target, function, arguments, None, flags, {}, library
+        plain = PlainCompiler(
+            cpu_target.typing_context, target, library, arguments, None, flags, {}
         )
+        result = plain.compile_extra(function)
         if not is_inlined:
             library.get_function(result.fndesc.llvm_func_name).add_function_attribute("noinline")
         return result

@@ -4,6 +4,8 @@ numba tests every signed index for being negative, which doubles the length of a
 """
 
 import operator
+from functools import partial, reduce
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_builtin
 from numba.extending import models, register_model
-from numba.np.arrayobj import populate_array
+from numba.np.numpy_support import as_dtype
 
 index: Any = np.int64  # for entries of unsigned arrays, whose differences must not be unsigned
 
@@ -30,19 +32,26 @@ register_model(PlainArray)(models.ArrayModel)
 
 
 def make_array(context: Any, builder: Any, kind: PlainArray, data: Any, shape: list[Any]) -> Any:
-    size = context.get_abi_sizeof(context.get_data_type(kind.dtype))
-    strides = [context.get_constant(types.intp, size)]
-    for extent in reversed(shape[1:]):
-        strides.insert(0, builder.mul(extent, strides[0]))
-    array = context.make_array(kind)(context, builder)
-    populate_array(array, data, shape, strides, itemsize=strides[-1], meminfo=None)
-    return array._getvalue()
+    """In registers. numba's own way is through memory, which takes far more code to compile."""
+    size = context.get_constant(types.intp, as_dtype(kind.dtype).itemsize)
+    *strides, _ = accumulate(reversed(shape), builder.mul, initial=size)
+    members = {
+        "nitems": reduce(builder.mul, shape),
+        "itemsize": size,
+        "data": data,
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, strides[::-1]),
+    }
+    model, array = context.data_model_manager[kind], context.get_constant_null(kind)
+    for name, value in members.items():
+        array = model.set(builder, array, value, name)
+    return array
 
 
 def locate(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[Any, list[Any]]:
     """The address that an index picks out, and the shape of what lies there."""
-    array = context.make_array(kinds[0])(context, builder, values[0])
-    shape = cgutils.unpack_tuple(builder, array.shape)
+    member = partial(context.data_model_manager[kinds[0]].get, builder, values[0])
+    shape = cgutils.unpack_tuple(builder, member("shape"))
     if isinstance(kinds[1], types.BaseTuple):
         indices = list(zip(cgutils.unpack_tuple(builder, values[1]), kinds[1], strict=True))
     else:
@@ -52,7 +61,7 @@ def locate(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[Any, li
         offset = builder.mul(offset, extent)
         if axis < len(indices):
             offset = builder.add(offset, context.cast(builder, *indices[axis], types.intp))
-    return builder.gep(array.data, [offset]), shape[len(indices) :]
+    return builder.gep(member("data"), [offset]), shape[len(indices) :]
 
 
 def get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
