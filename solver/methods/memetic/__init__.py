@@ -45,7 +45,7 @@ class Parameters:
     generation_work: int = 8_000_000  # at most
 
 
-WITH_TABU_SEARCH = Parameters(growth=0.002, sizes=(2, 200), tabu_length=400)
+WITH_TABU_SEARCH = Parameters(growth=0.004, sizes=(2, 200), tabu_length=120)
 FROM_DESCENTS = Parameters(growth=1.5)
 FROM_ANNEALS = Parameters(growth=0.5, first_sweeps=0.6, child_sweeps=16)
 
