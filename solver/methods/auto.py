@@ -8,7 +8,7 @@ from typing import Literal
 from solver.methods import exact, memetic, sparse_annealing, tour_annealing
 from solver.methods.annealing import TemperatureScale, anneal_for_ever
 from solver.model.big_m import for_search
-from solver.model.reduction import Reduction, reduced
+from solver.model.reduction import Reduction
 from solver.result import StopReason
 from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
@@ -57,7 +57,7 @@ def solve(run: NetworkRun) -> StopReason:
     if run.problem.is_sparse:
         run.method = "sparse_annealing"
         return sparse_annealing.solve(run)
-    smaller = reduced(run.problem.model)
+    smaller = run.problem.reduction
     if smaller.has_no_choice or exact.solve_outright(run, smaller):
         return "optimal"
     model, reduction = smaller.model, for_search(run.problem.model, smaller)

@@ -7,7 +7,6 @@ from solver.methods import sparse_annealing
 from solver.methods.annealing import TemperatureScale, anneal_for_ever
 from solver.methods.tabu import iterated_tabu_search
 from solver.model.big_m import for_search
-from solver.model.reduction import reduced
 from solver.result import StopReason
 from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
@@ -18,10 +17,9 @@ SPARSE_ANNEALING_SHARE = 0.5
 
 
 def solve_by(work: Callable[[Search], None], run: NetworkRun) -> StopReason:
-    exact = reduced(run.problem.model)
-    if exact.has_no_choice:
+    if run.problem.reduction.has_no_choice:
         return "optimal"
-    reduction = for_search(run.problem.model, exact)
+    reduction = for_search(run.problem.model, run.problem.reduction)
     if reduction.model.has_tight_constraints and sparse_annealing.is_affordable(run, reduction):
         with run.budget.part(SPARSE_ANNEALING_SHARE):
             sparse_annealing.solve(run, reduction)

@@ -11,6 +11,7 @@ from solver.kernels.allowed import UNPINNED, AllowedPlaces
 from solver.kernels.energy import energy_terms
 from solver.kernels.floor import Floor
 from solver.model.model import Model, Rules, Separation
+from solver.model.reduction import Reduction, reduced
 from solver.model.tours import Tours
 from solver.problem.capacities import Capacities
 from solver.problem.names import Locations, Names, read_permutation
@@ -80,6 +81,10 @@ class Problem:
             is_elsewhere = np.arange(len(self.distance)) != self.current[:, None]
             placement = placement + self.move_costs[:, None] * is_elsewhere
         return Model(self.flow, self.distance, placement, self._rules_as_tables())
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        return reduced(self.model)
 
     @cached_property
     def rule_columns(self) -> RuleColumns:

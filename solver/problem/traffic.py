@@ -1,6 +1,5 @@
 """The flow on each stretch of aisle, when every trip takes its shortest way."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,12 +39,12 @@ def traffic_on(floor: Floor, trips: Links) -> list[Traffic]:
     passages = [
         Passages(nodes[exits], here, np.where(is_direct, there, out), amounts),
         Passages(nodes[entries], back_in, there, onward),
-        *between_junctions(floor, crossings),
+        between_junctions(floor, crossings),
     ]
     return stretches(floor, Passages(*map(np.concatenate, zip(*passages, strict=True))))
 
 
-def between_junctions(floor: Floor, trips: Links) -> Iterator[Passages]:
+def between_junctions(floor: Floor, trips: Links) -> Passages:
     """All trips are followed back along the trees of shortest ways, one step at a time."""
     network, sources = floor.network, np.unique(trips.origins)
     shape = (len(network.nodes),) * 2
@@ -63,7 +62,7 @@ def between_junctions(floor: Floor, trips: Links) -> Iterator[Passages]:
             tree, after, node, amounts = (each[is_on] for each in (tree, node, before, amounts))
             np.add.at(totals, network.edge(node, after), amounts)
     ends, is_forth = np.array([network.origins, network.targets]), network.origins < network.targets
-    yield Passages(np.sort(ends.T), 1.0 - is_forth, 1.0 * is_forth, totals)
+    return Passages(np.sort(ends.T), 1.0 - is_forth, 1.0 * is_forth, totals)
 
 
 def stretches(floor: Floor, passages: Passages) -> list[Traffic]:

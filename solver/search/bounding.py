@@ -7,7 +7,6 @@ from solver.exact.bounds import lower_bound
 from solver.exact.branch_and_bound import BranchAndBound, is_within_reach
 from solver.exact.relaxation import PROOF_TOLERANCE, ROUNDING, relaxed, size_of
 from solver.model.model import Model
-from solver.model.reduction import reduced
 from solver.result import Notice, StopReason
 from solver.running.budget import WORK_PER_AUTO_ITERATION, Stop
 from solver.search.run import NetworkRun
@@ -23,11 +22,11 @@ WEAK_BOUND: Notice = {
 
 def first_bound(run: NetworkRun) -> Energy:
     """It also takes the tree's share off the search's budget."""
-    model, budget = run.problem.model, run.budget
-    bound, is_full = lower_bound(model, budget.aside(FIRST_SHARE * budget.seconds))
+    problem, budget = run.problem, run.budget
+    bound, is_full = lower_bound(problem.model, budget.aside(FIRST_SHARE * budget.seconds))
     if not is_full:
         run.warnings.append(WEAK_BOUND)
-    if has_tree(model):
+    if is_within_reach(problem.reduction.model):
         budget.seconds -= TREE_SHARE * budget.seconds
     return bound
 
@@ -36,7 +35,7 @@ def last_bound(run: NetworkRun, known: Energy, reason: StopReason) -> tuple[Ener
     """The search's reason to stop no longer holds if the tree meets a better layout."""
     if reason == "optimal":
         return max(known, proved_bound(run.problem.model, run.energy)), reason
-    if reason == "target_energy" or not has_tree(run.problem.model):
+    if reason == "target_energy" or not is_within_reach(run.problem.reduction.model):
         return known, reason
     searched = run.energy
     bound, is_proved = tree_bound(run, known)
@@ -45,10 +44,6 @@ def last_bound(run: NetworkRun, known: Energy, reason: StopReason) -> tuple[Ener
     if run.energy < searched and reason == "converged":
         return bound, run.budget.interruption() or "time_budget"
     return bound, reason
-
-
-def has_tree(model: Model) -> bool:
-    return is_within_reach(reduced(model).model)
 
 
 def proved_bound(model: Model, energy: Energy) -> Energy:
@@ -65,7 +60,7 @@ def tree_bound(run: NetworkRun, known: Energy) -> tuple[Energy, bool]:
     """
     iterations = int(TREE_SHARE * run.budget.nominal_work() / WORK_PER_AUTO_ITERATION)
     budget = run.budget.aside(TREE_SHARE * run.budget.seconds, iterations)
-    model, reduction = run.problem.model, reduced(run.problem.model)
+    model, reduction = run.problem.model, run.problem.reduction
     relaxation, best = relaxed(reduction.model), reduction.model.energy(reduction.reduce(run.best))
 
     def offer(places: Array) -> None:

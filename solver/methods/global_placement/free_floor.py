@@ -10,14 +10,18 @@ from solver.model.sparse import SparseModel
 SIZE_CLASSES = 12  # at most; near sizes are then taken as one
 
 
+def sizes_and_room(model: SparseModel) -> tuple[Array, Array]:
+    """Of the facilities, none of which is taken as 0; and of the locations, beside their pins."""
+    sizes, capacities = model.rules.packing or (np.ones(model.n), np.ones(model.m))
+    sizes, pins = np.maximum(sizes, sizes.mean() / 100 or 1), model.rules.allowed.pins
+    taken = np.bincount(pins[pins >= 0], sizes[pins >= 0], model.m)
+    return sizes, np.maximum(capacities - taken, 0)
+
+
 class FreeFloor:
     def __init__(self, model: SparseModel, points: Array, regions: Regions) -> None:
         self._allowed, self._points, self._regions = model.rules.allowed, points, regions
-        sizes, capacities = model.rules.packing or (np.ones(model.n), np.ones(model.m))
-        self.sizes = np.maximum(sizes, sizes.mean() / 100 or 1).astype(float)
-        is_pinned = self._allowed.pins >= 0
-        taken = np.bincount(self._allowed.pins[is_pinned], self.sizes[is_pinned], model.m)
-        self._capacities = np.maximum(capacities - taken, 0)
+        self.sizes, self._capacities = sizes_and_room(model)
 
     def compact_room(self, springs: Springs) -> Room:
         """Just enough locations around the centre, so that spare ones are left at the edge."""

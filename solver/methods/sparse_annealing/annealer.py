@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver.arrays import Array
-from solver.kernels.graph import Graph, SparseLayout
+from solver.kernels.graph import Graph
 from solver.kernels.graph_moves import keep_if_best
 from solver.kernels.random import NOISE
 from solver.methods.sparse_annealing.chain import Chain
@@ -140,8 +140,8 @@ class Annealer(Chain):
             state.most_move_weight = early_move_weight if is_early else PROHIBITIVE
             state.target_violations = first_violations * max(1 - progress / 0.7, 0)
 
-        def sweep_strip(_: int, strip: SparseLayout) -> None:
-            sweep(strip, NOISE)
+        def sweep_strip(number: int) -> None:
+            sweep(self.strips.parts[number], NOISE)
 
         # Penalties, an invalid start or strips can leave violations, which seldom all vanish.
         if self._is_large:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Array
-from solver.kernels.graph import Graph, SparseLayout, new_sparse_layout
+from solver.kernels.graph import Graph, new_sparse_layout
 from solver.kernels.graph_moves import keep_if_best, recount
 from solver.kernels.random import seed
 from solver.kernels.repair import repair
@@ -64,7 +64,7 @@ class Chain:
         self,
         cooling: Cooling,
         set_schedule: Callable[[float], None],
-        sweep: Callable[[int, SparseLayout], object],
+        sweep: Callable[[int], object],
         until: float = 1,
     ) -> None:
         """At each step, `set_schedule` is told the progress, and `sweep` runs on each strip."""

@@ -59,10 +59,10 @@ class Strips(ThreadPoolExecutor):
         self._whole, self.rank, self._start, self.is_divided = whole, rank, 0.0, count > 1
         self.parts = [part_of(whole, rng) for _ in range(count)] if self.is_divided else [whole]
 
-    def run(self, sweep: Callable[[int, SparseLayout], object]) -> None:
-        """One slice on each thread."""
+    def run(self, sweep: Callable[[int], object]) -> None:
+        """One slice on each thread. `sweep` is given the number of its part."""
         if not self.is_divided:
-            sweep(0, self._whole)
+            sweep(0)
             return
         whole, count = self._whole.state, len(self.parts)
         for part in self.parts:
@@ -72,7 +72,7 @@ class Strips(ThreadPoolExecutor):
 
         def work(number: int) -> None:
             claim_strip(self.parts[number], self.rank, borders[number], borders[number + 1])
-            sweep(number, self.parts[number])
+            sweep(number)
 
         helpers = [self.submit(copy_context().run, work, number) for number in range(1, count)]
         work(0)

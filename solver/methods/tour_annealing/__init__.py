@@ -10,7 +10,6 @@ from itertools import count
 import numpy as np
 
 from solver.arrays import Array
-from solver.kernels.graph import SparseLayout
 from solver.kernels.graph_moves import keep_if_best
 from solver.kernels.random import NOISE
 from solver.kernels.routes import follow, total_length
@@ -106,9 +105,9 @@ class TourAnnealer(Chain):
             if self.strips.is_divided:
                 self.strips.rank = self.rng.permutation(self.model.m)
 
-        def sweep_strip(number: int, strip: SparseLayout) -> None:
+        def sweep_strip(number: int) -> None:
             if self.strips.is_divided:
-                follow(self._parts[number].routes, strip.location_of)
+                follow(self._parts[number].routes, places)
             visit_products(self._parts[number], NOISE)
 
         self.cool(Cooling(self.run.budget, until), set_schedule, sweep_strip)

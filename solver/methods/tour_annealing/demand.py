@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.kernels.routes import Orders, add_detours
-from solver.methods.global_placement.free_floor import FreeFloor
+from solver.methods.global_placement.free_floor import FreeFloor, sizes_and_room
 from solver.methods.global_placement.legalisation import regions_of
 from solver.methods.tour_annealing.parameters import PARAMETERS
 from solver.model.sparse import SparseModel
@@ -45,9 +45,7 @@ def by_demand(
 ) -> Array:
     """A place for each facility. Of the rules it heeds pins, and sizes as far as that is easy."""
     pins, sequence = model.rules.allowed.pins, tours.rank.argsort()
-    sizes, capacities = model.rules.packing or (np.ones(model.n), np.ones(model.m))
-    is_free, sizes = pins < 0, np.maximum(sizes, sizes.mean() / 100 or 1)
-    room = np.maximum(capacities - np.bincount(pins[~is_free], sizes[~is_free], model.m), 0)
+    is_free, (sizes, room) = pins < 0, sizes_and_room(model)
     density = np.where(np.arange(model.n) == tours.depot, np.inf, demand[: model.n] / sizes)
     movers = np.flatnonzero(is_free)[np.argsort(-density[is_free], kind="stable")]
     filled, places = sizes[movers].cumsum() - sizes[movers] / 2, pins.copy()
