@@ -42,7 +42,7 @@ class Lane(threading.local):
         return energy, seconds
 
 
-def scores(name: str, variants: list[Variant], seconds: float, options: Any) -> Any:
+def scores(name: str, variants: list[Variant], seconds: float, seeds: int, options: Any) -> Any:
     """For each variant and seed: the gap in percent, or the time to a proof in milliseconds."""
     request, best = problem(name)
     request = request | {"time_budget_s": seconds}
@@ -52,8 +52,8 @@ def scores(name: str, variants: list[Variant], seconds: float, options: Any) -> 
     def trial(pair: tuple[int, Variant]) -> tuple[float, float]:
         return LANE.solve(request | {"seed": pair[0]}, pair[1])
 
-    outcomes = options.pool.map(trial, product(range(options.seeds), variants))
-    energies, times = np.reshape(list(outcomes), (options.seeds, len(variants), 2)).T
+    outcomes = options.pool.map(trial, product(range(seeds), variants))
+    energies, times = np.reshape(list(outcomes), (seeds, len(variants), 2)).T
     best = energies.min() if best is None else best
     gaps = 100 * (energies - best) / max(best, 1)
     return 1000 * times if options.proofs else gaps.clip(0) if "target_energy" in request else gaps
@@ -79,7 +79,7 @@ def main() -> None:
     add("--beside", type=Path, action="append", default=[], help="a checkout, as a variant")
     add("--problems", help="suites such as peers, qaplib or blocks, or names; with commas")
     add("--budgets", type=float, nargs="+", default=[0.3], help="seconds, for --problems")
-    add("--seeds", type=int, default=20)
+    add("--seeds", type=int, default=20, help="for --problems")
     add("--jobs", type=int, default=1)
     add("--proofs", action="store_true", help="measure the time, and not the gap")
     options = parser.parse_args()
@@ -90,7 +90,7 @@ def main() -> None:
     print("In brackets: the difference from auto, and its standard error.\n")
     for seconds in options.budgets if options.problems else ():
         variants, names = [AS_IT_IS, *chosen.values()], names_in(options.problems)
-        found = [scores(name, variants, seconds, options) for name in names]
+        found = [scores(name, variants, seconds, options.seeds, options) for name in names]
         rows = [row(*each) for each in zip(names, found, strict=True) if each[1].any()]
         rows.append(row("mean", np.mean(found, axis=0)))
         print(markdown([f"at {seconds:g} s", "auto", *chosen], rows), flush=True)
@@ -98,7 +98,7 @@ def main() -> None:
         rows = []
         for label, variant in chosen.items():
             names, pair = names_in(variant.problems), [AS_IT_IS, variant]
-            found = [scores(name, pair, variant.seconds, options) for name in names]
+            found = [scores(name, pair, variant.seconds, variant.seeds, options) for name in names]
             where = f"{', '.join(names)} at {variant.seconds:g} s"
             rows.append([label, *row(where, np.mean(found, axis=0))])
         print(markdown(["variant", "problems", "auto", "the variant"], rows), flush=True)

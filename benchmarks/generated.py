@@ -47,6 +47,12 @@ def routed(n: int, m: int, seed: int) -> Matrices:
     return flow, np.abs(bays[:, None] - bays).sum(axis=2)
 
 
+def swapped(n: int, seed: int) -> Matrices:
+    """Routed flows with the distances given first, as in many `.dat` files."""
+    flow, distance = routed(n, n, seed)
+    return distance, flow
+
+
 def plant(n: int, seed: int, *, has_aisles: bool = False) -> dict[str, Any]:
     """A request: routings of heavy-tailed volume through cells, and one bay in eight spare."""
     rng = np.random.default_rng(seed)

@@ -21,6 +21,7 @@ class Variant(NamedTuple):
     changes: dict[str, Any]  # see `worker.changed`
     problems: str = ""
     seconds: float = 0.3
+    seeds: int = 20
     checkout: Path = Path()
 
 
@@ -31,24 +32,28 @@ VARIANTS = {
     "no large population": Variant({DESCENTS: ANNEALS}, "tai150b,tai75e01"),
     "no annealed population": Variant({ANNEALS: DESCENTS}, "sko72,sko81"),
     "no distance between members": Variant({DESCENTS: {"radius": 0}}, "tai80b,tai75e01"),
-    "one child at a time": Variant({DESCENTS: {"generation_work": 0}}, "tai75e01,tai60b", 0.05),
-    "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "tho150"),
+    "one child at a time": Variant({DESCENTS: {"generation_work": 0}}, "tai45e01", 0.01, 2000),
+    "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
-    "one candidate in placement": Variant({PLACEMENT: {"most_candidates": 1}}, "bintree10", 1),
+    "one candidate in placement": Variant(
+        {PLACEMENT: {"most_candidates": 1}}, "bintree10", 0.5, 100
+    ),
     "no memory in placement": Variant({PLACEMENT: {"memory": 0}}, "mesh-40,randomG4"),
     "no more heat on a line": Variant({f"{SPARSE}annealer.narrowness": 1}, "randomA1"),
     "no vectors": Variant({"solver.model.graph.MANHATTAN": -1}, "open1000,lines-40"),
-    "no potentials": Variant({"solver.model.graph.WIDEST_POTENTIALS": 0}, CORDEAU),
-    "no repeated batches": Variant({NEW: {"repeats": (1, 1)}}, "lines-100", 1),
+    "no potentials": Variant({"solver.model.graph.WIDEST_POTENTIALS": 0}, CORDEAU, 0.2, 100),
+    "no repeated batches": Variant({NEW: {"repeats": (1, 1)}}, "cells-224", 6, 6),
     "no re-layout preset": Variant({RE_LAYOUT: NEW}, "best20_150,best10_trap"),
     "no cheap early moves": Variant({RE_LAYOUT: {"cheap_moves": 0}}, "best10_trap"),
     "no candidate list": Variant({RE_LAYOUT: {"candidates": (10, 10**9)}}, "relayout:10000:100"),
-    "no shared preset": Variant({SHARED: NEW}, "zones:500:10"),
+    "no shared preset": Variant({SHARED: NEW}, "zones:500:10,zones:200:20"),
     "no location swaps": Variant({SHARED: {"location_swaps": 0}}, "zones:200:20"),
     "no reheating": Variant({SHARED: {"reheating": 0}}, CORDEAU),
     "tours: slots ranked by distance": Variant({TOURS: {"rounds": 0}}, "tours:14780", 0.5),
     "slicing: no selection": Variant({SLICING: {"selection": 0}}, "AB20-ar5,Du62", 0.5),
-    "overlaps: one member": Variant({f"{OVERLAP}FROM_RANDOM": {"most_members": 1}}, "factory30", 1),
+    "overlaps: one member": Variant(
+        {f"{OVERLAP}FROM_RANDOM": {"most_members": 1}}, "factory30", 0.5, 40
+    ),
     "overlaps: no exact fits": Variant(
         {f"{OVERLAP}EXACT_FITS": f"{OVERLAP}REHEATED"}, "Ba12:2,Ba12:4", 0.5
     ),
