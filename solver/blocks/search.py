@@ -32,7 +32,7 @@ class Parameters:
     first_turn: float = 0.01  # of the budget. Each round of turns is three times as long
     first_work: int = 20_000_000  # the most for that turn, so that a long budget has a layout soon
     fewest_sweeps: int = 1000  # of an anneal with overlaps
-    longest_turn: float = 0.15  # of that anneal. Past this, it is made the main one
+    longest_turn: float = 0.15  # of that anneal. Past this, the floor's main anneal is run
     main_share: float = 0.92  # of the budget that is left
     most_free: int = 12  # blocks, for the proof that there is no layout
 
@@ -103,7 +103,9 @@ def work(
     turns = [searches[each] for each in ("enumeration", "slicing") if each in dict(stages)]
     if is_first and scaled.free <= PARAMETERS.most_free:
         turns += 3 * [ExistenceSearch(run, scaled).search]  # only it can end a hopeless run
-    find_first_layout(run, turns, annealer, sweeps)
+    main = searches["overlap" if "overlap" in dict(stages) else "slicing"]
+    brief = partial(annealer.anneal, chosen=overlap.FIRST_LAYOUT)
+    find_first_layout(run, turns, brief, main, sweeps)
     for stage, until in stages:
         if run.budget.used() < until:
             searches[stage](until)
@@ -124,9 +126,9 @@ def features_of(problem: BlockProblem, sweeps: float, has_tree: bool) -> Feature
 
 
 def find_first_layout(
-    run: BlockRun, searches: list[Search], annealer: overlap.OverlapAnnealer, sweeps: float
+    run: BlockRun, searches: list[Search], brief: Search, main: Search, sweeps: float
 ) -> None:
-    """They take turns, and the anneal with overlaps comes last in each round."""
+    """They take turns. Last in each round comes the `brief` anneal, or `main` once that is long."""
     budget, chosen = run.budget, PARAMETERS
     turn = min(chosen.first_turn, chosen.first_work / (budget.nominal_work() or 1))
     annealing_turn = max(turn, chosen.fewest_sweeps / (sweeps or 1))
@@ -138,7 +140,7 @@ def find_first_layout(
             return
         used = budget.used()
         if annealing_turn > chosen.longest_turn:
-            annealer.anneal(min(used + chosen.main_share * (1 - used), 1), overlap.FROM_RANDOM)
+            main(min(used + chosen.main_share * (1 - used), 1))
         else:
-            annealer.anneal(min(used + annealing_turn, 1), overlap.FIRST_LAYOUT)
+            brief(min(used + annealing_turn, 1))
         turn, annealing_turn = 3 * turn, 3 * annealing_turn

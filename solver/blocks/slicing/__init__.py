@@ -31,6 +31,9 @@ class Parameters:
     cold: float = 0.02  # likewise
     early_violations: float = 0.1  # for each block: what the penalty weight aims at, at first
     late_violations: float = 0.3  # in all, at the end
+    # The weight starts at this power of the population's size. A low one lets blocks pass
+    # obstacles, but only a long anneal has the time to raise it.
+    first_weight_power: float = -0.7
     weight_pace: float = 20  # the most that the weight's logarithm changes over one anneal
     selection: float = 0.4  # of the Boltzmann exponent
     work_a_member: int = 30_000  # for each pair of leaves; this sets the population's size
@@ -86,7 +89,8 @@ class TreeAnnealer(PopulationAnnealer):
         trials = int(np.clip(work / (count * chosen.steps * trial_work), *chosen.trials))
         self._trials = min(trials, chosen.most_work // trial_work + 1)
         self._trees = self._trees[self.rng.integers(len(self._trees), size=count)]
-        self._scores, self._progress, self._state.penalty_weight = np.zeros((count, 3)), 0.0, 1
+        self._scores, self._progress = np.zeros((count, 3)), 0.0
+        self._state.penalty_weight = count**chosen.first_weight_power
         self.set_schedule(0)
         self.cool(cooling, [self._trees], chosen.selection)
 
