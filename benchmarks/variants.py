@@ -51,6 +51,7 @@ VARIANTS = {
     "no reheating": Variant({SHARED: {"reheating": 0}}, CORDEAU),
     "tours: slots ranked by distance": Variant({TOURS: {"rounds": 0}}, "tours:14780", 0.5),
     "slicing: no selection": Variant({SLICING: {"selection": 0}}, "AB20-ar5,Du62", 0.5),
+    "slicing: a high first penalty": Variant({SLICING: {"first_weight_power": 0}}, "Ba12:1", 1),
     "overlaps: one member": Variant(
         {f"{OVERLAP}FROM_RANDOM": {"most_members": 1}}, "factory30", 0.5, 40
     ),

@@ -59,7 +59,7 @@ def choose(problem: Features) -> list[tuple[Stage, float]]:
     if problem.is_full and problem.has_tree:
         return [("slicing", 1)]
     stages: list[tuple[Stage, float]] = [("enumeration", 0.3)] if may_tile else []
-    is_ample = problem.sweeps > 3000 * (problem.free + 4)  # a population of about twenty
+    is_ample = problem.sweeps > 100 * problem.free * (problem.free + 4)
     is_bare = problem.fixed <= problem.free / 4
     if problem.has_tree and (problem.fill > 0.96 or (is_ample and is_bare)):
         stages.append(("slicing", 0.4))

@@ -13,6 +13,7 @@ from scipy.sparse import csc_array
 
 import solver
 from benchmarks import stalls
+from benchmarks.blocks import partly_fixed
 from benchmarks.instances import FOLDER, table
 from solver.blocks.highs import minimise
 from solver.blocks.programme import Programme
@@ -50,6 +51,23 @@ def test_small_published_layouts_are_reached(known_instances, name):
     )
     options = OPTIONS | {"max_iterations": 2_000_000, "target_energy": 1.0005 * best}
     assert solver.solve_blocks(**instance(name), **options).stop_reason == "target_energy"
+
+
+@pytest.mark.parametrize(("name", "choice"), [("MB12", 4), ("Ba12", 1)])
+def test_rows_that_fit_exactly_between_fixed_blocks_are_found(known_instances, name, choice):
+    request, published = partly_fixed(name, choice)
+    for seed in range(3):
+        options = OPTIONS | {"seed": seed, "max_iterations": 1_000_000}
+        result = solver.solve_blocks(**request, **options, target_energy=1.02 * published)
+        assert result.stop_reason == "target_energy"
+
+
+def test_a_full_floor_gets_a_layout_from_a_short_budget(known_instances):
+    request = instance("Du62")
+    for seed in range(30):
+        options = OPTIONS | {"seed": seed, "max_iterations": 20_000}
+        result = solver.solve_blocks(**request, **options)
+        assert not list(oracle.faults(request, result.rectangles))
 
 
 def test_published_layouts_evaluate_to_their_stated_energies(known_instances):
@@ -249,6 +267,7 @@ def test_highs_starts_no_threads_and_works_beside_a_callers_own(own_threads):
     [
         ({}, ["overlap", "reheating"]),
         ({"sweeps": 10**6}, ["slicing", "overlap", "exact_fits", "reheating"]),
+        ({"free": 8}, ["slicing", "overlap", "exact_fits", "reheating"]),
         ({"sweeps": 10**6, "fixed": 9}, ["overlap", "exact_fits", "reheating"]),
         ({"sweeps": 10**6, "has_tree": False}, ["overlap", "exact_fits", "reheating"]),
         ({"fill": 0.97, "fixed": 9}, ["slicing", "overlap", "reheating"]),
