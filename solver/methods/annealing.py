@@ -131,8 +131,8 @@ class TemperatureScale:
     swaps with ΔE = 0 can mislead it.
     """
 
-    def __init__(self, search: Search) -> None:
-        search.load(search.best_layout())
+    def __init__(self, search: Search, start: Layout | None = None) -> None:
+        search.load(search.best_layout() if start is None else start)
         anneal(search)
         m = search.model.neurons
         deltas = np.empty(min(2 * m * m, 100 * m))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from statistics import median
 from typing import Literal
 
 from solver.methods import exact, memetic, sparse_annealing, tour_annealing
@@ -12,7 +13,7 @@ from solver.model.reduction import Reduction
 from solver.result import StopReason
 from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
-from solver.search.search import fast_searches
+from solver.search.search import Search, fast_searches
 
 Method = Literal["sparse_annealing", "annealing"] | memetic.Parameters
 
@@ -69,14 +70,24 @@ def solve(run: NetworkRun) -> StopReason:
     return search(run, reduction)
 
 
+def typical_spread(search: Search, scale: TemperatureScale, descents: float) -> float:
+    """One minimum can mislead, so a budget that will not miss two descents takes three."""
+    if descents < 200:
+        return scale.spread
+    others = [TemperatureScale(search, search.random_layout()).spread for _ in range(2)]
+    search.load(search.best_layout())
+    return median([scale.spread, *others])
+
+
 def search(run: NetworkRun, reduction: Reduction) -> StopReason:
     model, searches = reduction.model, cache(lambda: fast_searches(run, reduction))
     scale = cache(lambda: TemperatureScale(searches()[0]))
+    descents = run.budget.nominal_work() / memetic.descent_work(model)
     features = Features(
         model.n,
         flows=model.flow_count / model.n,
-        descents=run.budget.nominal_work() / memetic.descent_work(model),
-        spread=lambda: scale().spread,
+        descents=descents,
+        spread=cache(lambda: typical_spread(searches()[0], scale(), descents)),
         is_tight=model.has_tight_constraints,
         is_shared=model.packing is not None,
         is_capped=model.rules is not None and 2 * model.rules.max_moves <= model.n,

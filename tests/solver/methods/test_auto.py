@@ -191,3 +191,12 @@ def test_five_moves_restore_a_disturbed_layout():
     )
     assert result.energy <= good.energy
     assert len(result.moves) <= 5
+
+
+def test_one_untypical_minimum_does_not_decide_the_method(known_instances):
+    """This seed's first minimum suggests an anneal, which ends at nearly four times the best."""
+    instance = instances.load("tai75e01")
+    options = {"seed": 217, "time_budget_s": 60, "max_iterations": 100_000}
+    result = solver.solve(instance.flow, instance.distance, **options)
+    assert result.method == "memetic"
+    assert result.energy < 1.2 * instance.best_known
