@@ -10,7 +10,6 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -49,11 +48,11 @@ def scores(name: str, variants: list[Variant], seconds: float, seeds: int, optio
     if options.proofs:
         request["target_energy"] = None
 
-    def trial(pair: tuple[int, Variant]) -> tuple[float, float]:
-        return LANE.solve(request | {"seed": pair[0]}, pair[1])
+    # One lane runs all variants of a seed. Else each could keep to its own core, and cores differ.
+    def trials(seed: int) -> list[tuple[float, float]]:
+        return [LANE.solve(request | {"seed": seed}, each) for each in variants]
 
-    outcomes = options.pool.map(trial, product(range(seeds), variants))
-    energies, times = np.reshape(list(outcomes), (seeds, len(variants), 2)).T
+    energies, times = np.array(list(options.pool.map(trials, range(seeds)))).T
     best = energies.min() if best is None else best
     gaps = 100 * (energies - best) / max(best, 1)
     return 1000 * times if options.proofs else gaps.clip(0) if "target_energy" in request else gaps
