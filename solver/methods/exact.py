@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Parameters:
     incumbent_work: int = 5000  # for each of n²m: that of a heuristic, before a tree
     incumbent_share: float = 0.06  # of the budget, at most
     first_look: float = 0.015  # of the budget, before a tree's pace is judged
+    first_slices: int = 3  # likewise, since a pause before any progress says nothing of the pace
     patience: float = 0.25  # over the share spent: by how much a tree's forecast may be too long
 
 
@@ -89,9 +91,12 @@ def prove(run: NetworkRun, reduction: Reduction) -> bool:
     if not tree.is_sharp:
         return model.n <= PARAMETERS.enumerable and enumerate_all(run, reduction)
 
+    slices = count()
+
     def gives_up(done: float) -> bool:
         spent, left = budget.used() - began, 1 - budget.used()
-        if spent < PARAMETERS.first_look or has_few_layouts(model, PARAMETERS.enumerable):
+        is_early = next(slices) < PARAMETERS.first_slices or spent < PARAMETERS.first_look
+        if is_early or has_few_layouts(model, PARAMETERS.enumerable):
             return False
         return spent * (1 - done) > done * left * (1 + PARAMETERS.patience / spent)
 

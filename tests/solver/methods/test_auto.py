@@ -1,9 +1,12 @@
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
 
 import solver
 from benchmarks import generated, instances
+from solver.exact.nodes import new_nodes
 from solver.methods import memetic
 from solver.methods.auto import Features, choose
 from tests import oracle
@@ -200,3 +203,14 @@ def test_one_untypical_minimum_does_not_decide_the_method(known_instances):
     result = solver.solve(instance.flow, instance.distance, **options)
     assert result.method == "memetic"
     assert result.energy < 1.2 * instance.best_known
+
+
+def test_a_pause_at_the_start_of_a_proof_does_not_end_it(known_instances, monkeypatch):
+    def paused(relaxation):
+        time.sleep(0.4)  # past the first look at the tree's pace, as a garbage collection can be
+        return new_nodes(relaxation)
+
+    monkeypatch.setattr("solver.exact.branch_and_bound.new_nodes", paused)
+    instance = instances.load("tai15b")
+    result = solver.solve(instance.flow, instance.distance, time_budget_s=20, seed=0)
+    assert result.stop_reason == "optimal"
