@@ -62,7 +62,7 @@ def solve(run: NetworkRun) -> StopReason:
     if smaller.has_no_choice or exact.solve_outright(run, smaller):
         return "optimal"
     model, reduction = smaller.model, for_search(run.problem.model, smaller)
-    if exact.is_worth_trying(model):
+    if exact.is_worth_trying(model, run.budget.nominal_work()):
         with run.budget.part(exact.incumbent_share(run, model)):
             search(run, reduction)
         if exact.prove(run, smaller):

@@ -25,6 +25,7 @@ class Parameters:
     enumerable: int = 9  # facilities, for which a proof is always tried
     provable: int = 22  # and past which it needs tight rules or sparse flows
     sparse: int = 8  # flows for each facility
+    ample_work: int = 50_000_000  # a budget that can spare the opening of any tree
     share: float = 0.6  # of the budget, for an assignment or an enumeration that may not end
     incumbent_work: int = 5000  # for each of n²m: that of a heuristic, before a tree
     incumbent_share: float = 0.06  # of the budget, at most
@@ -66,17 +67,22 @@ def solve_outright(run: NetworkRun, reduction: Reduction) -> bool:
     return False
 
 
-def is_worth_trying(model: Model) -> bool:
+def incumbent_work(model: Model) -> int:
+    return PARAMETERS.incumbent_work * model.n**2 * model.neurons
+
+
+def is_worth_trying(model: Model, work: float) -> bool:
     if model.n <= PARAMETERS.enumerable:
         return True
+    if work < min(incumbent_work(model), PARAMETERS.ample_work):
+        return False  # opening the tree would leave the heuristic no time
     entries = min(model.flow_count, int(np.count_nonzero(model.distance)))
     may_prune = model.has_tight_constraints or entries <= PARAMETERS.sparse * model.n
     return (model.n <= PARAMETERS.provable or may_prune) and is_within_reach(model)
 
 
 def incumbent_share(run: NetworkRun, model: Model) -> float:
-    work = PARAMETERS.incumbent_work * model.n**2 * model.neurons
-    return min(work / run.budget.nominal_work(), PARAMETERS.incumbent_share)
+    return min(incumbent_work(model) / run.budget.nominal_work(), PARAMETERS.incumbent_share)
 
 
 def prove(run: NetworkRun, reduction: Reduction) -> bool:

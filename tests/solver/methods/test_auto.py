@@ -7,7 +7,7 @@ from hypothesis import given
 import solver
 from benchmarks import generated, instances
 from solver.exact.nodes import new_nodes
-from solver.methods import memetic
+from solver.methods import exact, memetic
 from solver.methods.auto import Features, choose
 from tests import oracle
 from tests.problems import at, grid, matrices, shop
@@ -148,6 +148,15 @@ def test_the_spread_tells_the_families_apart(known_instances, monkeypatch, name,
     instance = instances.load(name)
     monkeypatch.setattr(memetic, "solve", lambda *arguments: arguments[-1])
     assert solver.solve(instance.flow, instance.distance, seed=seed).stop_reason == method
+
+
+@pytest.mark.parametrize(("n", "iterations"), [(12, 3000), (20, 10_000), (22, 30_000)])
+def test_a_budget_too_short_for_a_tree_goes_to_the_heuristic(monkeypatch, n, iterations):
+    trees = []
+    monkeypatch.setattr(exact, "prove", lambda *arguments: trees.append(arguments))
+    for budget, count in ((iterations, 0), (60_000, 1)):
+        solver.solve(*generated.dense(n, n, 0), max_iterations=budget, time_budget_s=60)
+        assert len(trees) == count
 
 
 @pytest.mark.parametrize("cycle", [3, 5])
