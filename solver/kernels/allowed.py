@@ -12,6 +12,11 @@ UNPINNED = -1
 
 
 @inlined
+def is_large_enough(places: "AllowedPlaces", i: int, k: int) -> bool:
+    return bool(places.needs[i] <= places.offers[k])
+
+
+@inlined
 def is_allowed(places: "AllowedPlaces", i: int, k: int) -> bool:
     low, high = places.first[i], places.first[i + 1]
     while low < high:
@@ -20,7 +25,7 @@ def is_allowed(places: "AllowedPlaces", i: int, k: int) -> bool:
             return False
         low, high = (middle + 1, high) if places.bans[middle] < k else (low, middle)
     pin = places.pins[i]
-    return bool((places.needs[i] <= places.offers[k]) & ((pin == UNPINNED) | (pin == k)))
+    return bool(is_large_enough(places, i, k) & ((pin == UNPINNED) | (pin == k)))
 
 
 @dataclass(frozen=True)
