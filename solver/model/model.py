@@ -22,6 +22,10 @@ class Separation(NamedTuple):
     low: Energy
     high: Energy
 
+    @property
+    def has_max_distance(self) -> bool:
+        return bool(self.high < 2**62)
+
     def admits(self, out: Array, back: Array) -> Array:
         """Where the distances there and back both lie within the limits."""
         kept: Array = (np.minimum(out, back) >= self.low) & (np.maximum(out, back) <= self.high)
@@ -139,6 +143,26 @@ class Model:
         there, back = self.distance[some, some], self.distance.T[some, some]
         violations += sum(1 - each.admits(there, back).mean() for each in rules.separations[:100])
         return self.is_capped or bool(self.packing or violations > 0.5)
+
+    def blocked_share(self, layout: Layout) -> float:
+        """Of the moves to allowed places, the share that waits for other facilities to move.
+
+        A `min_distance` may forbid one, or it may need a rotation of three or four. Sizes and zones
+        give 0, since the moves that they allow only one way form no cycle. A `max_distance` does
+        not count: relaxed, it would let a pair drift too far apart to meet again.
+        """
+        if not (rules := self.rules):
+            return 0.0
+        fits = rules.allowed.copy()
+        apart = [each for each in rules.separations if not each.has_max_distance]
+        for each in apart[: 3 * self.n]:  # more would only cost time
+            for mover, place in ((each.a, layout[each.b]), (each.b, layout[each.a])):
+                fits[mover] &= each.admits(self.distance[place], self.distance[:, place])
+        may_displace, some = fits[:, layout[: self.n]], slice(None, None, self.n // 64 + 1)
+        one_way = (may_displace > may_displace.T).astype(np.float32)
+        two_steps = one_way[some] @ one_way
+        rotations = np.count_nonzero((two_steps + two_steps @ one_way) * one_way.T[some])
+        return float(1 - (fits[some].sum() - rotations) / rules.allowed[some].sum())
 
     def of_facilities(self, chosen: Array) -> "Model":
         """The same locations with only these facilities, in this order."""

@@ -39,7 +39,7 @@ class SparseModel:
 
     def close_pairs(self) -> Array:
         """The two ends of each separation that has a `max_distance`, as two rows."""
-        pairs = [each[:2] for each in self.rules.separations if each.high < 2**62]
+        pairs = [each[:2] for each in self.rules.separations if each.has_max_distance]
         return np.array(pairs, int).reshape(-1, 2).T
 
     def layout_of(self, permutation: Array) -> Layout:

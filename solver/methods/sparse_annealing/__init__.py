@@ -1,9 +1,9 @@
 """Simulated annealing on lists of flows: for sparse flows, shared locations and tight rules.
 
 Targets are drawn near a facility's partners, as in the range-limited moves of chip placement
-(Sechen and Sangiovanni-Vincentelli, "The TimberWolf placement and routing package", 1985). Shared
-locations and `max_moves` are relaxed into penalties whose weights adapt, as in the tabu search of
-Gendreau, Hertz and Laporte (1994). Only layouts that keep every rule are offered.
+(Sechen and Sangiovanni-Vincentelli, "The TimberWolf placement and routing package", 1985). Rules
+that stand in the way of most swaps are relaxed into penalties whose weights adapt, as in the tabu
+search of Gendreau, Hertz and Laporte (1994). Only layouts that keep every rule are offered.
 """
 
 from dataclasses import replace
@@ -43,7 +43,11 @@ def import_scipy() -> None:
             import_module(module)
 
 
-def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
+def solve(
+    run: NetworkRun, dense: Reduction | None = None, *, is_relaxed: bool = False
+) -> StopReason:
+    """With `is_relaxed`, bans and separations may be broken on the way."""
+    run.method = "sparse_annealing"
     run.budget.check()
     import_scipy()
     reduction = as_lists(run.problem, dense)
@@ -66,7 +70,7 @@ def solve(run: NetworkRun, dense: Reduction | None = None) -> StopReason:
         is_large = len(graph.mobile) >= threads * NEW_LAYOUT.fewest_in_a_strip
         strips = threads if is_large and not (model.rules.is_capped or graph.has_potentials) else 1
         annealers = [
-            Annealer(run, renumbered, graph, start, points, strips)
+            Annealer(run, renumbered, graph, start, points, strips, is_relaxed=is_relaxed)
             for _ in range(threads // strips)
         ]
         return in_parallel(run.budget, Annealer.anneal_for_ever, annealers)

@@ -9,7 +9,7 @@ from solver.kernels.graph import Graph
 from solver.kernels.graph_moves import keep_if_best
 from solver.kernels.random import NOISE
 from solver.methods.sparse_annealing.chain import Chain
-from solver.methods.sparse_annealing.parameters import NEW_LAYOUT, RE_LAYOUT, SHARED
+from solver.methods.sparse_annealing.parameters import NEW_LAYOUT, RE_LAYOUT, RELAXED, SHARED
 from solver.methods.sparse_annealing.strips import along_longest_side
 from solver.methods.sparse_annealing.sweeps import BATCH, PROHIBITIVE, sample_deltas, sweep
 from solver.model.neighbours import NEAREST
@@ -41,18 +41,22 @@ class Annealer(Chain):
         start: Array | None,
         points: Array,
         threads: int,
+        *,
+        is_relaxed: bool,
     ) -> None:
         n, rules = reduction.model.n, reduction.model.rules
         rank, size = along_longest_side(points), len(graph.partner) + n
         super().__init__(run, reduction, graph, rank, threads, size)
         self._start, self._narrowness = start, narrowness(points, graph.near)
         self._is_large = n > 2 * BATCH and not rules.is_capped
-        if start is None and (rules.is_capped or run.problem.move_costs.any()):
+        if is_relaxed:
+            self._chosen = RELAXED
+        elif start is None and (rules.is_capped or run.problem.move_costs.any()):
             self._chosen = RE_LAYOUT
         else:
             self._chosen = SHARED if rules.packing else NEW_LAYOUT
         self.state.location_swaps = self._chosen.location_swaps if rules.packing else 0
-        self.state.repeats = 1
+        self.state.repeats, self.state.is_relaxed = 1, is_relaxed or rules.packing is not None
 
     def anneal_for_ever(self) -> None:
         budget, chosen, rules = self.run.budget, self._chosen, self.model.rules
@@ -129,8 +133,7 @@ class Annealer(Chain):
     ) -> None:
         """A move costs at most `early_move_weight` until the heaviest flows have frozen."""
         state, rules = self.state, self.model.rules
-        # Sizes and separations stay hard: relaxed, they are seldom all mended again by the end.
-        state.penalty_weight = hot if rules.packing else PROHIBITIVE
+        state.penalty_weight = hot if state.is_relaxed else PROHIBITIVE
         state.move_weight, state.sweeps_left = 4 * hot if rules.is_capped else 0, NO_LIMIT
         first_violations = self._chosen.violations * self.model.n * scale
 
@@ -144,7 +147,7 @@ class Annealer(Chain):
             sweep(self.strips.parts[number], NOISE)
 
         # Penalties, an invalid start or strips can leave violations, which seldom all vanish.
-        if self._is_large:
+        if self._is_large or self._chosen is RELAXED:
             self.cool(cooling, set_schedule, sweep_strip, until=0.85)
             self._mend(self._chosen.repair[1])
         self.cool(cooling, set_schedule, sweep_strip)

@@ -35,6 +35,8 @@ class Parameters:
 NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
 RE_LAYOUT = Parameters(length=100_000, hot=1.0, cold=0.4)
+# Bans and separations leave few swaps, so they may be broken at a penalty.
+RELAXED = Parameters(hot=1.3, length=500_000, violations=0.03)
 SHARED = Parameters(
     hot=1.3,
     after_placement=0.28,

@@ -18,7 +18,7 @@ from solver.kernels.graph import SparseLayout, SparseState, new_trials
 from solver.kernels.random import seed
 
 SUMS = "work", "energy", "moves", "violations", "overload"
-SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps"
+SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps", "is_relaxed"
 SCHEDULE = "temperature", "penalty_weight", "target_violations"
 SHIFT = 0.02  # of the facilities
 SAMPLE = 512

@@ -11,6 +11,7 @@ import numpy as np
 from solver.arrays import Array
 from solver.jit.compile import inlined
 from solver.jit.indexing import index
+from solver.kernels.allowed import is_large_enough
 from solver.kernels.graph import TRIALS, Graph, SparseLayout
 from solver.kernels.graph_moves import mark_ties, swap_delta, trade_places
 from solver.kernels.random import NOISE_LENGTH, next_random
@@ -74,6 +75,13 @@ def price(layout: SparseLayout, a: int, here: int, noise: Array) -> None:
 
 
 @inlined
+def keeps_sizes(layout: SparseLayout, a: int, b: int, here: int, there: int) -> bool:
+    """They stay hard where other rules are relaxed, since a misfit seldom finds its way back."""
+    allowed, is_vacancy = layout.rules.allowed, b >= layout.n
+    return is_large_enough(allowed, a, there) and (is_vacancy or is_large_enough(allowed, b, here))
+
+
+@inlined
 def decide(layout: SparseLayout, a: int, here: int) -> bool:
     """Make the best swap that passes with its change in violations, if there is one."""
     state, rules, trials, relief = layout.state, layout.rules, layout.trials, 0.0
@@ -88,7 +96,8 @@ def decide(layout: SparseLayout, a: int, here: int) -> bool:
             return False
         b, there = trials.partners[best], trials.targets[best]
         violations = violation_change(rules, layout.location_of, a, b) if rules.active else 0
-        if least + state.penalty_weight * violations < 0:
+        fits = not rules.active or keeps_sizes(layout, a, b, here, there)
+        if fits and least + state.penalty_weight * violations < 0:
             state.energy += trials.deltas[best]
             state.violations += violations
             state.overload += overload_change(rules, a, b, here, there)
