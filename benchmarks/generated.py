@@ -84,6 +84,23 @@ def relayout(n: int, moves: int, seed: int) -> dict[str, Any]:
     return request | {"current_permutation": today, "max_moves": moves}
 
 
+def separated(n: int, seed: int) -> dict[str, Any]:
+    """A request: routed flows, and about three separations for each facility."""
+    (flow, distance), rng = routed(n, n + n // 16, seed), np.random.default_rng(seed)
+    valid, limit = rng.permutation(n), float(np.median(distance))
+    pairs = rng.permutation(np.argwhere(np.triu(distance[np.ix_(valid, valid)] > limit)))
+    apart = [{"a": a, "b": b, "min_distance": limit} for a, b in pairs[: 3 * n // 2].tolist()]
+    return {"F": flow, "D": distance, "separations": apart}
+
+
+def banned(n: int, seed: int) -> dict[str, Any]:
+    """A request: routed flows on a full floor, with four places in five forbidden at random."""
+    (flow, distance), rng = routed(n, n, seed), np.random.default_rng(seed)
+    bans = np.argwhere((rng.random((n, n)) < 0.8) & ~np.eye(n, dtype=bool)[rng.permutation(n)])
+    forbidden = [{"facility": i, "location": k} for i, k in bans.tolist()]
+    return {"F": flow, "D": distance, "forbidden": forbidden}
+
+
 def zones(n: int, m: int, seed: int, *, largest: int = 5) -> dict[str, Any]:
     """A request: products in families of about 15, for zones that will be 98% full."""
     rng = np.random.default_rng(seed)

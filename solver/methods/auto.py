@@ -15,38 +15,45 @@ from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
 from solver.search.search import Search, fast_searches
 
-Method = Literal["sparse_annealing", "annealing"] | memetic.Parameters
+Method = Literal["sparse_annealing", "relaxed_annealing", "annealing"] | memetic.Parameters
 
 
 @dataclass(frozen=True)
 class Features:
     n: int  # the facilities that are free to move
-    flows: float  # for each of them
+    neurons: int  # those, and the places that stay empty
+    flows: float  # for each facility
     descents: float  # how many one thread could make in the budget
     spread: Callable[[], float]  # see `TemperatureScale`; it costs a descent to measure
+    blocked: Callable[[], float]  # see `Model.blocked_share`
     is_tight: bool = False  # most random layouts break a rule
     is_shared: bool = False  # locations hold several facilities
     is_capped: bool = False  # at most half of the facilities may move
     has_move_costs: bool = False
+    has_placement_costs: bool = False  # flows to pinned facilities count
     can_list_flows: bool = True  # in a small part of the budget
 
 
 def choose(problem: Features) -> Method:
     """docs/auto.md gives the reason for each line."""
     is_sparse = problem.flows <= min(40, problem.n / 5)
-    if is_sparse and problem.descents < 150:
-        return "sparse_annealing"
+    is_large_and_sparse = is_sparse and problem.n * problem.neurons >= 100**2
     if (problem.is_shared or problem.is_capped) and problem.can_list_flows:
+        return "sparse_annealing"
+    if problem.descents >= 40 and problem.can_list_flows and problem.blocked() > 0.55:
+        return "relaxed_annealing"
+    if is_large_and_sparse and problem.descents < 150:
         return "sparse_annealing"
     if problem.is_shared or problem.descents < 40:
         return "annealing"
     if problem.has_move_costs or problem.spread() > 10:
         return memetic.FROM_DESCENTS
-    if problem.spread() < 4.2 and not problem.is_tight:
-        return memetic.WITH_TABU_SEARCH
-    if is_sparse and problem.n >= 100 and problem.descents < 5000:
+    if problem.spread() < 4.6 and not problem.is_tight:
+        is_led_by_costs = is_sparse and problem.has_placement_costs
+        return memetic.FROM_DESCENTS if is_led_by_costs else memetic.WITH_TABU_SEARCH
+    if is_large_and_sparse and problem.descents < 5000:
         return "sparse_annealing"
-    if problem.descents < 1000 and not problem.is_tight:
+    if problem.descents < 6 * problem.n and not problem.is_tight:
         return "annealing"
     return memetic.FROM_ANNEALS
 
@@ -56,7 +63,6 @@ def solve(run: NetworkRun) -> StopReason:
         run.method = "tour_annealing"
         return tour_annealing.solve(run)
     if run.problem.is_sparse:
-        run.method = "sparse_annealing"
         return sparse_annealing.solve(run)
     smaller = run.problem.reduction
     if smaller.has_no_choice or exact.solve_outright(run, smaller):
@@ -85,21 +91,25 @@ def search(run: NetworkRun, reduction: Reduction) -> StopReason:
     descents = run.budget.nominal_work() / memetic.descent_work(model)
     features = Features(
         model.n,
+        model.neurons,
         flows=model.flow_count / model.n,
         descents=descents,
         spread=cache(lambda: typical_spread(searches()[0], scale(), descents)),
+        blocked=lambda: model.blocked_share(reduction.reduce(run.best)),
         is_tight=model.has_tight_constraints,
         is_shared=model.packing is not None,
         is_capped=model.rules is not None and 2 * model.rules.max_moves <= model.n,
         has_move_costs=bool(run.problem.move_costs.any()),
+        has_placement_costs=bool(model.placement.any()),
         can_list_flows=sparse_annealing.is_affordable(run, reduction),
     )
     run.budget.check()
     run.method = "descent"  # if the budget ends while the spread is measured
     method = choose(features)
-    run.method = method if isinstance(method, str) else "memetic"
     if isinstance(method, memetic.Parameters):
+        run.method = "memetic"
         return memetic.solve(searches(), scale(), method)
     if method == "annealing":
+        run.method = method
         return in_parallel(run.budget, partial(anneal_for_ever, scale=scale()), searches())
-    return sparse_annealing.solve(run, reduction)
+    return sparse_annealing.solve(run, reduction, is_relaxed=method == "relaxed_annealing")

@@ -9,6 +9,7 @@ from benchmarks import generated, instances
 from solver.exact.nodes import new_nodes
 from solver.methods import exact, memetic
 from solver.methods.auto import Features, choose
+from solver.model.model import Model
 from tests import oracle
 from tests.problems import at, grid, matrices, shop
 
@@ -80,12 +81,12 @@ def test_a_huge_penalty_does_not_blur_the_rest(dynamic):
     assert solver.solve(flow, distance, cost, dynamic=dynamic, **options).energy <= 1.02 * best
 
 
-def features(n=100, flows=99, descents=3000, spread=6, **rules):
+def features(n=100, flows=99, descents=3000, spread=6, spare=0, blocked=0, **rules):
     def measure():
         assert spread, "the spread costs a descent, which this problem cannot spare"
         return spread
 
-    return Features(n, flows, descents, measure, **rules)
+    return Features(n, n + spare, flows, descents, measure, lambda: blocked, **rules)
 
 
 @pytest.mark.parametrize(
@@ -97,8 +98,15 @@ def features(n=100, flows=99, descents=3000, spread=6, **rules):
         (features(is_shared=True, is_tight=True, can_list_flows=False), "annealing"),
         (features(is_capped=True, is_tight=True, can_list_flows=False), memetic.FROM_ANNEALS),
         (features(1000, flows=999, descents=3, spread=None), "annealing"),
+        (features(is_tight=True, blocked=0.7, spread=None), "relaxed_annealing"),
+        (features(flows=4, descents=100, is_tight=True, blocked=0.7), "relaxed_annealing"),
+        (features(1000, flows=4, descents=3, is_tight=True, blocked=0.7), "sparse_annealing"),
+        (features(is_tight=True, blocked=0.7, can_list_flows=False), memetic.FROM_ANNEALS),
+        (features(is_tight=True, blocked=0.3), memetic.FROM_ANNEALS),
         (features(spread=3), memetic.WITH_TABU_SEARCH),
         (features(spread=3, flows=4), memetic.WITH_TABU_SEARCH),
+        (features(spread=3, flows=4, has_placement_costs=True), memetic.FROM_DESCENTS),
+        (features(spread=3, has_placement_costs=True), memetic.WITH_TABU_SEARCH),
         (features(spread=3, is_tight=True), memetic.FROM_ANNEALS),
         (features(has_move_costs=True, spread=None), memetic.FROM_DESCENTS),
         (features(spread=20), memetic.FROM_DESCENTS),
@@ -106,7 +114,11 @@ def features(n=100, flows=99, descents=3000, spread=6, **rules):
         (features(flows=4), "sparse_annealing"),
         (features(flows=4, descents=30_000), memetic.FROM_ANNEALS),
         (features(40, flows=4), memetic.FROM_ANNEALS),
+        (features(40, flows=4, spare=400), "sparse_annealing"),
+        (features(40, flows=4, descents=100), "annealing"),
+        (features(30, flows=4, spread=4.4), memetic.WITH_TABU_SEARCH),
         (features(descents=300), "annealing"),
+        (features(30, flows=29, descents=300), memetic.FROM_ANNEALS),
         (features(descents=300, is_tight=True), memetic.FROM_ANNEALS),
         (features(), memetic.FROM_ANNEALS),
     ],
@@ -150,6 +162,14 @@ def test_the_spread_tells_the_families_apart(known_instances, monkeypatch, name,
     assert solver.solve(instance.flow, instance.distance, seed=seed).stop_reason == method
 
 
+def test_random_placement_costs_do_not_pass_for_random_flows(monkeypatch):
+    """They narrow the spread too, but tabu search then ends several percent higher."""
+    flow, distance = generated.routed(60, 200, 3)
+    cost = np.random.default_rng(1).integers(flow.sum() / 60 * np.median(distance), size=(60, 200))
+    monkeypatch.setattr(memetic, "solve", lambda *arguments: arguments[-1])
+    assert solver.solve(flow, distance, cost, seed=0).stop_reason == memetic.FROM_DESCENTS
+
+
 @pytest.mark.parametrize(("n", "iterations"), [(12, 3000), (20, 10_000), (22, 30_000)])
 def test_a_budget_too_short_for_a_tree_goes_to_the_heuristic(monkeypatch, n, iterations):
     trees = []
@@ -185,6 +205,48 @@ def test_auto_crosses_between_layouts_that_no_swap_connects(cycle):
         time_budget_s=60,
     )
     assert result.energy == best < result.initial_energy
+
+
+def blocked_share(request):
+    layout = solver.solve(**request, seed=0, max_iterations=1, time_budget_s=60).permutation
+    return solver.build_problem(**request).model.blocked_share(np.array(layout))
+
+
+def test_sizes_and_zones_block_no_move():
+    flow, distance = generated.routed(40, 40, 0)
+    sizes, zone = 1 + np.arange(40) // 2, np.arange(40) % 5
+    bans = [at(i, k) for i, k in np.argwhere(zone[:, None] != zone).tolist()]
+    for rules in ({"facility_sizes": sizes, "location_sizes": sizes + 3}, {"forbidden": bans}):
+        assert blocked_share({"F": flow, "D": distance} | rules) == 0
+
+
+@pytest.mark.parametrize(
+    ("limit", "share"), [({"min_distance": 3}, 0.75), ({"max_distance": 1}, 0)]
+)
+def test_only_a_min_distance_blocks_moves(limit, share):
+    """The pair has to stand at the two ends of a line of four, or else side by side."""
+    request = {"F": np.ones((2, 2)), "D": grid(1, 4), "separations": [{"a": 0, "b": 1} | limit]}
+    assert blocked_share(request) == share
+
+
+def test_the_moves_of_a_rotation_are_blocked():
+    """Each facility may stay, or move on by one."""
+    bans = [at(i, (i + 2) % 3) for i in range(3)]
+    assert blocked_share({"F": np.ones((3, 3)), "D": grid(1, 3), "forbidden": bans}) == 0.5
+
+
+@pytest.mark.parametrize(("family", "n"), [(generated.separated, 90), (generated.banned, 150)])
+def test_rules_that_block_most_swaps_are_relaxed_and_kept(monkeypatch, family, n):
+    """The gain is one of the mean: a single run can end either way."""
+    requests = [family(n, seed) for seed in range(6)]
+    options = {"seed": 0, "max_iterations": 300_000, "time_budget_s": 60}
+    relaxed = [solver.solve(**each, **options) for each in requests]
+    monkeypatch.setattr(Model, "blocked_share", lambda *_: 0)
+    ratios = []
+    for request, result in zip(requests, relaxed, strict=True):
+        assert not solver.evaluate(**request, permutation=result.permutation).violations
+        ratios.append(result.energy / solver.solve(**request, **options).energy)
+    assert np.mean(ratios) < 0.98
 
 
 def test_five_moves_restore_a_disturbed_layout():
