@@ -14,6 +14,7 @@ NEW, RE_LAYOUT, SHARED = (
 PLACEMENT = "solver.methods.global_placement.PARAMETERS"
 TOURS = "solver.methods.tour_annealing.parameters.PARAMETERS"
 OVERLAP, SLICING = "solver.blocks.overlap.", "solver.blocks.slicing.PARAMETERS"
+BLOCKED = "separated:90,banned:120"
 CORDEAU = "cordeau-30-20-95,cordeau-35-15-95"
 
 
@@ -32,11 +33,11 @@ VARIANTS = {
     "no large population": Variant({DESCENTS: ANNEALS}, "tai150b,tai75e01"),
     "no annealed population": Variant({ANNEALS: DESCENTS}, "sko72,sko81"),
     "no distance between members": Variant({DESCENTS: {"radius": 0}}, "tai80b,tai75e01"),
-    "one child at a time": Variant({DESCENTS: {"generation_work": 0}}, "tai75e01", 0.1, 500),
+    "one child at a time": Variant({DESCENTS: {"generation_work": 0}}, "chr25a", 0.04, 400),
     "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(
-        {PLACEMENT: {"most_candidates": 1}}, "bintree10", 0.5, 100
+        {PLACEMENT: {"most_candidates": 1}}, "bintree10,randomG4", 0.3, 80
     ),
     "no memory in placement": Variant({PLACEMENT: {"memory": 0}}, "mesh-40,randomG4"),
     "no more heat on a line": Variant({f"{SPARSE}annealer.narrowness": 1}, "randomA1"),
@@ -46,11 +47,12 @@ VARIANTS = {
     "no re-layout preset": Variant({RE_LAYOUT: NEW}, "best20_150,best10_trap"),
     "no cheap early moves": Variant({RE_LAYOUT: {"cheap_moves": 0}}, "best10_trap"),
     "no candidate list": Variant({RE_LAYOUT: {"candidates": (10, 10**9)}}, "relayout:10000:100"),
+    "no relaxed rules": Variant({"solver.model.model.Model.blocked_share": 0}, BLOCKED),
     "no shared preset": Variant({SHARED: NEW}, "zones:500:10,zones:200:20"),
     "no location swaps": Variant({SHARED: {"location_swaps": 0}}, "zones:200:20"),
     "no reheating": Variant({SHARED: {"reheating": 0}}, CORDEAU),
     "tours: slots ranked by distance": Variant({TOURS: {"rounds": 0}}, "tours:14780", 0.5),
-    "slicing: no selection": Variant({SLICING: {"selection": 0}}, "AB20-ar5,Du62", 0.5),
+    "slicing: no selection": Variant({SLICING: {"selection": 0}}, "AB20-ar3,Du62", 1),
     "slicing: a high first penalty": Variant({SLICING: {"first_weight_power": 0}}, "Ba12:1", 1),
     "overlaps: one member": Variant(
         {f"{OVERLAP}FROM_RANDOM": {"most_members": 1}}, "factory30", 0.5, 40
