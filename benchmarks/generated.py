@@ -101,6 +101,14 @@ def banned(n: int, seed: int) -> dict[str, Any]:
     return {"F": flow, "D": distance, "forbidden": forbidden}
 
 
+def sized(n: int, classes: int, seed: int) -> dict[str, Any]:
+    """A request: cells on a full floor. Each facility is of its own place's size, or just under."""
+    (flow, distance), rng = clustered(n, n, seed), np.random.default_rng(seed)
+    offers = rng.integers(1, classes + 1, n)
+    needs = np.maximum(rng.permutation(offers) - rng.integers(classes // 8 + 1, size=n), 1)
+    return {"F": flow, "D": distance, "facility_sizes": needs, "location_sizes": offers}
+
+
 def zones(n: int, m: int, seed: int, *, largest: int = 5) -> dict[str, Any]:
     """A request: products in families of about 15, for zones that will be 98% full."""
     rng = np.random.default_rng(seed)

@@ -1,7 +1,7 @@
 """From any layout to one that keeps the hard rules.
 
 This is the min-conflicts heuristic of Minton, Johnston, Philips and Laird (1992), with swaps for
-moves and a random step now and then.
+moves and a random step now and then. Here every step, random or not, also avoids dead ends.
 """
 
 from solver.arrays import Layout
@@ -53,6 +53,17 @@ def change_in_conflicts(
     return violation_change(rules, location_of, a, b) + excess + overload
 
 
+@inlined
+def is_dead_end(rules: RuleTables, location_of: Layout, a: int, b: int) -> bool:
+    """Would b be evicted to a forbidden place, and be at least as hard to place as a?
+
+    Under close sizes most evictions are of this kind, and a chain of them seldom closes.
+    """
+    if b >= len(rules.home) or rules.allowed[b, location_of[a]]:
+        return False
+    return bool(rules.choices[b] <= rules.choices[a])
+
+
 @kernel
 def repair(rules: RuleTables, location_of: Layout, state: KernelState) -> bool:
     """True once no rule is broken; False if the slice ends first."""
@@ -87,6 +98,7 @@ def repair_within(rules: RuleTables, location_of: Layout, state: KernelState, st
             if there == location_of[a] or not rules.allowed[a, there] or is_barred:
                 continue
             change = 0.0 if at_random else change_in_conflicts(rules, location_of, moves, a, b)
+            change += is_dead_end(rules, location_of, a, b)
             if ties == 0 or change < least:
                 least, ties = change, 0
             if change == least:

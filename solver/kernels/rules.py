@@ -18,6 +18,7 @@ class RuleTables(Bundle):
 
     active: bool
     allowed: Any  # an n × m table, or `AllowedPlaces`
+    choices: Array  # how many places each facility is allowed
     home: Array  # each facility's current location, or -1 where it has to move
     max_moves: int
     first: Array  # facility i's separations are rows first[i] to first[i + 1]

@@ -43,6 +43,7 @@ def tables(is_active: bool, rules: Rules[Any], allowed: Any, distance: Array | F
     return RuleTables(
         is_active,
         allowed,
+        allowed.counts() if isinstance(allowed, AllowedPlaces) else allowed.sum(axis=1),
         rules.home,
         int(rules.max_moves),
         *separation_rows(rules, distance),

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import solver
+from benchmarks import generated
+from solver.search.search import Search
 from tests.problems import at, grid
 
 LINE = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
@@ -59,3 +61,37 @@ def test_an_unproved_contradiction_is_not_called_infeasible():
 def test_a_start_that_breaks_a_rule_is_refused():
     with pytest.raises(solver.ProblemError, match=r"forbidden\[1\]: Lathe stands at Bay 2"):
         solver.solve(**NAMED, forbidden=[at(0, 2), at(1, 1)], initial_permutation=[0, 1, 2])
+
+
+@pytest.mark.parametrize(("n", "limit"), [(100, "min"), (300, "max"), (3000, "min")])
+@pytest.mark.parametrize("seed", range(3))
+def test_close_sizes_with_separations_get_a_layout(n, limit, seed):
+    """The rules are drawn so that facility i keeps them at location `valid[i]`."""
+    rng, points = np.random.default_rng(seed), np.array(np.divmod(np.arange(n), n // 10)).T
+    offers, valid = rng.integers(1, 21, n), rng.permutation(n)
+    pairs = rng.permutation(n)[: n // 3 * 2].reshape(-1, 2)
+    gaps = np.abs(points[valid[pairs[:, 0]]] - points[valid[pairs[:, 1]]]).sum(axis=1)
+    request = {
+        "facilities": [f"Machine {i}" for i in range(n)],
+        "flows": [{"from": 0, "to": 1, "amount": 1}],
+        "coordinates": points.tolist(),
+        "facility_sizes": offers[valid],
+        "location_sizes": offers,
+        "separations": [
+            {"a": a, "b": b, f"{limit}_distance": gap // 2 if limit == "min" else gap + 2}
+            for (a, b), gap in zip(pairs.tolist(), gaps.tolist(), strict=True)
+        ],
+    }
+    result = solver.solve(**request, seed=seed, max_iterations=1, time_budget_s=20)
+    assert not solver.evaluate(**request, permutation=result.permutation).violations
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_restarts_under_close_sizes_begin_from_new_layouts(monkeypatch, seed):
+    """A random layout that cannot be repaired gives way to the best, and the restart is lost."""
+    starts, load = [], Search.load
+    monkeypatch.setattr(Search, "load", lambda *each: starts.append(each[1].copy()) or load(*each))
+    options = {"dynamic": "best_partner", "restarts": True, "max_iterations": 30_000}
+    solver.solve(**generated.sized(200, 40, seed), **options, seed=seed, time_budget_s=60)
+    assert len(starts) > 10
+    assert min(np.mean(one != other) for one, other in combinations(starts, 2)) > 0.5
