@@ -93,6 +93,15 @@ def separated(n: int, seed: int) -> dict[str, Any]:
     return {"F": flow, "D": distance, "separations": apart}
 
 
+def adjacent(n: int, seed: int) -> dict[str, Any]:
+    """A request: routed flows, and three pairs for every four facilities that must stand close."""
+    (flow, distance), rng = routed(n, n + n // 16, seed), np.random.default_rng(seed)
+    valid, limit = rng.permutation(n), float(np.quantile(distance, 0.1))
+    pairs = rng.permutation(np.argwhere(np.triu(distance[np.ix_(valid, valid)] <= limit, 1)))
+    close = [{"a": a, "b": b, "max_distance": limit} for a, b in pairs[: 3 * n // 4].tolist()]
+    return {"F": flow, "D": distance, "separations": close}
+
+
 def banned(n: int, seed: int) -> dict[str, Any]:
     """A request: routed flows on a full floor, with four places in five forbidden at random."""
     (flow, distance), rng = routed(n, n, seed), np.random.default_rng(seed)

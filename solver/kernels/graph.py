@@ -19,7 +19,7 @@ class SparseState(KernelState):
     energy: float
     best_energy: float  # of the layouts that keep the rules
     moves: int  # facilities away from their current location
-    violations: int  # bans and separations that are broken
+    violations: int  # of bans and separations
     overload: int  # over all capacities
     temperature: float
     cooling_rate: float  # the share by which it falls at each sweep

@@ -11,6 +11,8 @@ from solver.arrays import Array, Layout
 from solver.jit.bundle import Bundle
 from solver.jit.compile import inlined, outlined
 
+GRADES = 10  # of a broken `max_distance`
+
 
 @dataclass(frozen=True)
 class RuleTables(Bundle):
@@ -39,8 +41,20 @@ def is_kept(rules: RuleTables, row: int, here: int, there: int) -> bool:
 
 
 @inlined
+def separation_violations(rules: RuleTables, row: int, here: int, there: int) -> int:
+    """A pair that is too far apart counts more the further it is, or nothing would draw it back."""
+    if is_kept(rules, row, here, there):
+        return 0
+    if rules.is_shared:  # there the grades would drown the overload, which has the same weight
+        return 1
+    apart = max(rules.distance[here, there], rules.distance[there, here])
+    most = rules.limits[row, 1]
+    return 1 + int(GRADES * (1 - most / apart)) if apart > most > 0 else 1
+
+
+@inlined
 def violations_of(rules: RuleTables, location_of: Layout, i: int, lowest: int, highest: int) -> int:
-    """How many of its place rule and its separations neuron i breaks. A vacancy has none.
+    """Neuron i's violations of its place rule and of its separations. A vacancy has none.
 
     Separations from the given range of others are left out, so that each can count once.
     """
@@ -49,10 +63,8 @@ def violations_of(rules: RuleTables, location_of: Layout, i: int, lowest: int, h
     violations = 0 if rules.allowed[i, location_of[i]] else 1
     for row in range(rules.first[i], rules.first[i + 1]):
         other = rules.partners[row]
-        if not (
-            lowest <= other <= highest or is_kept(rules, row, location_of[i], location_of[other])
-        ):
-            violations += 1
+        if not lowest <= other <= highest:
+            violations += separation_violations(rules, row, location_of[i], location_of[other])
     return violations
 
 

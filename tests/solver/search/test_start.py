@@ -5,6 +5,10 @@ import pytest
 
 import solver
 from benchmarks import generated
+from solver.kernels import random
+from solver.kernels.repair import repair
+from solver.model.rule_tables import rule_tables
+from solver.running.driver import KernelState
 from solver.search.search import Search
 from tests.problems import at, grid
 
@@ -95,3 +99,15 @@ def test_restarts_under_close_sizes_begin_from_new_layouts(monkeypatch, seed):
     solver.solve(**generated.sized(200, 40, seed), **options, seed=seed, time_budget_s=60)
     assert len(starts) > 10
     assert min(np.mean(one != other) for one, other in combinations(starts, 2)) > 0.5
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_long_chains_of_close_pairs_are_repaired_in_little_work(seed):
+    problem, state = solver.build_problem(**generated.adjacent(300, seed)), KernelState()
+    rng = np.random.default_rng(seed)
+    layout = rng.permutation(problem.locations.count).astype(np.uint32)
+    random.seed(state, rng)
+    state.work_limit = 60_000_000
+    assert repair(rule_tables(problem.model), layout, state)
+    permutation = layout[:300].tolist()
+    assert not solver.evaluate(**generated.adjacent(300, seed), permutation=permutation).violations
