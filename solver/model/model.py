@@ -12,6 +12,7 @@ from solver.kernels.allowed import AllowedPlaces
 from solver.kernels.energy import energy_terms
 
 Allowed = TypeVar("Allowed", Array, AllowedPlaces, default=Array)
+FEW = 50  # facilities; see `Model.blocked_share`
 
 
 class Separation(NamedTuple):
@@ -147,15 +148,15 @@ class Model:
     def blocked_share(self, layout: Layout) -> float:
         """Of the moves to allowed places, the share that waits for other facilities to move.
 
-        A `min_distance` may forbid one, or it may need a rotation of three or four. Sizes and zones
-        give 0, since the moves that they allow only one way form no cycle. A `max_distance` does
-        not count: relaxed, it would let a pair drift too far apart to meet again.
+        A separation may forbid one, or it may need a rotation of three or four. Sizes and zones
+        give 0, since the moves that they allow only one way form no cycle. Among `FEW`
+        facilities a `max_distance` does not count, since a population gets round it by repairs.
         """
         if not (rules := self.rules):
             return 0.0
         fits = rules.allowed.copy()
-        apart = [each for each in rules.separations if not each.has_max_distance]
-        for each in apart[: 3 * self.n]:  # more would only cost time
+        counted = [each for each in rules.separations if self.n > FEW or not each.has_max_distance]
+        for each in counted[: 3 * self.n]:  # more would only cost time
             for mover, place in ((each.a, layout[each.b]), (each.b, layout[each.a])):
                 fits[mover] &= each.admits(self.distance[place], self.distance[:, place])
         may_displace, some = fits[:, layout[: self.n]], slice(None, None, self.n // 64 + 1)

@@ -223,10 +223,18 @@ def test_sizes_and_zones_block_no_move():
 @pytest.mark.parametrize(
     ("limit", "share"), [({"min_distance": 3}, 0.75), ({"max_distance": 1}, 0)]
 )
-def test_only_a_min_distance_blocks_moves(limit, share):
+def test_among_few_facilities_only_a_min_distance_blocks_moves(limit, share):
     """The pair has to stand at the two ends of a line of four, or else side by side."""
     request = {"F": np.ones((2, 2)), "D": grid(1, 4), "separations": [{"a": 0, "b": 1} | limit]}
     assert blocked_share(request) == share
+
+
+def test_among_many_facilities_a_max_distance_blocks_moves():
+    """On a ring of 60, each facility may take only the three places around its partner."""
+    steps = np.abs(np.arange(60)[:, None] - np.arange(60))
+    pairs = [{"a": a, "b": a + 1, "max_distance": 1} for a in range(0, 60, 2)]
+    problem = solver.build_problem(steps, np.minimum(steps, 60 - steps), separations=pairs)
+    assert problem.model.blocked_share(np.arange(60)) == pytest.approx(1 - 3 / 60)
 
 
 def test_the_moves_of_a_rotation_are_blocked():
@@ -235,7 +243,9 @@ def test_the_moves_of_a_rotation_are_blocked():
     assert blocked_share({"F": np.ones((3, 3)), "D": grid(1, 3), "forbidden": bans}) == 0.5
 
 
-@pytest.mark.parametrize(("family", "n"), [(generated.separated, 90), (generated.banned, 150)])
+@pytest.mark.parametrize(
+    ("family", "n"), [(generated.separated, 90), (generated.adjacent, 150), (generated.banned, 150)]
+)
 def test_rules_that_block_most_swaps_are_relaxed_and_kept(monkeypatch, family, n):
     """The gain is one of the mean: a single run can end either way."""
     requests = [family(n, seed) for seed in range(6)]
