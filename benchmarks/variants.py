@@ -14,7 +14,7 @@ NEW, RE_LAYOUT, SHARED = (
 PLACEMENT = "solver.methods.global_placement.PARAMETERS"
 TOURS = "solver.methods.tour_annealing.parameters.PARAMETERS"
 OVERLAP, SLICING = "solver.blocks.overlap.", "solver.blocks.slicing.PARAMETERS"
-BLOCKED = "separated:90,adjacent:120,banned:120"
+BLOCKED = "separated:90,banned:120"
 CORDEAU = "cordeau-30-20-95,cordeau-35-15-95"
 
 
