@@ -1,4 +1,4 @@
-# docker compose --file deploy/compose.yaml up --build --scale qapnet=4
+# QAPNET_API_KEYS=... docker compose --file deploy/compose.yaml up --build --scale qapnet=4
 name: qapnet
 
 services:
@@ -7,7 +7,8 @@ services:
     build: ..
     restart: unless-stopped
     environment:
-      QAPNET_API_KEYS: ${QAPNET_API_KEYS:-}
+      # Delete this to serve without keys.
+      QAPNET_API_KEYS: ${QAPNET_API_KEYS:?Set it to the keys that clients may use}
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

@@ -27,9 +27,10 @@ spec:
           ports:
             - { name: http, containerPort: 8000 }
           env:
+            # Without this secret the pod does not start. Delete the variable to serve without keys.
             - name: QAPNET_API_KEYS
               valueFrom:
-                secretKeyRef: { name: qapnet, key: api-keys, optional: true }
+                secretKeyRef: { name: qapnet, key: api-keys }
           resources:
             requests: { cpu: "2", memory: 3Gi }
             limits: { cpu: "2", memory: 3Gi }

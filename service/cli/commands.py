@@ -1,7 +1,9 @@
 """`qapnet solve` and `qapnet evaluate`: files in, through the service's own path, and out."""
 
 import json
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,6 +13,7 @@ from pydantic import BaseModel
 import solver
 from service.cli import report
 from service.cli.inputs import Input
+from service.cli.text import printable
 from service.cli.watch import kernel_news, run_with_progress
 from service.contract.block_schemas import BlockSolveRequest, BlockSolveResponse
 from service.contract.errors import Refusal
@@ -87,9 +90,9 @@ def split_locations(text: str) -> list[int | str]:
 def refuse_overwriting_input(options: dict[str, Any]) -> None:
     # An option that may be repeated gives a plain tuple.
     given = (k for each in options.values() for k in (each if type(each) is tuple else [each]))
-    inputs = [each.path.resolve() for each in given if isinstance(each, Input)]
-    for output in options["outputs"]:
-        if output.resolve() in inputs:
+    inputs = [stat for each in given if isinstance(each, Input) and (stat := each.stat())]
+    for output in filter(os.path.exists, options["outputs"]):
+        if any(os.path.samestat(output.stat(), each) for each in inputs):
             raise Refusal("invalid_request", f"{output} is an input; give --output another name.")
 
 
@@ -157,10 +160,23 @@ def deliver(
 ) -> None:
     # All but ASCII is escaped, so that no name can act on a terminal.
     as_json = json.dumps(answer.model_dump(exclude_none=True))
-    if options["as_json"]:
-        click.echo(as_json)
-    else:
-        print_report()
     writers = writers | {".json": lambda: f"{as_json}\n".encode()}
-    for path in options["outputs"]:
+    # Files come first, since whoever reads what is printed may stop at any line.
+    faults = [fault for path in options["outputs"] if (fault := write(path, writers))]
+    try:
+        if options["as_json"]:
+            click.echo(as_json)
+        else:
+            print_report()
+    finally:
+        if faults:
+            raise click.ClickException("\n".join(map(printable, faults)))
+
+
+def write(path: Path, writers: Writers) -> str | None:
+    """What went wrong, if anything. No fault of one file may cost the others."""
+    try:
         path.write_bytes(writers[path.suffix.lower()]())
+    except Exception as error:
+        return f"{path} was not written: {getattr(error, 'strerror', None) or repr(error)}."
+    return None

@@ -1,6 +1,7 @@
 """A file as an option names it."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +11,12 @@ import click
 class Input(NamedTuple):
     path: Path
     pick: str  # a sheet, a range, or both
+
+    def stat(self) -> os.stat_result | None:
+        """Of the file itself, by whatever link or redirection it is reached."""
+        with suppress(OSError):
+            return os.fstat(0) if str(self.path) == "-" else self.path.stat()
+        return None
 
 
 class InputType(click.ParamType[Input]):

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from service.cli.text import printable
+from service.cli.text import printable, remark
 from service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
 from service.contract.schemas import EvaluateResponse, Origin, SolveResponse
 from solver import Notice, Problem, lower_bound
@@ -83,7 +83,7 @@ def print_reading(sources: Sequence[Origin]) -> None:
         if not taken:
             lines.append("  first row: " + ", ".join(first[:12]))
     if lines:
-        click.echo("\n".join(map(printable, lines)) + "\n", err=True)
+        remark("\n".join(map(printable, lines)) + "\n")
 
 
 def print_facts(facts: dict[str, str], warnings: list[Notice]) -> None:

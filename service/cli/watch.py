@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from service.cli import report
+from service.cli.text import remark
 from service.contract.progress import BackgroundSolve
 from service.contract.tasks import Answer, News, SolveTask
 
@@ -29,7 +30,7 @@ class KernelNews(logging.Handler):
         line = COMPILING if record.levelno == logging.INFO else f"Warning: {record.getMessage()}"
         if line not in self._said:
             self._said.add(line)
-            print(line, file=sys.stderr, flush=True)
+            remark(line)
 
 
 @contextmanager

@@ -7,16 +7,18 @@ from collections.abc import Iterable
 
 from solver import Permutation, Problem
 
-# A spreadsheet would run a cell that starts like this as a formula.
-FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+# A spreadsheet would run a cell that starts like this as a formula. One that splits at semicolons
+# or tabs, and so misses our quotes, starts a cell after each of those and after each line break.
+CELL_START, FORMULA = r"(\A|[;\t\r\n])", r"""(?='*[\s"]*[=+\-@＝＋－＠]|'*[\t\r])"""
+UNGUARDED, GUARDED = re.compile(CELL_START + FORMULA), re.compile(f"{CELL_START}'{FORMULA}")
 
 
 def guarded(name: str) -> str:
-    return f"'{name}" if FORMULA.match(name) else name
+    return UNGUARDED.sub(r"\1'", name)
 
 
 def unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell
+    return GUARDED.sub(r"\1", cell)
 
 
 def layout_csv(problem: Problem, permutation: Permutation) -> str:

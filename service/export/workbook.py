@@ -1,10 +1,8 @@
 """A layout as a workbook: the places, the moves and the costs."""
 
-import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from service.export.svg import NOT_XML
 from solver import FlowCost, Locations, Problem, Violation, evaluate_problem
 
 # For each sheet, its headings and its rows.
@@ -41,32 +39,10 @@ def broken_rules(violations: list[Violation]) -> Tables:
 
 
 def workbook_of(tables: Tables) -> bytes:
-    from openpyxl import Workbook  # slow to import, and seldom needed
+    from service.export.xlsx import xlsx_of  # slow to import, and seldom needed
 
-    book = Workbook()
-    del book["Sheet"]
-    for title, (headings, rows) in tables.items():
-        fill(book.create_sheet(title), headings, rows)
-    book.save(data := io.BytesIO())
-    return data.getvalue()
+    return xlsx_of(tables)
 
 
 def values(records: Iterable[Any]) -> list[list[Any]]:
     return [list(record.values()) for record in records]
-
-
-def fill(sheet: Any, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    for number, row in enumerate([headings, *rows], 1):
-        for column, value in enumerate(row, 1):
-            # A spreadsheet keeps 15 digits of a number, and would run a name as a formula.
-            is_text = isinstance(value, str) or (isinstance(value, int) and abs(value) >= 10**15)
-            cell = sheet.cell(
-                number, column, NOT_XML.sub("\ufffd", str(value)) if is_text else value
-            )
-            cell.data_type = "s" if is_text else "n"
-    for cell in sheet[1]:
-        cell.style = "Headline 3"
-    for cells in sheet.columns:
-        longest = max(len(str(cell.value)) for cell in cells)
-        sheet.column_dimensions[cells[0].column_letter].width = min(longest + 4, 80)
-    sheet.freeze_panes = "A2"

@@ -65,6 +65,18 @@ class Log(glogging.Logger):  # type: ignore[misc]
     def access(self, *_: object) -> None:
         """The application logs each request. gunicorn would format a line, only to drop it."""
 
+    def warning(self, message: str, *values: object, **options: object) -> None:
+        """gunicorn quotes the line that it could not parse, which may hold a key or a name."""
+        if message.startswith("Invalid request"):
+            message = f"{message.partition(': ')[0]}: {type(sys.exception()).__name__}"
+        super().warning(message, *values, **options)
+
+    def exception(self, message: str, *values: object, **options: object) -> None:
+        """The same for the address that was asked for."""
+        if message.startswith("Error handling request"):
+            message, values = "Error handling request", ()
+        super().exception(message, *values, **options)
+
 
 class Master(Arbiter):  # type: ignore[misc]
     def init_signals(self) -> None:

@@ -49,6 +49,12 @@ class Worker(gthread.ThreadWorker):  # type: ignore[misc]
     def handle_quit(self, number: int, frame: Any) -> None:
         self.handle_exit(number, frame)
 
+    def is_parent_alive(self) -> bool:
+        """Without its master, the worker ends as if it had been told to."""
+        if not (is_alive := bool(super().is_parent_alive())):
+            self.handle_exit(signal.SIGTERM, None)
+        return is_alive
+
     def accept(self, listener: Any) -> None:
         try:
             accepted, address = listener.accept()

@@ -85,7 +85,7 @@ def solve_block_problem(
 def start_warnings(problem: BlockProblem, start: Rectangles, energy: float) -> list[Notice]:
     if broken := next(violations(problem, start, DRAWN), None):
         cause = f"break a rule, so the result may cost more: {broken['detail']}"
-    elif energy > problem.energy(start):
+    elif energy > problem.energy(problem.rounded(start)):
         cause = "keep the rules only to a drawing's rounding, and the exact result costs more"
     else:
         return []

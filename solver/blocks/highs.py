@@ -1,6 +1,7 @@
-"""Linear programmes by HiGHS, on the caller's thread alone and only for as long as it wants."""
+"""Linear programmes by HiGHS, on one core and only for as long as the caller wants."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
@@ -32,9 +33,8 @@ def minimise(
     )
     if len(least) >= FEWEST_ROWS_WATCHED:
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(is_over())))
-    if highs.run() == highspy.HighsStatus.kError:
-        # HiGHS refuses a new number of threads where the caller's own use of it has set one.
-        highs.setOptionValue("threads", 0)
-        highs.run()
+    # HiGHS binds a thread to the number of cores that it first ran with, so it gets its own.
+    with ThreadPoolExecutor(1) as own:
+        own.submit(highs.run).result()
     is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return np.array(highs.getSolution().col_value) if is_solved else None

@@ -72,7 +72,7 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
         raise refusal("/metric", f"must be {' or '.join(BLOCK_METRICS)} for blocks")
     min_gap = read_gap(fields.get("min_gap"), "/min_gap")
     clearances = [read_gap(entry.get("clearance"), f"{at}/clearance") for at, entry in listed]
-    shapes = stated.astype(float), areas, max_aspects, min_sides, may_turn
+    shapes = *(each.astype(float) for each in (stated, areas, max_aspects, min_sides)), may_turn
     flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
     problem = BlockProblem(
         floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin

@@ -15,6 +15,7 @@ from solver.result import Rectangle
 Rectangles: TypeAlias = Array
 
 SIDES = ("x", "y", "width", "height")
+DIGITS = 14  # of the floor's longer side, that a layout is given to
 LEAST_SPARE = 1e-3  # of the floor. With less to spare, it counts as full
 
 
@@ -111,9 +112,15 @@ class BlockProblem:
     def energy(self, rectangles: Rectangles) -> float:
         return float(self.links.amounts @ self.distances(rectangles, *self.links[:2]))
 
+    def rounded(self, rectangles: Rectangles) -> Rectangles:
+        """Without the last digits, which are noise: 8.88e-16 is 0. What is stated stays exact."""
+        decimals = DIGITS - int(np.ceil(np.log10(self.floor.max())))
+        is_stated = (rectangles == self.stated) | (rectangles == self.stated[:, [0, 1, 3, 2]])
+        return np.where(is_stated, rectangles, rectangles.round(decimals) + 0.0)
+
     def labelled(self, rectangles: Rectangles) -> list[Rectangle]:
-        names = self.blocks.names or ()
+        names, rows = self.blocks.names or (), self.rounded(rectangles).tolist()
         return [
             {"name": name, "x": x, "y": y, "width": width, "height": height}
-            for name, (x, y, width, height) in zip(names, rectangles.tolist(), strict=True)
+            for name, (x, y, width, height) in zip(names, rows, strict=True)
         ]

@@ -14,6 +14,7 @@ BlockRun: TypeAlias = Run[BlockProblem]
 
 def offer_if_valid(run: BlockRun, rectangles: Rectangles, method: str) -> None:
     """Searches work to a tolerance, so each new best has to pass the check."""
+    rectangles = run.problem.rounded(rectangles)
     if run.problem.energy(rectangles) < run.energy and is_valid(run.problem, rectangles):
         run.offer(rectangles)
         run.method = method

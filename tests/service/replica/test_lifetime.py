@@ -5,10 +5,12 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
+from pathlib import Path
 
 import psutil
 import pytest
+import yaml
 
 from benchmarks.servers import HOST, Server, endless, free_port, replica, wait_until
 from service.replica import health
@@ -59,3 +61,31 @@ def test_a_hang_up_loses_no_solve(launcher):
             assert (reason, server.request("GET", "/readyz").status) == ("time_budget", 200)
         else:
             assert (reason, server.process.wait(30)) == ("shutdown", 0)
+
+
+def test_nothing_outlives_a_killed_master():
+    with replica() as server, closing(server.begin(endless(200))) as client:
+        wait_until(lambda: server.metric("qapnet_busy_cores"))
+        others = psutil.Process(server.process.pid).children(recursive=True)
+        server.process.kill()
+        try:
+            assert json.load(client.getresponse())["stop_reason"] == "shutdown"
+            wait_until(lambda: not any(map(is_at_work, others)))
+        finally:
+            for each in filter(is_at_work, others):
+                each.kill()
+
+
+def is_at_work(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def test_the_manifests_do_not_start_without_keys():
+    deploy = Path(__file__).parents[3] / "deploy"
+    pod = yaml.safe_load((deploy / "kubernetes/deployment.yaml").read_text())["spec"]["template"]
+    (variable,) = pod["spec"]["containers"][0]["env"]
+    assert variable["valueFrom"]["secretKeyRef"] == {"name": "qapnet", "key": "api-keys"}
+    service = yaml.safe_load((deploy / "compose.yaml").read_text())["services"]["qapnet"]
+    assert service["environment"]["QAPNET_API_KEYS"].startswith("${QAPNET_API_KEYS:?")

@@ -8,7 +8,8 @@ from contextlib import ExitStack, closing
 import pytest
 
 from benchmarks.load import steady_load
-from benchmarks.servers import HOST, endless, is_correct, proxy, replica, wait_until
+import socket
+from benchmarks.servers import HOST, HOST, endless, is_correct, proxy, replica, wait_until
 
 STREAM = {"Accept": "application/x-ndjson"}
 
@@ -131,12 +132,23 @@ def test_logs_are_json_without_the_callers_data():
             == 422
         )
         server.request("GET", "/Skunkworks?key=s3cret")
+        for head in (
+            "GET / HTTP/1.1\r\nAuthorization Bearer s3cret",
+            "GET / HTTP/1.1\r\nBearer s3cret: x",
+            "GET / HTTP/1.1\r\nAuthorization:\r\n s3cret",
+            "GET /?key=s3cret",
+            "GET / Skunk/s3cret",
+        ):
+            with socket.create_connection((HOST, server.port)) as client:
+                client.sendall(f"{head}\r\n\r\n".encode())
+                assert client.recv(12) == b"HTTP/1.1 400"
         server.stop()
         entries = [json.loads(line) for line in server.log().splitlines()]
         assert [entry["status"] for entry in entries if entry.get("request_id") == "trace-7"] == [
             200,
             422,
         ]
+        assert sum("Invalid request" in entry["message"] for entry in entries) == 5
         assert not any(secret in server.log() for secret in ("s3cret", "918273", "Skunk"))
 
 

@@ -241,25 +241,29 @@ def test_no_programme_is_begun_for_more_separations_than_the_budget_allows(monke
     assert len(result.rectangles) == 120
 
 
-@pytest.mark.parametrize("own_threads", [None, 3])
-def test_highs_starts_no_threads_and_works_beside_a_callers_own(own_threads):
+@pytest.mark.parametrize("is_callers_first", [False, True])
+def test_highs_takes_one_core_and_works_beside_a_callers_own(is_callers_first):
     """In a thread for which HiGHS has no pool yet."""
 
+    def callers_own():
+        own = highspy.Highs()
+        own.setOptionValue("threads", 2)
+        return own.run()
+
     def solve():
-        if own_threads:
-            own = highspy.Highs()
-            own.setOptionValue("threads", own_threads)
-            own.run()
-        before = psutil.Process().num_threads()
-        one = np.ones(1)
-        best = minimise(one, csc_array([[2.0]]), 3 * one, 0 * one, 9 * one, lambda: None)
-        # It refuses any number of threads but the one that its pool was made with.
-        probe = highspy.Highs()
-        probe.setOptionValue("threads", own_threads or 1)
-        return best.tolist(), psutil.Process().num_threads() <= before, probe.run()
+        if is_callers_first:
+            callers_own()
+        before, during = psutil.Process().num_threads(), []
+        ones, matrix = np.ones(2000), csc_array(2 * np.eye(2000))
+
+        def note():
+            during.append(psutil.Process().num_threads())
+
+        best = minimise(ones, matrix, 3 * ones, 0 * ones, 9 * ones, note)
+        return set(best), max(during) <= before + 1, callers_own()
 
     with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(solve).result() == ([1.5], True, highspy.HighsStatus.kOk)
+        assert pool.submit(solve).result() == ({1.5}, True, highspy.HighsStatus.kOk)
 
 
 @pytest.mark.parametrize(
