@@ -86,6 +86,12 @@ def solve_problem(
         refuse_tours(problem, "/dynamic", f"The dynamic `{options.dynamic}`", "use `auto`")
     if options.bound:
         refuse_tours(problem, "/bound", "A lower bound", "leave out `bound`")
+    if problem.depot is not None and problem.depot not in dict(problem.pins):
+        raise ProblemError(
+            "/depot",
+            f"The depot, {problem.facilities.describe(problem.depot)}, has no place. Give it one "
+            "in `fixed` or `current_permutation`, or set `move_depot` to let the search choose.",
+        )
     if problem.is_sparse and (options.bound or options.dynamic != "auto"):
         _ = problem.model  # makes the matrices before the clock starts, or refuses
     run = Run(problem, options, describe, cancel, on_progress)

@@ -109,7 +109,7 @@ def sparse_samples() -> Iterator[partial[Any]]:
 def tour_sample() -> partial[Any]:
     orders, places = [{"items": [1, 2]}], [[0, 0], [1, 0], [2, 0]]
     fields: Any = {"orders": orders, "depot": 0, "order_cost": "tour", "coordinates": places}
-    return partial(solve, **fields, max_iterations=1000)
+    return partial(solve, **fields, move_depot=True, max_iterations=1000)
 
 
 def sample(dynamic: str, n: int, scale: float, **options: Any) -> partial[Any]:

@@ -14,7 +14,7 @@ import click
 
 from service.cli.inputs import InputType
 from service.cli.text import printable
-from service.contract.parts import PARTS
+from service.contract.parts import ASSUMPTIONS, PARTS
 
 Command = Callable[..., None]
 
@@ -69,7 +69,22 @@ def with_problem_options(command: Command) -> Command:
                 metavar="COLUMN=VALUE",
                 help="Keep only these rows of a list.",
             ),
+            click.option(
+                "--assume",
+                type=click.Choice(ASSUMPTIONS),
+                multiple=True,
+                metavar="READING",
+                help="Settle a doubt, as a refusal suggests. May be repeated.",
+            ),
             click.option("--depot", help="With orders: the facility that items go from, or tours."),
+            click.option(
+                "--depot-at",
+                metavar="NAME|X,Y",
+                help="The depot's location, or the coordinates of a new one.",
+            ),
+            click.option(
+                "--move-depot", is_flag=True, default=None, help="Let the search place the depot."
+            ),
             click.option(
                 "--order-cost",
                 type=click.Choice(["pairs", "tour"]),

@@ -15,11 +15,15 @@ from service.cli import report
 from service.cli.inputs import Input
 from service.cli.text import printable
 from service.cli.watch import kernel_news, run_with_progress
-from service.contract.block_schemas import BlockSolveRequest, BlockSolveResponse
+from service.contract.block_schemas import (
+    BlockEvaluateResponse,
+    BlockSolveRequest,
+    BlockSolveResponse,
+)
 from service.contract.errors import Refusal
 from service.contract.parts import PARTS
-from service.contract.schemas import ProblemFields, SolveRequest
-from service.contract.tasks import SolveTask, block_evaluation_of, evaluation_of
+from service.contract.schemas import EvaluateResponse, FlowFields, ProblemFields, SolveRequest
+from service.contract.tasks import Answer, SolveTask, block_evaluation_of, evaluation_of
 from service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
 from service.export.block_plan import block_plan_svg
 from service.export.floor_plan import floor_plan_svg
@@ -57,7 +61,12 @@ def read_request(
     files = [read_file(part, path, settings) for part, given in paths.items() for path in given]
     overrides: dict[str, Any] = {
         name: split_locations(value) if name == "initial_permutation" else value
-        for name in {"grid", *SolveRequest.model_fields, *BlockSolveRequest.model_fields}
+        for name in {
+            "grid",
+            "depot_at",
+            *SolveRequest.model_fields,
+            *BlockSolveRequest.model_fields,
+        }
         - PARTS.keys()
         if (value := options.get(name)) is not None
     }
@@ -70,7 +79,8 @@ def read_request(
         evaluated=evaluated,
         **overrides,
     )
-    report.print_reading(request.sources or [])
+    if not options["as_json"]:
+        report.print_reading(request.sources or [], request.warnings or [])
     is_blocks = isinstance(problem, solver.BlockProblem)
     suffix, kind = (".sln", "locations") if is_blocks else (".dxf", "blocks")
     if any(path.suffix.lower() == suffix for path in options["outputs"]):
@@ -79,7 +89,7 @@ def read_request(
 
 
 def style_of(options: dict[str, Any]) -> Style:
-    return Style(options["decimal"], options["encoding"], options["where"], options["column"])
+    return Style(*(options[name] for name in ("decimal", "encoding", "where", "column", "assume")))
 
 
 def split_locations(text: str) -> list[int | str]:
@@ -107,11 +117,11 @@ def solve(options: dict[str, Any]) -> None:
     if isinstance(answer, BlockSolveResponse):
         assert isinstance(problem, solver.BlockProblem)
         writers = block_writers(problem, solver.read_rectangles(problem, answer.rectangles, ""))
-        deliver(options, answer, lambda: report.print_blocks(answer), writers)
+        deliver(options, request, answer, lambda: report.print_blocks(answer), writers)
     else:
         assert isinstance(problem, solver.Problem)
         writers = layout_writers(request, problem, answer.permutation)
-        deliver(options, answer, lambda: report.print_result(problem, answer), writers)
+        deliver(options, request, answer, lambda: report.print_result(problem, answer), writers)
 
 
 @kernel_news()
@@ -127,12 +137,18 @@ def evaluate(options: dict[str, Any]) -> None:
         rectangles = read_block_layout(source, problem, style, settings)
         priced = block_evaluation_of(problem, rectangles, warnings + source.warnings)
         writers = block_writers(problem, rectangles)
-        deliver(options, priced, lambda: report.print_block_evaluation(priced), writers)
+        deliver(options, request, priced, lambda: report.print_block_evaluation(priced), writers)
     else:
         layout = read_layout(source, problem, style, settings)
         answer = evaluation_of(problem, layout, warnings + source.warnings, options["traffic"])
         writers = layout_writers(request, problem, layout)
-        deliver(options, answer, lambda: report.print_evaluation(problem, layout, answer), writers)
+        deliver(
+            options,
+            request,
+            answer,
+            lambda: report.print_evaluation(problem, layout, answer),
+            writers,
+        )
 
 
 def layout_writers(request: BaseModel, problem: solver.Problem, layout: list[int]) -> Writers:
@@ -156,7 +172,11 @@ def block_writers(problem: solver.BlockProblem, rectangles: solver.Array) -> Wri
 
 
 def deliver(
-    options: dict[str, Any], answer: BaseModel, print_report: Callable[[], None], writers: Writers
+    options: dict[str, Any],
+    request: FlowFields,
+    answer: Answer | EvaluateResponse | BlockEvaluateResponse,
+    print_report: Callable[[], None],
+    writers: Writers,
 ) -> None:
     # All but ASCII is escaped, so that no name can act on a terminal.
     as_json = json.dumps(answer.model_dump(exclude_none=True))
@@ -168,6 +188,7 @@ def deliver(
             click.echo(as_json)
         else:
             print_report()
+            report.print_warnings(answer.warnings[len(request.warnings or ()) :])
     finally:
         if faults:
             raise click.ClickException("\n".join(map(printable, faults)))

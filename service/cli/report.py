@@ -57,8 +57,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
         click.echo()
 
 
-def print_reading(sources: Sequence[Origin]) -> None:
-    """On standard error, with the warnings, so that the output is the answer alone."""
+def print_reading(sources: Sequence[Origin], notes: Sequence[Notice]) -> None:
+    """The account. On standard error, so that the output is the answer alone."""
     lines = []
     for each in sources:
         counts = f"{each.row_count} rows" + f", {each.name_count} names" * bool(each.name_count)
@@ -82,15 +82,19 @@ def print_reading(sources: Sequence[Origin]) -> None:
             )
         if not taken:
             lines.append("  first row: " + ", ".join(first[:12]))
+    lines += [f"Note: {each['detail']}" for each in notes]
     if lines:
         remark("\n".join(map(printable, lines)) + "\n")
 
 
-def print_facts(facts: dict[str, str], warnings: list[Notice]) -> None:
+def print_facts(facts: dict[str, str]) -> None:
     for name, value in facts.items():
         click.echo(f"{name:<12} {value}")
-    for warning in warnings:
-        click.echo(f"Warning: {printable(warning['detail'])}", err=True)
+
+
+def print_warnings(warnings: Sequence[Notice]) -> None:
+    for each in warnings:
+        remark(f"Warning: {printable(each['detail'])}")
 
 
 def cost_facts(answer: SolveResponse | EvaluateResponse) -> dict[str, str]:
@@ -138,7 +142,7 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
     if answer.lower_bound is not None:
         facts["Lower bound"] = figure(answer.lower_bound)
     facts["Quality"] = quality(problem, answer)
-    print_facts(facts | search_facts(answer), answer.warnings)
+    print_facts(facts | search_facts(answer))
 
 
 def quality(problem: Problem, answer: SolveResponse) -> str:
@@ -173,7 +177,7 @@ def print_blocks(answer: BlockSolveResponse) -> None:
         for each in answer.rectangles
     )
     print_table(["Block", "x", "y", "Width", "Height"], rows)
-    print_facts({"Energy": figure(answer.energy)} | search_facts(answer), answer.warnings)
+    print_facts({"Energy": figure(answer.energy)} | search_facts(answer))
 
 
 def differences(problem: Problem, best: list[int], other: list[int]) -> str:
@@ -195,12 +199,12 @@ def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateRespon
         ["From", "To", "Amount", "Length"], (list(each.values()) for each in answer.traffic or ())
     )
     print_reasons(answer)
-    print_facts(cost_facts(answer), answer.warnings)
+    print_facts(cost_facts(answer))
 
 
 def print_block_evaluation(answer: BlockEvaluateResponse) -> None:
     print_reasons(answer)
-    print_facts({"Energy": figure(answer.energy)}, answer.warnings)
+    print_facts({"Energy": figure(answer.energy)})
 
 
 def print_reasons(answer: EvaluateResponse | BlockEvaluateResponse) -> None:

@@ -31,6 +31,7 @@ class Refusal(Exception):
         super().__init__(detail)
         self.code, self.detail, self.errors = code, detail, errors[:MOST_ERRORS]
         self.choices: list[dict[str, str]] = []
+        self.readings: list[dict[str, str]] = []
         self.sources: list[dict[str, Any]] = []
         self.status, self.title = STATUS_AND_TITLE[code]
 
@@ -40,7 +41,8 @@ class Refusal(Exception):
 
     @property
     def extras(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in ("choices", "sources") if vars(self)[name]}
+        names = "choices", "readings", "sources"
+        return {name: vars(self)[name] for name in names if vars(self)[name]}
 
     @classmethod
     def at(cls, pointer: str, detail: str, code: str = "invalid_request") -> "Refusal":

@@ -13,7 +13,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from service.contract import block_schemas as blocks
 from service.contract import schemas
 from service.contract.errors import STATUS_AND_TITLE
-from service.contract.parts import PARTS
+from service.contract.parts import ASSUMPTIONS, PARTS
 from service.contract.schemas import DRAWING_TYPES, NDJSON
 from solver import ORDER_COSTS
 
@@ -143,6 +143,11 @@ def upload_body() -> dict[str, Any]:
     }
     properties["encoding"] = {"type": "string", "description": "Of text that is not Unicode."}
     properties["depot"] = {"type": "string", "description": "Where each ordered item goes from."}
+    properties["depot_at"] = {
+        "type": "string",
+        "description": "The depot's location by name, or `X,Y` for a new one.",
+    }
+    properties["move_depot"] = {"type": "boolean", "description": "Let the search place it."}
     properties["order_cost"] = {"type": "string", "enum": list(ORDER_COSTS)}
     properties["floor"] = {
         "type": "string",
@@ -157,6 +162,9 @@ def upload_body() -> dict[str, Any]:
     }
     properties["column"] = properties["where"] | {
         "description": "TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`."
+    }
+    properties["assume"] = properties["where"] | {
+        "description": f"Settles a doubt that a refusal names. Any of {', '.join(ASSUMPTIONS)}."
     }
     properties["grid"] = {"type": "string", "description": "In place of coordinates, as `4x3`."}
     properties["describe"] = {"type": "boolean", "description": "Also return `sources`."}

@@ -1,4 +1,4 @@
-"""The files that /import and the command line take. This imports nothing, for `--help`."""
+"""The files and assumptions that /import and the command take. No imports, for `--help`."""
 
 PARTS = {
     "problem": "A whole problem: request JSON, a QAPLIB .dat, or a workbook.",
@@ -18,3 +18,9 @@ PARTS = {
     "settings": "Rows for metric, depot, order cost, max moves, floor, a column and so on.",
     "solution": "Today's layout: a .sln, a result's JSON, a table of places, or for blocks a DXF.",
 }
+# What a caller may say to settle a doubt that no other option does. docs/files.md explains each.
+ASSUMPTIONS = (
+    *("same-names", "different-names", "read-hidden", "skip-hidden", "labels", "no-labels"),
+    *("skip-sheets", "same-order", "one-sided", "add-rows", "routes-as-split"),
+    *("blank-is-zero", "blank-is-one", "blank-is-above"),
+)

@@ -221,6 +221,9 @@ class ProblemFields(FlowFields):
     order_cost: OrderCost | None = optional(
         "`pairs` (default), or `tour`: each order is walked from `depot` to its items and back."
     )
+    move_depot: bool | None = optional(
+        "Let the search place `depot`. Otherwise it stays where `fixed` or today's layout has it."
+    )
     pick_sequence: SkipValidation[list[float] | None] = optional(
         "For tours: a number for each location. Lower ones are passed first. Default: as listed."
     )
@@ -334,6 +337,12 @@ class Choice(BaseModel):
     range: str
 
 
+class Reading(BaseModel):
+    part: str = Field(description="Of /import, such as `column` or `assume`.")
+    value: str
+    meaning: str = Field(description="What is so if this is the right one.")
+
+
 class ProblemDetails(BaseModel):
     """RFC 9457."""
 
@@ -344,6 +353,9 @@ class ProblemDetails(BaseModel):
     detail: str
     errors: list[Fault] = Field(max_length=MOST_ERRORS)
     choices: list[Choice] | None = optional("From /import, where several tables would do.")
+    readings: list[Reading] | None = optional(
+        "From /import, where a table can be read in several ways: the part to add for each."
+    )
     sources: list[Origin] | None = optional("From /import with `describe`: the tables so far.")
 
 

@@ -80,7 +80,7 @@ def blocks_dxf(problem: BlockProblem, rectangles: Array) -> bytes:
 
 
 def traits_of(problem: BlockProblem, block: int, kind: str) -> dict[str, float]:
-    traits = {"clearance": problem.clearances[block]} if problem.clearances[block] else {}
+    traits = {"clearance": float(problem.clearances[block])} if problem.clearances[block] else {}
     if kind == "department":
         aspect, side = problem.max_aspects[block], problem.min_sides[block]
         traits |= {"max_aspect": aspect} if aspect < math.inf else {}

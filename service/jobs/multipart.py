@@ -18,13 +18,15 @@ from solver.wording import pointer_step, shortened, suggestion
 
 MOST_PARTS = 300
 FILES = [*PARTS, "floor"]  # a floor may be a drawing
+REPEATED = "where", "column", "assume"
 OPTIONS = [
     "decimal",
     "encoding",
-    "where",
-    "column",
+    *REPEATED,
     "grid",
     "depot",
+    "depot_at",
+    "move_depot",
     "order_cost",
     "floor",
     "min_gap",
@@ -63,7 +65,7 @@ def read_upload(body: bytes, content_type: str) -> Upload:
             raise Refusal.at(
                 pointer, f"{shortened(name)!r} is not a known part{suggestion(name, known)}."
             )
-        if name in texts and name not in ("where", "column") and not name.endswith("_range"):
+        if name in texts and name not in REPEATED and not name.endswith("_range"):
             raise Refusal.at(pointer, f"The part {name!r} is there twice; send it once.")
         if name in OPTIONS and not (name == "floor" and is_drawing(source)):
             texts.setdefault(name, []).append(text_of(source))
@@ -71,20 +73,19 @@ def read_upload(body: bytes, content_type: str) -> Upload:
     for part in FILES:
         files = with_ranges(files, part, texts.get(f"{part}_range", []))
     options = {name: each[0] for name, each in texts.items()}
-    where, columns = (list(filter(None, texts.get(name, ()))) for name in ("where", "column"))
-    style = Style(options.get("decimal"), options.get("encoding"), where, columns)
+    lists = (list(filter(None, texts.get(name, ()))) for name in REPEATED)
+    style = Style(options.get("decimal"), options.get("encoding"), *lists)
     extras: dict[str, Any] = {
         name: options[name]
-        for name in ("depot", "order_cost", "floor", "grid")
+        for name in ("depot", "depot_at", "order_cost", "floor", "grid")
         if options.get(name)
     }
     if gap := options.get("min_gap"):
         extras["min_gap"] = gap if (number := parse_number(gap, ".")) is None else number
-    return Upload(
-        files,
-        style,
-        extras | {"is_described": options.get("describe", "").lower() in ("true", "1")},
-    )
+    for name, keyword in (("describe", "is_described"), ("move_depot", "move_depot")):
+        if options.get(name, "").lower() in ("true", "1"):
+            extras[keyword] = True
+    return Upload(files, style, extras)
 
 
 def with_ranges(files: list[Source], part: str, picks: list[str]) -> list[Source]:

@@ -17,6 +17,7 @@ from service.readers.block_request import block_request
 from service.readers.choice import File
 from service.readers.columns import parsed, refuse_unused
 from service.readers.copies import with_copies
+from service.readers.depot import place_depot, refuse_unplaced
 from service.readers.formats import is_workbook
 from service.readers.formats.qaplib import read_instance, without_comments
 from service.readers.formats.text import decoded
@@ -76,10 +77,12 @@ def request_from_files(
         refuse_unused_options(assignment, style, bool(layouts or evaluated))
         if "blocks" not in fields and (floors := [k for k in sources if k.part == "floor"]):
             raise floors[0].error("a floor goes with blocks, and there are none")
-        build = partial(block_request, sources) if "blocks" in fields else assignment_request
+        build = partial(block_request if "blocks" in fields else assignment_request, sources)
         try:
             fields = with_copies(fields | overrides, plant) if plant.counts else fields | overrides
             request, problem = build(fields, next(iter(layouts), None), style, settings)
+            if isinstance(problem, Problem) and evaluated is None:
+                refuse_unplaced(problem)
         except ProblemError as error:
             raise traced(error, plant, overrides) from None
     except Refusal as refusal:
@@ -112,12 +115,16 @@ def added_up(
     plant.depot = overrides.get("depot")
     for each in assignment.tables:
         each.reading.add()
+        each.table.raise_doubts()
     if assignment.of("orders") and plant.facilities.names and not assignment.of("blocks"):
         for layout in layouts:
             add_unordered(layout, facilities_named(layout, style, settings), plant)
-    if "order_cost" in overrides:
-        plant.fields["order_cost"] = overrides["order_cost"]
+    plant.fields |= {
+        name: overrides[name] for name in overrides.keys() & {"order_cost", "depot_at"}
+    }
     fields = plant.request()
+    for each in assignment.tables:
+        each.table.raise_doubts()
     if plant.depot and assignment.of("orders"):
         del overrides["depot"]
     give_account(files, assignment.tables)
@@ -160,13 +167,24 @@ def add_unordered(layout: Source, names: list[str], plant: Plant) -> None:
 
 
 def assignment_request(
-    fields: dict[str, Any], today: Source | None, style: Style, settings: Settings
+    sources: Sequence[Source],
+    fields: dict[str, Any],
+    today: Source | None,
+    style: Style,
+    settings: Settings,
 ) -> tuple[SolveRequest, Problem]:
+    if (at := fields.pop("depot_at", None)) is not None and fields.get("depot") is None:
+        raise Refusal.at("/depot_at", "Give depot, the name that it goes by, with its place.")
     request = validated(SolveRequest, fields, settings)
+    stated = len(request.fixed) if isinstance(request.fixed, list) else 0
+    dock = place_depot(request, None if at is None else str(at), today is not None)
+    if isinstance(request.fixed, list) and len(request.fixed) > stated:
+        places = [each for each in sources if each.part in ("coordinates", "distance", "problem")]
+        (places or sources)[0].warn("depot_pinned", f"the depot stays at {dock!r}")
 
     def read_today(problem: Problem) -> list[int]:
         assert today
-        layout = read_layout(today, problem, style, settings)
+        layout = read_layout(today, problem, style, settings, dock)
         request.current_permutation = [*layout]
         return layout
 

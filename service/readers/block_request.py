@@ -9,11 +9,11 @@ from service.contract.block_schemas import BlockSolveRequest
 from service.contract.errors import Refusal
 from service.contract.tasks import blocks_of
 from service.contract.validation import validated
-from service.readers.copies import FLOW_FIELDS
 from service.readers.drawings.blocks import boxes_of_blocks
 from service.readers.drawings.floor import obstacles_of, read_floor
 from service.readers.formats import is_drawing
 from service.readers.numbers import parse_number
+from service.readers.plant import FLOW_FIELDS
 from service.readers.solutions import read_block_layout
 from service.readers.source import Source, Style
 from service.replica.settings import Settings
@@ -27,6 +27,9 @@ def block_request(
     style: Style,
     settings: Settings,
 ) -> tuple[BlockSolveRequest, BlockProblem]:
+    if stray := fields.keys() & {"depot_at", "move_depot"}:
+        detail = "Among blocks, the depot stays where its x and y put it, or else is placed."
+        raise Refusal.at(f"/{min(stray)}", detail)
     drawn = next((each for each in sources if each.part == "blocks" and is_drawing(each)), None)
     site = next(
         (each for each in sources if each.part == "floor"), None if "floor" in fields else drawn

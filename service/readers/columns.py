@@ -1,6 +1,5 @@
 """The caller's word on which column is which, and the advice that asks for it."""
 
-import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Set
 
@@ -68,7 +67,8 @@ def with_advice(refusal: Refusal, table: Table) -> Refusal:
     role = table.told.role
     if (
         role not in FIELDS
-        or re.search("--column|choose a range", refusal.detail)
+        or refusal.readings
+        or "choose a range" in refusal.detail
         or refusal.code == "too_large"
     ):
         return refusal

@@ -1,18 +1,23 @@
 """Several facilities of one kind, which share its flows evenly."""
 
-from collections.abc import Mapping
 from typing import Any
 
-import solver
+from service.readers.forms.headings import fit
 from service.readers.forms.records import Records
+from service.readers.forms.unread import values
 from service.readers.json_text import MOST_OBJECTS
-from service.readers.plant import Plant
+from service.readers.plant import FLOW_FIELDS, Plant
 from solver.wording import listing, shortened
 
 COUNT = "count|copies|number of (copies|machines)"
-FLOW_FIELDS = ["F", "flows", "routings", "orders", "depot", "unit_costs", "relationships"]
-FLOW_FIELDS += ["relationship_weights"]
 PER_FACILITY = ("blocks", "C", "facility_sizes", "move_costs")
+
+
+def has_counts(records: Records, column: int) -> bool:
+    """Small whole numbers, under a heading that may mean how many there are."""
+    counts = set(values(records, column))
+    is_headed = fit(records.heading(column), "qty|quantity|units|machines|pieces|pcs|how many")
+    return bool(is_headed and counts - {"1"} and counts <= set(map(str, range(1, 21))))
 
 
 def note_counts(records: Records, indices: list[int], placed: list[str], plant: Plant) -> None:
@@ -36,7 +41,7 @@ def note_counts(records: Records, indices: list[int], placed: list[str], plant: 
         records.table.warn("copies_made", cause)
 
 
-def with_copies(fields: Mapping[str, Any], plant: Plant) -> dict[str, Any]:
+def with_copies(fields: dict[str, Any], plant: Plant) -> dict[str, Any]:
     """Flows in every form become one list, since a routing or an order names a single facility."""
     roster, (_, cell) = plant.facilities, next(iter(plant.counts.values()))
     if fields.get("order_cost") == "tour":
@@ -47,19 +52,18 @@ def with_copies(fields: Mapping[str, Any], plant: Plant) -> dict[str, Any]:
             "with its copies there are over {} facilities ({})".format(*plant.limit), "too_large"
         )
     copies = [names_of(i, plant) for i in range(len(roster))]
-    given = {name: fields[name] for name in FLOW_FIELDS if name in fields}
-    line = [[k, 0] for k in range(len(roster))]
-    links = solver.build_problem(**given, facilities=roster.names or None, coordinates=line).links
-    trips = list(zip(*(each.tolist() for each in links), strict=True))
+    trips = list(zip(*(each.tolist() for each in plant.links(fields)), strict=True))
     if sum(len(copies[i]) * len(copies[j]) for i, j, _ in trips) > MOST_OBJECTS:
         raise cell.error(f"the copies would have over {MOST_OBJECTS:,} flows", "too_large")
-    expanded = {name: value for name, value in fields.items() if name not in given}
+    expanded = {name: value for name, value in fields.items() if name not in FLOW_FIELDS}
     expanded["flows"] = [
         {"from": a, "to": b, "amount": amount / len(pairs)}
         for i, j, amount in trips
         for pairs in [[(a, b) for a in copies[i] for b in copies[j] if i != j or a == b]]
         for a, b in pairs
     ]
+    if "depot" in fields and "blocks" not in fields:
+        expanded |= {"orders": [], "depot": fields["depot"]}  # so that it stays where it is
     owners, names = [i for i, own in enumerate(copies) for _ in own], sum(copies, list[str]())
     for field in (field for field in PER_FACILITY if isinstance(fields.get(field), list)):
         expanded[field] = [fields[field][i] for i in owners]

@@ -20,6 +20,8 @@ WIDEST_SHEET = 16_384
 CELLS_FOR_LISTS = 4_000_000  # however few locations are allowed
 MOST_REMEMBERED, ROWS_AT_A_TIME = 2**17, 64
 ERROR_VALUE = re.compile(r"#(N/?[AVD]|[^\W\d][\w/]*[!?]|[¡¿]\w.*[!?])|Err:\d+")
+EXPONENT = re.compile(r"\d[.,]\d+E\+\d\d|\dE\+(1[1-9]|[2-9]\d)", re.IGNORECASE)
+KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # as exports protect leading zeros
 
 
 class Unusable(str):
@@ -33,6 +35,17 @@ class Unusable(str):
 
 
 UNCALCULATED = Unusable("=")
+
+
+class Rounded(str):
+    """A long number as a spreadsheet saves it. It is an amount still, but no longer a code."""
+
+    @property
+    def cause(self) -> str:
+        return (
+            f"a spreadsheet has rounded this code to {self}, and its last digits are lost; "
+            "export it again with this column as text"
+        )
 
 
 class Dated(str):
@@ -68,10 +81,13 @@ def column_number(letters: str) -> int:
 @dataclass
 class Grid:
     cells: Sequence[Sequence[Cell]]  # rows may differ in length
-    usual_decimal: str | None = None  # where no cell settles it
+    favours_point: bool = False  # as a decimal mark: JSON does, and text with commas between cells
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
+    # What explains a hidden row: it is under a filter, or in a group of an outline.
+    filtered_rows: set[int] = field(default_factory=set)
+    grouped_rows: set[int] = field(default_factory=set)
 
 
 @dataclass(eq=False)
@@ -89,6 +105,8 @@ class Sheet:
 
 def as_shown(number: Number, number_format: str | None) -> Cell:
     """A code such as 0010 keeps the zeros that its format shows."""
+    if abs(number) >= 10**15 and float(f"{number:.14e}") == number:
+        return Rounded(f"{number:.14E}")  # a spreadsheet keeps fifteen digits
     is_padded = number_format and number_format.startswith("00") and not number_format.strip("0")
     return f"{number:0{len(number_format or '')}}" if is_padded and type(number) is int else number
 
@@ -98,16 +116,22 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\u200b", "")
     text = " ".join(text.split())
+    if "+" in text and EXPONENT.fullmatch(text):
+        return Rounded(text)
     return Unusable(text) if text[:1] in "#E" and ERROR_VALUE.fullmatch(text) else text
 
 
 class Tidied(dict[str, str]):
     """Each text is tidied, and kept, once: a million order lines name a few thousand items."""
 
+    def __init__(self, is_export: bool = False) -> None:
+        self._is_export = is_export
+
     def __missing__(self, text: str) -> str:
         if len(self) > MOST_REMEMBERED:
             self.clear()
-        self[text] = tidied = tidy(text)
+        wrapped = self._is_export and text[:1] == "=" and KEPT_AS_TEXT.fullmatch(text)
+        self[text] = tidied = tidy(wrapped[1] if wrapped else text)
         return tidied
 
 
@@ -137,7 +161,7 @@ class Room:
 
     def text_rows(self, rows: Iterator[list[str]]) -> list[tuple[str, ...]]:
         """The same for rows of text alone, with less time and memory for each."""
-        kept, tidied = list[tuple[str, ...]](), Tidied().__getitem__
+        kept, tidied = list[tuple[str, ...]](), Tidied(is_export=True).__getitem__
         while batch := [tuple(map(tidied, row)) for row in islice(rows, ROWS_AT_A_TIME)]:
             self._take(batch, len(kept))
             kept += batch

@@ -7,6 +7,7 @@ from typing import TypeAlias
 Number: TypeAlias = int | float
 
 BLANKS = {"", "-", "--", "–", "—", "−"}
+CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$|(?<=^-)[$€£¥₹]")
 LONGEST_NUMBER = 400
 TO_ASCII = {ord("−"): ord("-")} | {
     ord(each) + 0xFEE0: ord(each) for each in "0123456789+-.,"

@@ -1,105 +1,22 @@
 """The request that the tables add up to."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-from service.export.tables import unguarded
+import solver
+from service.readers.forms.records import Records
 from service.readers.grid import Position
 from service.readers.numbers import Number
-from service.readers.similar_names import warn_of_twin
-from service.readers.table import Name, Table, key, unknown, unpadded
-from service.replica.settings import Limit, Settings
-from solver.wording import shortened
+from service.readers.roster import Roster
+from service.readers.source import assuming
+from service.readers.table import Name, Table
+from service.replica.settings import Settings
 
+FLOW_FIELDS = ["F", "flows", "routings", "orders", "depot", "unit_costs", "relationships"]
+FLOW_FIELDS += ["relationship_weights"]
 # From the indices in a JSON pointer to the cell that the value came from.
 Locate = Callable[..., Position | None]
-
-
-class Roster:
-    """The facilities, or the locations: by name, or if a matrix has no labels, by number from 0."""
-
-    def __init__(self, kind: str, limit: Limit | None = None) -> None:
-        self.kind, self._limit = kind, limit
-        self.names: list[str] = []
-        self.unnamed = 0
-        self._index: dict[str, int] = {}
-        self._aliases: dict[str, tuple[int, Name]] = {}
-        self._alike: dict[str, Name] = {}
-
-    def __len__(self) -> int:
-        return len(self.names) or self.unnamed
-
-    def __contains__(self, text: object) -> bool:
-        return key(str(text)) in self._index
-
-    def index(self, text: str) -> int | None:
-        return self._index.get(key(text))
-
-    def alias(self, name: Name, index: int) -> None:
-        """An id beside a name, or the other way round."""
-        self._aliases.setdefault(unpadded(key(name.text)), (index, name))
-
-    def _by_alias(self, name: Name) -> int | None:
-        index, alias = self._aliases.get(unpadded(key(name.text)), (None, name))
-        if alias.table is name.table:
-            return None  # 010 and 10 in one table are two names
-        alias.table.use((), [alias.position[1]])
-        if key(alias.text) != key(name.text):
-            cause = "names such as this are matched without their leading zeros"
-            if all(each[1] != cause for each in name.table.notices):
-                name.table.warn("similar_names", cause, name.position)
-        return index
-
-    def enrol(self, text: str) -> int:
-        self._index[key(text)] = len(self.names)
-        self.names.append(text)
-        return len(self.names) - 1
-
-    def add(self, name: Name) -> int:
-        """Its index, which is new if the name is."""
-        if name.text in self or (self.unnamed and not self.names):
-            return self.find(name)
-        if (index := self._by_alias(name)) is not None:
-            return index
-        if self._limit and len(self.names) == self._limit.most:
-            cause = f"there are more than {self._limit.most} {self.kind} ({self._limit.setting})"
-            raise name.error(cause, "too_large")
-        self._warn_if_alike(name)
-        if name.text.isdecimal():
-            self.alias(name, len(self.names))
-        return self.enrol(name.text)
-
-    def _warn_if_alike(self, name: Name) -> None:
-        """A slip of punctuation, or a time in brackets, would make a new one unnoticed."""
-        letters = re.sub(r"[\W_]", "", text := key(name.text))
-        stem = re.sub(r"[(\[{].*[)\]}]$|[\W_]", "", text) if self.kind == "facilities" else ""
-        for each in filter(None, {letters, stem}):
-            if (twin := self._alike.setdefault(each, name)) is not name:
-                warn_of_twin(name, twin)
-
-    def find(self, name: Name) -> int:
-        for text in (name.text, unguarded(name.text)):
-            if (index := self.index(text)) is not None:
-                return index
-        if (index := self._by_alias(name)) is not None:
-            return index
-        if self.names:
-            raise name.error(unknown(name.text, self.names, f"the {self.kind}"))
-        if re.fullmatch("[0-9]{1,9}", name.text) and int(name.text) < self.unnamed:
-            return int(name.text)
-        cause = f"the {self.kind} have no names, so they go by number, from 0 to {self.unnamed - 1}"
-        raise name.error(f"{shortened(name.text)!r} is unknown: {cause}")
-
-    def label(self, index: int) -> str | int:
-        return self.names[index] if self.names else index
-
-    def added(self, name: Name) -> str | int:
-        return self.label(self.add(name))
-
-    def found(self, name: Name) -> str | int:
-        return self.label(self.find(name))
 
 
 class Plant:
@@ -116,10 +33,15 @@ class Plant:
         self.volumes: dict[str, tuple[Number, Name]] = {}
         self.counts: dict[int, tuple[int, Name]] = {}
         self.with_flows: set[int] = set()
-        self.has_sizes = False
+        self.listing: Records | None = None  # the table of facilities
+        self.is_ordered = False  # by a chart, and not merely by where each is first mentioned
         self.depot: str | None = None  # as an option names it
         # What has to wait until every table has named its facilities.
         self.last_steps: list[Callable[[], None]] = []
+
+    @property
+    def sizes(self) -> Records | None:
+        return self.listing if self.listing and "size" in self.listing.columns else None
 
     @property
     def is_large(self) -> bool:
@@ -142,12 +64,28 @@ class Plant:
 
         self.extend(field, entries, table, locate)
 
-    def listed(self, names: Sequence[Name] | None, count: int, table: Table) -> list[int]:
+    def put_today(
+        self, layout: list[str | int | None], table: Table, cells: Sequence[Position | None]
+    ) -> None:
+        """Only the depot may lack a place. The slots and the facilities may both give it."""
+        if (earlier := self.fields.get("current_permutation")) is None:
+            self.put_list("current_permutation", layout, table, cells)
+        for index, (one, other) in enumerate(zip(earlier or (), layout, strict=False)):
+            if one != other and None not in (one, other):
+                cause = f"the slots have {self.facilities.label(index)!r} at {one!r} today"
+                raise table.error(cause, cells[index])
+
+    def listed(
+        self, names: Sequence[Name] | None, count: int, table: Table, *, is_once: bool = True
+    ) -> list[int]:
         """The facility of each row of a table. If either side has no names, order decides."""
         roster = self.facilities
         if names is None:
             if count != len(roster):
                 raise table.error(f"it has no names, and {count} rows for {len(roster)} facilities")
+            if not (self.is_ordered or table.assumes("same-order")):
+                option = assuming("same-order", "it follows their first mention in the flows")
+                raise table.doubt("it has no column of names", None, option)
             table.warn("names_assumed", "it has no names, and is taken in the order of the flows")
             return list(range(count))
         is_by_number = "blocks" not in self.roles and all(each.text.isdecimal() for each in names)
@@ -156,15 +94,24 @@ class Plant:
             cause = "the flows have no labels, and are taken in the order of these names"
             table.warn("names_assumed", cause)
             roster.unnamed = 0
-        return [roster.add(name) for name in names]
+        return list(map(roster.add_listed if is_once else roster.add, names))
 
     def in_flow(self, name: Name) -> str | int:
         self.with_flows.add(index := self.facilities.add(name))
         return self.facilities.label(index)
 
+    def links(self, fields: dict[str, Any]) -> solver.Links:
+        """The flows that these fields add up to."""
+        given = {name: fields[name] for name in FLOW_FIELDS if name in fields}
+        names, line = self.facilities.names or None, [[k, 0] for k in range(len(self.facilities))]
+        return solver.build_problem(**given, facilities=names, coordinates=line).links
+
     def request(self) -> dict[str, Any]:
-        for step in self.last_steps:
-            step()
+        try:
+            for step in self.last_steps:
+                step()
+        finally:  # a name in two spellings is the likelier cause of whatever else was refused
+            self.facilities.refuse_twins()
         rosters = () if "blocks" in self.fields else (self.facilities, self.locations)
         return {each.kind: each.names for each in rosters if each.names} | self.fields
 

@@ -1,15 +1,19 @@
 """A table for each role: from the files given for one, and from the sheets of a whole problem."""
 
 from collections.abc import Sequence
+from shlex import quote
 from typing import NamedTuple
 
 from service.contract.errors import Refusal
 from service.readers.choice import Attempt, File, Reader
 from service.readers.columns import Statements, parsed, told_of, with_advice
+from service.readers.forms.records import Records
+from service.readers.forms.unread import has_marks
 from service.readers.grid import Sheet
 from service.readers.plant import Plant, Reading
 from service.readers.regions import overlap
-from service.readers.roles import FLOW_ROLES, PLACE_ROLES, ROLES
+from service.readers.roles import FLOW_ROLES, PLACE_ROLES, ROLES, role_called
+from service.readers.source import assuming
 from service.readers.table import Misfit, Table, key, unpadded
 from solver.wording import listing
 
@@ -18,6 +22,9 @@ ESSENTIAL = ("flow", "distance", "coordinates", "cost", "blocks")
 NOT_WITH_BLOCKS = ("distance", "coordinates", "aisles", "facilities", "cost")
 # The tables whose names show which column of this one has them.
 NAMED_BY = {"facilities": FLOW_ROLES, "blocks": FLOW_ROLES, "coordinates": ("distance",)}
+# A sheet of any name may hold these, and a layout without them would break a rule.
+RULE_ROLES = ("facilities", "separations", "relationships", "aisles")
+SKIP = assuming("skip-sheets", "it is no part of the problem")
 UNREAD = Reading("not read", lambda: None)
 
 
@@ -33,6 +40,7 @@ class Assignment:
 
     def __init__(self, plant: Plant, statements: Statements) -> None:
         self.plant, self.statements, self.tables = plant, statements, list[Assigned]()
+        self.passed: list[Attempt[Reading]] = []
 
     def of(self, *roles: str) -> list[Assigned]:
         return [each for each in self.tables if each.role in roles]
@@ -40,6 +48,10 @@ class Assignment:
     def assign(self, files: Sequence[File], has_grid: bool) -> None:
         given = [file.source.part for file in files]
         book, roles = next((k for k in files if k.source.part == "problem"), None), self.plant.roles
+        if book:  # a sheet that is given for one role plays no other
+            own = [k for k in files if k is not book and k.source.data == book.source.data]
+            taken = {k.sheets[0].name for k in own if k.source.pick} - {""}
+            book.sheets = [k for k in book.sheets if not (k.name in taken and role_called(k.name))]
         roles.update(role for role in given if role in ROLES)
         roles.update(role for role in ROLES if role not in given and book and book.named(role))
         if has_grid and (rivals := [role for role in PLACE_ROLES if role in given]):
@@ -66,6 +78,8 @@ class Assignment:
             self.assign_volumes(book)
         self.tables.sort(key=lambda each: list(ROLES).index(each.role))
         self.refuse_incomplete(book, has_grid)
+        if book and "skip-sheets" not in book.style.assume:
+            self.refuse_unread_sheets(book)
 
     def reader(self, role: str) -> Reader[Reading]:
         # A flow table is added to the plant first, so its names are the ones to match.
@@ -93,6 +107,7 @@ class Assignment:
         )
         if isinstance(outcome, Refusal):
             raise with_advice(outcome, table)
+        table.raise_doubts()
         self.plant.roles[role] = self.plant.roles[role] or 1
         own: Statements = {}
         for cell in outcome.statements:
@@ -115,6 +130,7 @@ class Assignment:
             if is_needed or role in self.statements or (is_only_flow and not book.unnamed()):
                 return each
             detail = f"{with_advice(each.outcome, each.table).detail} The sheet is left out."
+            self.passed.append(each)
             book.source.warnings.append({"code": "sheet_ignored", "detail": detail})
         del self.plant.roles[role]
         return None
@@ -171,6 +187,33 @@ class Assignment:
         ]
         self.choose(book, "volumes", fitting)
 
+    def refuse_unread_sheets(self, book: File) -> None:
+        """Those that tell of the facilities that have flows, or have the headings of aisles."""
+        names = {key(name) for each in self.of(*FLOW_ROLES) for name in each.reading.names}
+
+        def is_about_them(table: Table) -> bool:
+            cells = (cell for row in table.filled_rows[:1000] for cell in table.cells[row][:50])
+            return any(isinstance(cell, str) and key(cell) in names for cell in cells)
+
+        for table, refusal in self.passed:
+            if is_about_them(table) or table.told.role == "aisles":
+                assert isinstance(refusal, Refusal)
+                detail = f"{with_advice(refusal, table).detail} Or give {SKIP}."
+                doubt = Refusal.at("/problem", detail, refusal.code)
+                doubt.readings = [SKIP._asdict()]
+                raise doubt
+        for role in RULE_ROLES:
+            if self.of(role) or (self.of("blocks") and role in NOT_WITH_BLOCKS):
+                continue
+            for table, outcome in self.unclaimed(book, role, book.unnamed()):
+                is_relevant = role == "aisles" or is_about_them(table)
+                if isinstance(outcome, Reading) and is_relevant and has_rules(table):
+                    pick = quote(f"{book.source.name}#{table.on_sheet.pick}")
+                    cause = f"this may be the {role}; if so, give --{role} {pick}"
+                    doubt = table.doubt(cause, None, SKIP)
+                    doubt.choices = [{"part": role, "range": table.on_sheet.pick}]
+                    raise doubt
+
     def refuse_incomplete(self, book: File | None, has_grid: bool) -> None:
         if self.of("blocks") and (odd := [each.role for each in self.of(*NOT_WITH_BLOCKS)]):
             raise self.of("blocks")[0].table.error(f"blocks go on a floor, without {listing(odd)}")
@@ -192,3 +235,13 @@ class Assignment:
             raise Refusal.at("/flow", detail + sheets)
         detail = "Give a distance table, a table of coordinates, a grid such as 4x3, or blocks."
         raise Refusal.at("/distance", detail + sheets)
+
+
+def has_rules(table: Table) -> bool:
+    """Any list of names reads as facilities, but only some columns say where they may stand."""
+    if table.told.role != "facilities" or not table.listing:
+        return True
+    titles, rows, fields = table.listing
+    records = Records(table, None, rows, {name: k for k, name in fields.items()}, [], titles)
+    is_ruled = bool(set(fields.values()) - {"name", "size"})
+    return is_ruled or any(has_marks(records, k) for k in titles if k not in fields)

@@ -1,14 +1,17 @@
 """A file to be read, and what the caller says about reading it."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from service.contract.errors import Refusal
+from service.contract.parts import ASSUMPTIONS
 from solver import Notice
+from solver.wording import shortened, suggestion
 
-# docs/files.md explains each.
+# Of the lines of the account: what was read, where no other reading could change the layout.
 WarningCode = Literal[
     "sheet_ignored",
     "row_ignored",
@@ -19,7 +22,6 @@ WarningCode = Literal[
     "table_chosen",
     "headings_assumed",
     "encoding_assumed",
-    "no_labels",
     "labels_differ",
     "names_assumed",
     "similar_names",
@@ -36,7 +38,6 @@ WarningCode = Literal[
     "volume_assumed",
     "order_assumed",
     "route_doubtful",
-    "number_doubtful",
     "ratings_ignored",
     "copies_made",
     "shapes_ignored",
@@ -56,6 +57,28 @@ PICKED = re.compile(
 )
 
 
+OPPOSITES = (
+    ("same-names", "different-names"),
+    ("read-hidden", "skip-hidden"),
+    ("labels", "no-labels"),
+)
+
+
+class Option(NamedTuple):
+    """What settles a doubt in favour of one reading."""
+
+    part: str
+    value: str
+    meaning: str  # as it follows "if"
+
+    def __str__(self) -> str:
+        return f"--{self.part.replace('_', '-')} {shlex.quote(self.value)} if {self.meaning}"
+
+
+def assuming(word: str, meaning: str) -> Option:
+    return Option("assume", word, meaning)
+
+
 @dataclass(frozen=True)
 class Style:
     """The caller's word on what a file cannot say of itself."""
@@ -64,12 +87,18 @@ class Style:
     encoding: str | None = None
     where: Sequence[str] = ()  # each as COLUMN=VALUE
     columns: Sequence[str] = ()  # each as TABLE.FIELD=HEADING
+    assume: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise Refusal.at("/decimal", "decimal must be '.' or ','.")
         if not all(condition.find("=") > 0 for condition in self.where):
             raise Refusal.at("/where", "where must be COLUMN=VALUE, such as Year=2031.")
+        for word in (each for each in self.assume if each not in ASSUMPTIONS):
+            cause = f"{shortened(word)!r} is nothing to assume{suggestion(word, ASSUMPTIONS)}."
+            raise Refusal.at("/assume", cause)
+        for pair in (each for each in OPPOSITES if set(each) <= set(self.assume)):
+            raise Refusal.at("/assume", "Assume {} or {}, not both.".format(*pair))
         try:
             b"1".decode(self.encoding or "ascii", errors="ignore")
         except (LookupError, ValueError):
@@ -85,11 +114,21 @@ class Source:
     data: bytes
     pick: str = ""  # a sheet, a range, or both
     warnings: list[Notice] = field(default_factory=list)
-    # By format. One drawing may be read for its blocks and for its floor, and parsing is slow.
+    # What is slow to find out, such as a drawing's shapes, and may be needed twice.
     parsed: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    @property
+    def guessed_code_page(self) -> str | None:
+        return self.parsed.get("code page")
 
     def error(self, cause: str, where: str = "", code: str = "unreadable_file") -> Refusal:
         return Refusal.at(f"/{self.part}", self.about(where, cause), code)
+
+    def doubt(self, cause: str, where: str, *options: Option) -> Refusal:
+        """For a file whose readings would give different layouts."""
+        refusal = self.error(f"{cause}. Give {', or '.join(map(str, options))}", where)
+        refusal.readings = [each._asdict() for each in options]
+        return refusal
 
     def warn(self, code: WarningCode, cause: str, where: str = "") -> None:
         notice: Notice = {"code": code, "detail": self.about(where, cause)}

@@ -12,16 +12,28 @@ from typing import NamedTuple
 import numpy as np
 
 from service.contract.errors import Refusal
-from service.readers.grid import Area, Cell, Grid, Position, Sheet, Unusable, cell_name, tidy
-from service.readers.numbers import BLANKS, Number, parse_number
-from service.readers.source import Source, Style, WarningCode
+from service.readers.grid import (
+    Area,
+    Cell,
+    Grid,
+    Position,
+    Rounded,
+    Sheet,
+    Unusable,
+    cell_name,
+    tidy,
+)
+from service.readers.numbers import BLANKS, CURRENCY, Number, parse_number
+from service.readers.source import Option, Source, Style, WarningCode
 from solver import Array
 from solver.wording import shortened, suggestion
 
 WIDEST_LIST = 30  # columns, which are sooner searched one by one
-INFINITY = (
-    "; list a banned place as `forbidden` in the facilities, and give no route a large number"
-)
+# What to write in place of `inf`, by role.
+FOR_INFINITY = {
+    "cost": "list a banned place as `forbidden` in the facilities",
+    "distance": "where there is no route, give a large number",
+}
 
 
 class Misfit(Refusal):
@@ -36,6 +48,9 @@ class Told(NamedTuple):
     own_words: Mapping[str, str] = {}  # for fields that the readers call by another name
     columns: Mapping[str, Sequence[str]] = {}  # the caller's word on which is which
     names: Set[str] = frozenset()  # that other tables have, as unpadded keys
+
+    def knows(self, label: str) -> bool:
+        return unpadded(key(label)) in self.names
 
     @property
     def names_a_column(self) -> bool:
@@ -82,7 +97,7 @@ def readings(text: str) -> tuple[Number | None, Number | None]:
 
 def is_words(cell: Cell) -> bool:
     is_text = isinstance(cell, str) and not isinstance(cell, Unusable) and cell not in BLANKS
-    return is_text and readings(cell) == (None, None)
+    return is_text and readings(CURRENCY.sub("", str(cell))) == (None, None)
 
 
 @dataclass(eq=False)
@@ -97,6 +112,9 @@ class Table:
     told: Told = field(default_factory=Told)
     upright: "Table | None" = None  # if this is that table, turned so that its columns are rows
     notices: list[tuple[WarningCode, str, str]] = field(default_factory=list)
+    # Raised once it is chosen, or a part of it that lacks their cause might be read in its place.
+    doubts: list[Refusal] = field(default_factory=list)
+    carried: dict[int, dict[int, int]] = field(default_factory=dict)  # by column: row → row above
     used_columns: set[int] = field(default_factory=set)
     used_conditions: set[str] = field(default_factory=set)
     listing: Listing | None = None
@@ -111,7 +129,7 @@ class Table:
         own, rows = self.sheet.grid, range(self.area.rows.stop)
         cells = [self.column(rows, column) for column in range(self.area.columns.stop)]
         merged = [Area(each.columns, each.rows) for each in own.merged]
-        grid = Grid(cells, own.usual_decimal, own.hidden_columns, own.hidden_rows, merged)
+        grid = Grid(cells, own.favours_point, own.hidden_columns, own.hidden_rows, merged)
         sheet = Sheet(self.sheet.name, lambda: grid)
         return Table(self.source, sheet, self.style, cells, told=self.told, upright=self)
 
@@ -194,6 +212,7 @@ class Table:
     def forget(self) -> None:
         """All that a reading has left on record."""
         self.is_row_used[:], self.notices, self.listing = False, [], None
+        self.doubts, self.carried = [], {}
         self.used_columns.clear()
 
     def where(self, position: Position | None = None) -> str:
@@ -206,6 +225,16 @@ class Table:
     ) -> Refusal:
         return self.source.error(cause, self.where(position), code)
 
+    def doubt(self, cause: str, position: Position | None, *options: Option) -> Refusal:
+        return self.source.doubt(cause, self.where(position), *options)
+
+    def raise_doubts(self) -> None:
+        if self.doubts:
+            raise self.doubts[0]
+
+    def assumes(self, *words: str) -> bool:
+        return any(each in self.style.assume for each in words)
+
     def misfit(self, cause: str, position: Position | None = None) -> Refusal:
         detail = self.source.about(self.where(position), cause)
         return Misfit.at(f"/{self.source.part}", detail, "unreadable_file")
@@ -215,7 +244,7 @@ class Table:
             self.notices.append(notice)
 
     def name(self, row: int, column: int) -> "Name":
-        if isinstance(cell := self.at(row, column), Unusable):
+        if isinstance(cell := self.at(row, column), Unusable | Rounded):
             raise self.error(cell.cause, (row, column))
         return Name(self.label(row, column), self, (row, column))
 
@@ -234,9 +263,14 @@ class Table:
                 raise self.error(f"the cells {area} are merged; give each its own amount", first)
 
     def numbers(
-        self, rows: Sequence[int], columns: Sequence[int], blank: Collection[Position] = ()
+        self,
+        rows: Sequence[int],
+        columns: Sequence[int],
+        blank: Collection[Position] = (),
+        *,
+        money: Collection[int] = (),
     ) -> list[list[Number | None]]:
-        """These cells, all in one convention. A blank one is None."""
+        """These cells, all in one convention. A blank one is None. `money` has columns of costs."""
         cells = [[self.at(row, column) for column in columns] for row in rows]
         for row, column in blank:
             cells[rows.index(row)][columns.index(column)] = ""
@@ -245,15 +279,19 @@ class Table:
             for column, cell in zip(columns, values, strict=True):
                 if isinstance(cell, str) and cell not in seen:
                     seen[cell] = row, column
-        options = {text: readings(text) for text in seen if text not in BLANKS}
+        costs = [text for text, (_, column) in seen.items() if column in money]
+        is_one_currency = len({sign for text in costs for sign in CURRENCY.findall(text)}) == 1
+        plain = {text: text for text in seen}
+        plain |= {text: CURRENCY.sub("", text) for text in costs if is_one_currency}
+        options = {text: readings(each) for text, each in plain.items() if each not in BLANKS}
         choice = ".,".index(self.style.decimal or self._decimal_mark(options, seen))
         known = {text: both[choice] for text, both in options.items()}
         for text, value in known.items():
             if isinstance(text, Unusable):
                 raise self.error(text.cause, seen[text])
             if value is None:
-                mark = f" with {'.,'[choice]!r} as the decimal mark" if any(options[text]) else ""
-                hint = INFINITY if re.fullmatch(r"[+-]?(inf(inity)?|∞)", key(text)) else mark
+                mark = f" with {'.,'[choice]!r} as the decimal mark"
+                hint = mark if any(options[text]) else self._hint(text)
                 raise self.error(f"{shortened(text)!r} is not a number{hint}", seen[text])
         self._check_grouping(rows, columns, known)
         found = [
@@ -264,6 +302,13 @@ class Table:
             self.understood |= {(row, k): str(each) for k, each in pairs if each is not None}
         return found
 
+    def _hint(self, text: str) -> str:
+        if re.fullmatch(r"[+-]?(inf(inity)?|∞)", key(text)):
+            return "; " + FOR_INFINITY.get(self.told.role, "give a finite one")
+        found = re.fullmatch(r"(\D{0,4}?) ?-?\d[\d.,' ]*?(?: (\D{1,9})|([^\w.,]))?", text)
+        unit = found and next(filter(None, found.groups()), None)
+        return f"; write it without {unit!r}" if unit else ""
+
     def _check_grouping(
         self, rows: Sequence[int], columns: Sequence[int], texts: Mapping[str, Number | None]
     ) -> None:
@@ -273,23 +318,36 @@ class Table:
             return
         for row, column in ((row, column) for row in rows for column in columns):
             if not isinstance(cell := self.at(row, column), str) and abs(cell) >= 1000:
-                cause = f"this is read as {cell}, but beside texts such as {fractions[0]!r}"
-                self.warn("number_doubtful", f"{cause} it may mean {cell / 1000}", (row, column))
+                cause = f"this is {cell}, but beside texts such as {fractions[0]!r} it may mean "
+                cause += f"{cell / 1000}; make all these cells numbers, or all text"
+                self.doubts.append(self.error(cause, (row, column)))
                 return
 
     def _decimal_mark(
         self, options: dict[str, tuple[Number | None, Number | None]], seen: dict[str, Position]
     ) -> str:
-        for point, comma in options.values():
-            if (point is None) != (comma is None):
-                return "," if point is None else "."
+        if mark := settled_mark(options.values()):
+            return mark
         doubtful = next((text for text, (point, comma) in options.items() if point != comma), None)
-        if doubtful is None or self.sheet.grid.usual_decimal:
-            return self.sheet.grid.usual_decimal or "."
-        low, high = sorted(abs(value or 0) for value in options[doubtful])
-        raise self.error(
-            f"{doubtful!r} may mean {low} or {high}; set `decimal` to '.' or ','", seen[doubtful]
+        if doubtful is None or ("," in doubtful and self.sheet.grid.favours_point):
+            return "."
+        # Its writer used points if a number in any other column shows it.
+        others = (each for row in self.filled_rows[:1000] for each in self.cells[row][:WIDEST_LIST])
+        texts = (readings(each) for each in others if isinstance(each, str) and "." in each)
+        if self.sheet.grid.favours_point and settled_mark(texts) == ".":
+            return "."
+        meanings = zip(".,", options[doubtful], strict=True)
+        raise self.doubt(
+            "{!r} may mean {} or {}".format(doubtful, *sorted(k or 0 for k in options[doubtful])),
+            seen[doubtful],
+            *(Option("decimal", mark, f"it is {value}") for mark, value in meanings),
         )
+
+
+def settled_mark(both: Iterable[tuple[Number | None, Number | None]]) -> str | None:
+    """By the first text that is a number with only one of the two marks."""
+    marks = ("," if a is None else "." for a, b in both if (a is None) != (b is None))
+    return next(marks, None)
 
 
 @dataclass(slots=True)

@@ -35,7 +35,7 @@ export async function post(route, body, { headers = {}, signal } = {}) {
   }
   const problem = await response.json().catch(() => ({}));
   const error = new Error(problem.detail ?? `The service answered ${response.status}.`);
-  throw Object.assign(error, { choices: problem.choices, sources: problem.sources });
+  throw Object.assign(error, { choices: problem.choices, readings: problem.readings, sources: problem.sources });
 }
 
 export const ask = async (route, body) => parse(await (await post(route, body)).text());

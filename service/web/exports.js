@@ -23,7 +23,7 @@ export function curlCommand(route, request) {
 
 /** To read the same files again, from the folder that has them, with the columns that were chosen. */
 export function importCommand(form) {
-  if (!form?.has("column")) return "";
+  if (!form?.has("column") && !form?.has("assume")) return "";
   const part = ([name, value]) =>
     value.name ? `-F ${quoted(`${name}=@"${value.name.replace(/["\\]/g, "\\$&")}"`)}` : `--form-string ${quoted(`${name}=${value}`)}`;
   const parts = [...form].filter(([name]) => name !== "describe").map(part);

@@ -24,12 +24,13 @@ const ROLES = {
   problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
 };
 const FLOWS = ["flow", "routings", "orders", "relationships"];
-const OPTIONS = ["decimal", "encoding", "where", "depot", "order_cost", "floor", "min_gap", "grid"];
+const OPTIONS = ["decimal", "encoding", "where", "depot", "depot_at", "move_depot", "order_cost", "floor", "min_gap", "grid"];
 const PLACES = ["distance", "coordinates", "blocks"];
 
 let files = [];
 let ranges = {};
 let sources = [];
+let answers = []; // the readings that the user has chosen among those of a refusal
 let onChange;
 
 const has = (role) => files.some((each) => each.role === role);
@@ -58,6 +59,7 @@ export function addFiles(added) {
 function forget(role) {
   if (role === "problem") ranges = {};
   delete ranges[role];
+  answers = answers.filter(({ part, value }) => role !== "problem" && (part !== "column" || !value.startsWith(`${role}.`)));
   forgetColumns(role === "problem" ? null : role);
 }
 
@@ -89,6 +91,7 @@ function show() {
   byId("tables-card").hidden = sources.length === 0;
   const focused = document.activeElement?.id;
   byId("file-list").replaceChildren(...files.map(fileItem));
+  byId("answers").replaceChildren(...answers.map(answerItem));
   const items = sources.map(tableItem);
   byId("tables").replaceChildren(...items);
   if (focused) byId(focused)?.focus({ preventScroll: true });
@@ -141,8 +144,27 @@ function rangeField(part) {
   return html("div", { class: "source" }, label, input, html("datalist", { id: `${id}-choices` }, ...choices));
 }
 
-export const choiceButtons = (choices = []) =>
-  choices.map(({ part, range }) => button(`Use ${range}`, () => chooseRange(part, range)));
+function answer(reading) {
+  const { part, value } = reading;
+  if (part === "decimal" || part === "encoding") byId(part).value = value;
+  else answers.push(reading);
+  show();
+  onChange();
+}
+
+function answerItem(reading) {
+  const remove = removeButton(`Take back: ${reading.meaning}`, () => {
+    answers = answers.filter((each) => each !== reading);
+    show();
+    onChange();
+  });
+  return html("li", { class: "row" }, `${reading.part} ${reading.value}`, remove);
+}
+
+export const choiceButtons = ({ choices = [], readings = [] }) => [
+  ...choices.map(({ part, range }) => button(`Use ${range}`, () => chooseRange(part, range))),
+  ...readings.map((each) => button(each.meaning[0].toUpperCase() + each.meaning.slice(1), () => answer(each))),
+];
 
 function pastedFile(text) {
   if (text.trimStart().startsWith("{")) return new File([text], "pasted.json");
@@ -153,7 +175,7 @@ function pastedFile(text) {
 
 export function clearFiles(options) {
   for (const name of OPTIONS) byId(name).value = options[name] ?? "";
-  [files, ranges, sources] = [[], {}, []];
+  [files, ranges, sources, answers] = [[], {}, [], []];
   forgetColumns();
   show();
 }
@@ -169,6 +191,7 @@ export function upload() {
   for (const [role, range] of Object.entries(ranges)) if (range) form.append(`${role}_range`, range);
   for (const name of OPTIONS) if (byId(name).value && !byId(name).closest("div[hidden]")) form.append(name, byId(name).value);
   for (const each of statements()) form.append("column", each);
+  for (const { part, value } of answers) form.append(part, value);
   return form;
 }
 

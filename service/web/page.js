@@ -56,7 +56,7 @@ const act = (action) => (...given) => {
     try {
       await lastAction();
     } catch (error) {
-      byId("error").replaceChildren(error.message, ...choiceButtons(error.choices));
+      byId("error").replaceChildren(error.message, ...choiceButtons(error));
       say("status", "–");
       byId("error").hidden = false;
     }

@@ -66,13 +66,13 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
             refuse_long_name(entry["name"], f"{pointer}/name")
     names = Names("block", "blocks", count, [entry["name"] for _, entry in listed])
     columns = zip(*(read_block(*each) for each in listed), strict=True)
-    stated, areas, max_aspects, min_sides, may_turn = map(np.array, columns)
+    stated, areas, max_aspects, min_sides, may_turn = (np.array(each, float) for each in columns)
     metric = fields.get("metric", "manhattan")
     if metric not in BLOCK_METRICS:
         raise refusal("/metric", f"must be {' or '.join(BLOCK_METRICS)} for blocks")
     min_gap = read_gap(fields.get("min_gap"), "/min_gap")
     clearances = [read_gap(entry.get("clearance"), f"{at}/clearance") for at, entry in listed]
-    shapes = *(each.astype(float) for each in (stated, areas, max_aspects, min_sides)), may_turn
+    shapes = stated, areas, max_aspects, min_sides, may_turn.astype(bool)
     flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
     problem = BlockProblem(
         floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin

@@ -59,6 +59,7 @@ class Problem:
     capacities: Capacities | None = None  # where locations are shared
     floor: Floor | None = None  # if the distances come from coordinates
     tours: Tours | None = None  # they count beside `flow` and `links`, and are not in `model`
+    depot: int | None = None  # unless the search may place it
 
     is_sparse: ClassVar[bool] = False  # it then makes `flow`, `distance` and `placement` on demand
 
@@ -87,9 +88,17 @@ class Problem:
         return reduced(self.model)
 
     @cached_property
+    def pins(self) -> list[tuple[int, int]]:
+        """Those of `fixed`, and then the depot where it is today."""
+        fixed, depot = self.rules.fixed, self.depot
+        if depot is None or self.current is None or depot in dict(fixed):
+            return fixed
+        return [*fixed, (depot, int(self.current[depot]))]
+
+    @cached_property
     def rule_columns(self) -> RuleColumns:
-        fixed, forbidden, _, separations, _ = self.rules
-        pairs = fixed, forbidden, [each[:2] for each in separations]
+        separations = self.rules.separations
+        pairs = self.pins, self.rules.forbidden, [each[:2] for each in separations]
         tables = [np.array(each, int) for each in pairs]
         tables.append(np.array([each[2:] for each in separations], self.dtype))
         return RuleColumns(*(each.reshape(-1, 2).T for each in tables))
@@ -126,9 +135,9 @@ class Problem:
 
     @property
     def has_rules(self) -> bool:
-        fixed, forbidden, sizes, separations, max_moves = self.rules
+        _, forbidden, sizes, separations, max_moves = self.rules
         is_capped = max_moves is not None and max_moves < self.facilities.count
-        return bool(fixed or forbidden or sizes or separations or is_capped or self.capacities)
+        return bool(self.pins or forbidden or sizes or separations or is_capped or self.capacities)
 
     def _rules_as_tables(self) -> Rules | None:
         if not self.has_rules:

@@ -28,12 +28,13 @@ def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation
         labels = problem.facilities.labels(facilities)
         return {"rule": rule, "pointer": pointer, "facilities": labels, "detail": detail}
 
-    if fixed or forbidden:
+    if problem.pins or forbidden:
         pins, bans = (permutation[i] == k for i, k in problem.rule_columns[:2])
         for position in np.flatnonzero(~pins):
-            i, k = fixed[position]
+            i, k = problem.pins[position]
             detail = f"{who(i)} is fixed at {where(k)} but stands at {where(permutation[i])}"
-            yield violation("fixed", f"/fixed/{position}", [i], detail)
+            pointer = f"/fixed/{position}" if position < len(fixed) else "/depot"
+            yield violation("fixed", pointer, [i], detail)
         for position in np.flatnonzero(bans):
             i, k = forbidden[position]
             detail = f"{who(i)} stands at {where(k)}, where it is forbidden"

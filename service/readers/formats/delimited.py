@@ -9,9 +9,8 @@ from statistics import mode
 
 from service.readers.grid import WIDEST_SHEET, Grid, Room
 
-# In order of preference: a comma may also be a decimal mark, and the others cannot.
 DELIMITERS = "\t;|,"
-SAMPLED_ROWS = 50
+SAMPLED_ROWS, SAMPLED_LENGTH = 50, 300
 LITERAL = re.compile(r"\s*(\w{1,20} ?= ?)?\[[-+.\deE\s\[\];]*")
 COMMENT = re.compile(r"\s*(#+|%+|//|```\w*)(\s|$)")
 END_COMMENT = re.compile(r"\d[,;]?[ \t]+(#+|%+ |//) ?[^\W\d][^\"\n]*$")
@@ -24,9 +23,9 @@ def read_delimited(text: str, room: Room) -> Grid:
     if declared := re.match(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?=[\r\n])', text):
         text = text[declared.end() :]
     lines = (line for line in io.StringIO(text[: 2**21], newline=None) if line.strip())
-    sample = [unquoted(without_comment(line)) for line in islice(lines, 10 * SAMPLED_ROWS)]
+    sample = [without_comment(line) for line in islice(lines, 10 * SAMPLED_ROWS)]
     sample = [line for line in sample if not COMMENT.match(line)][:SAMPLED_ROWS] or sample
-    delimiter = declared[1] if declared else guess_delimiter(sample)
+    delimiter = declared[1] if declared else delimiter_of(sample)
     usual = mode([line.count(delimiter) for line in sample]) if delimiter and sample else None
     try:
         cells = room.text_rows(split(text, delimiter, usual, room))
@@ -34,11 +33,7 @@ def read_delimited(text: str, room: Room) -> Grid:
         raise room.source.error(
             f"this is not readable as CSV ({error}); check its quotes"
         ) from None
-    return Grid(cells, "." if delimiter == "," else None)
-
-
-def unquoted(line: str) -> str:
-    return re.sub(r'"[^"]*"', "", line)
+    return Grid(cells, delimiter == ",")
 
 
 def without_comment(line: str) -> str:
@@ -50,20 +45,13 @@ def without_comment(line: str) -> str:
     return line
 
 
-def guess_delimiter(sample: list[str]) -> str | None:
-    """The one that splits the most rows, or None for columns set apart by spaces."""
-    counts = {each: sum(each in line for line in sample) for each in DELIMITERS}
-    best = max(counts, key=counts.__getitem__)
-    if counts[best] <= sum(len(line.split()) > 1 for line in sample) / 3:
-        return None
-    # A title, or a label with a comma in it, must not outvote the table's own delimiter.
-    preferred = next(each for each in DELIMITERS if counts[each] > counts[best] / 2)
-    # Unless that only stands inside cells: then the other splits the headings too, all alike.
-    lines = [line for line in sample if best in line]
-    is_regular = len({line.count(best) for line in lines}) == 1
-    has_decimal_commas = best == "," and all(re.search(r"\d,\d", line) for line in lines[1:])
-    is_inner = preferred not in lines[0] and not (has_decimal_commas and lines[0].count(",") == 1)
-    return best if is_regular and is_inner else preferred
+def delimiter_of(sample: list[str]) -> str | None:
+    """None for columns set apart by spaces."""
+    from clevercsv import Detector  # slow to import, and JSON and workbooks do without it
+
+    starts = (line[:SAMPLED_LENGTH].removesuffix("\n") for line in sample)
+    dialect = Detector().detect("\n".join(starts), delimiters=list(DELIMITERS))
+    return (dialect and dialect.delimiter) or None
 
 
 def split(text: str, delimiter: str | None, usual: int | None, room: Room) -> Iterator[list[str]]:

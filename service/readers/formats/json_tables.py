@@ -16,7 +16,7 @@ def json_sheets(text: str, room: Room) -> list[Sheet]:
     """A list, or an object of objects, is a table. In another object each list is a sheet."""
 
     def grid(table: Any) -> Grid:
-        return Grid(room.rows(map(cell_of, row) for row in json_rows(table)), ".")
+        return Grid(room.rows(map(cell_of, row) for row in json_rows(table)), True)
 
     document = read_json_file(room.source, text, room.settings)
     if isinstance(document, list) or all(isinstance(each, dict) for each in document.values()):

@@ -76,7 +76,12 @@ def filled_rows(table: Any, grid: Grid, room: Room) -> Iterator[tuple[list[Cell]
                 cause = f"its repeated rows and cells stand for more than {most:,} cells"
                 where = f"sheet {table.name!r}, row {numbers.start + 1}"
                 raise room.source.error(cause, where, "too_large")
-            grid.hidden_rows.update(numbers if is_hidden(row) else ())
+            if is_hidden(row):
+                grid.hidden_rows.update(numbers)
+                if row.get_attribute_string("table:visibility") == "filter":
+                    grid.filtered_rows.update(numbers)
+                elif row.parent.tag == "table:table-row-group":
+                    grid.grouped_rows.update(numbers)
             yield cells, numbers
 
 

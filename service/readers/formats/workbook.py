@@ -12,7 +12,7 @@ from service.contract.errors import Refusal
 from service.readers.formats import ods, xls, xlsx
 from service.readers.grid import Grid, Room, Sheet
 
-MOST_SHEETS = 50
+MOST_SHEETS = 255
 METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 
 
@@ -34,8 +34,8 @@ def workbook_sheets(room: Room, is_zip: bool) -> list[Sheet]:
     with reading():
         sheets = zipped_sheets(room) if is_zip else xls.sheets(room)
     if len(sheets) > MOST_SHEETS:
-        room.source.warn("sheet_ignored", f"only the first {MOST_SHEETS} sheets are looked at")
-    return [replace(sheet, load=partial(guarded, sheet.load)) for sheet in sheets[:MOST_SHEETS]]
+        raise room.source.error(f"it has over {MOST_SHEETS} sheets", code="too_large")
+    return [replace(sheet, load=partial(guarded, sheet.load)) for sheet in sheets]
 
 
 def zipped_sheets(room: Room) -> list[Sheet]:

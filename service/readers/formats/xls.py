@@ -30,6 +30,7 @@ def read(book: Any, index: int, room: Room) -> Grid:
         room.rows((content(cell, book) for cell in row) for row in sheet.get_rows()),
         hidden_rows={row for row, traits in sheet.rowinfo_map.items() if traits.hidden},
         hidden_columns={column for column, traits in sheet.colinfo_map.items() if traits.hidden},
+        grouped_rows={row for row, traits in sheet.rowinfo_map.items() if traits.outline_level},
         merged=[Area(range(*each[:2]), range(*each[2:])) for each in sheet.merged_cells],
     )
     book.unload_sheet(index)

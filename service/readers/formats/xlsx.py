@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from defusedxml.ElementTree import fromstring, iterparse
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.worksheet._reader import (
@@ -41,11 +42,12 @@ STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
 }
-TEXT_TAG, RUN_TAG, STRING_TAG, MERGE_TAG = (
-    f"{{{SHEET_MAIN_NS}}}{name}" for name in ("t", "r", "si", "mergeCell")
+TEXT_TAG, RUN_TAG, STRING_TAG, MERGE_TAG, FILTER_TAG = (
+    f"{{{SHEET_MAIN_NS}}}{name}" for name in ("t", "r", "si", "mergeCell", "autoFilter")
 )
 TRUE = ("1", "true")
-ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")  # of a control character, or of a "_" before an "x"
+# Of a character that XML cannot hold, or of a "_" before an "x".
+ESCAPE = re.compile("_x(00[0-9A-F]{2}|FFF[EF])_", re.IGNORECASE)
 
 # It warns of styles and extensions that it drops, none of which holds a value.
 warnings.filterwarnings("ignore", module="openpyxl")
@@ -121,6 +123,7 @@ class Parser(WorkSheetParser):
 
     formulas: list[Position]
     merged: list[str]
+    filters: list[Any]
 
     def parse(self) -> Generator[Any]:
         for _, element in iterparse(self.source):
@@ -131,6 +134,8 @@ class Parser(WorkSheetParser):
                 self.parse_column_dimensions(element)
             elif element.tag == MERGE_TAG:
                 self.merged.append(element.get("ref"))
+            elif element.tag == FILTER_TAG:
+                self.filters.append(element)
 
     def parse_cell(self, element: Any) -> Any:
         if (inline := element.find(INLINE_STRING)) is not None:
@@ -148,7 +153,7 @@ def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
     with book.archive.open(path) as xml:
         dates = {style for style, code in book.formats.items() if is_date_format(code)}
         parser: Any = Parser(xml, book.shared_strings, True, book.wb.epoch, dates)
-        parser.formulas, parser.merged = [], []
+        parser.formulas, parser.merged, parser.filters = [], [], []
         grid = Grid(rows := room.rows(rows_of(parser, book.formats)))
     saved = [(rows[row], column) for row, column in parser.formulas]
     saved = [(cells, column) for cells, column in saved if column < len(cells)]
@@ -161,6 +166,12 @@ def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
     for number, traits in parser.row_dimensions.items():
         if traits.get("hidden") in TRUE:
             grid.hidden_rows.add(int(number) - 1)
+        if traits.get("outlineLevel", "0") != "0":
+            grid.grouped_rows.add(int(number) - 1)
+    for each in [*parser.filters, *table_filters(book.archive, path)] if grid.hidden_rows else ():
+        if each.find("{*}filterColumn/*") is not None:
+            _, top, _, bottom = CellRange(each.get("ref")).bounds
+            grid.filtered_rows.update(row for row in grid.hidden_rows if top <= row < bottom)
     for traits in parser.column_dimensions.values():
         if traits.get("hidden") in TRUE:
             grid.hidden_columns.update(
@@ -169,6 +180,13 @@ def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
     for left, top, right, bottom in (CellRange(each).bounds for each in parser.merged):
         grid.merged.append(Area(range(top - 1, bottom), range(left - 1, right)))
     return grid
+
+
+def table_filters(archive: zipfile.ZipFile, path: str) -> Iterator[Any]:
+    """A range that is formatted as a table keeps its filter in a part of its own."""
+    if (links := get_rels_path(path)) in archive.namelist():  # type: ignore[no-untyped-call]
+        for link in get_dependents(archive, links).find(f"{REL_NS}/table"):
+            yield from fromstring(archive.read(link.target)).iterfind(FILTER_TAG)
 
 
 def rows_of(parser: Parser, formats: dict[int, str]) -> Iterator[list[Cell]]:

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from service.readers.source import assuming
 from service.readers.table import Table, key
 
 ADD_LABELS = "add a row and a column of labels, with a word in the corner"
@@ -50,13 +51,16 @@ def has_number_labels(
     row_of = {key(table.label(*cell)): cell[0] for cell in down}
     if any(table.at(row_of[key(table.label(*cell))], cell[1]) != "" for cell in across):
         return True
-    if len(across) > 2 and counts_up(table, across):
-        raise table.error(
-            "the first row may be labels or numbers; write a word here for labels, else 0",
-            (across[0][0], down[0][1]),
+    if not table.assumes("labels", "no-labels"):
+        table.doubts.append(
+            table.doubt(
+                "the first row may be labels or numbers",
+                (across[0][0], down[0][1]),
+                assuming("labels", "it names the columns"),
+                assuming("no-labels", "it is a row of the chart"),
+            )
         )
-    table.warn("no_labels", f"the first row is read as numbers; if it is labels, {ADD_LABELS}")
-    return False
+    return table.assumes("labels")
 
 
 def counts_up(table: Table, cells: list[tuple[int, int]]) -> bool:

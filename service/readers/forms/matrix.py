@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from service.readers.forms.chart import Axis, Chart, Values, labelled_axis
 from service.readers.forms.labels import ADD_LABELS, counts_up, find_labels, is_header_shifted
 from service.readers.forms.totals import without_totals
 from service.readers.grid import Position, column_name
+from service.readers.source import assuming
 from service.readers.table import Table, key, readings
 from solver.wording import listing
 
@@ -55,7 +57,7 @@ def read_matrix(table: Table, is_square: bool, most: int) -> Chart:
             if (name := key(table.label(row, stub))) in column_of
         ]
         if not named:
-            refuse_unless_in_one_order(table, rows, columns)
+            refuse_unless_in_one_order(table, (header, stub), rows, columns)
         diagonal, has_header = named or diagonal, bool(named)
     row_axis = labelled_axis(table, down) if has_stub else Axis(None, down)
     names = labelled_axis(table, across).names if has_header else None
@@ -88,7 +90,9 @@ def amounts(table: Table, rows: list[int], columns: list[int], diagonal: list[Po
     hidden += [f"column {column_name(each)}" for each in columns if each in grid.hidden_columns]
     if hidden:
         table.warn("hidden_rows", f"what is hidden is read as part of the chart: {listing(hidden)}")
-    return table.numbers(rows, columns, blank=marked)
+    return table.numbers(
+        rows, columns, blank=marked, money=set(columns) if "cost" in table.told.role else ()
+    )
 
 
 def marks(table: Table, cells: Sequence[Position]) -> list[Position]:
@@ -115,15 +119,35 @@ def shares_labels(table: Table) -> bool:
     return 2 * len(across & down) > len(across)
 
 
-def refuse_unless_in_one_order(table: Table, rows: list[int], columns: list[int]) -> None:
+def refuse_unless_in_one_order(
+    table: Table, corner: Position, rows: list[int], columns: list[int]
+) -> None:
     """Columns may be headed by short forms of the rows' labels, or by numbers."""
+    header, stub = corner
     if len(rows) < 3 or not has_empty_diagonal(table, rows, columns):
         cause = "no row label is also a column label, so this is no from-to matrix"
         raise table.misfit(f"{cause}. {AS_A_LIST}; parts by machines are routings")
-    table.warn(
-        "labels_differ",
-        "the columns have other labels than the rows, and are taken in the same order",
-    )
+    cause = "the columns have other labels than the rows"
+    table.warn("labels_differ", f"{cause}, and are taken in the same order")
+    down = [key(table.label(row, stub)) for row in rows]
+    across = [key(table.label(header, column)) for column in columns]
+    is_counted = any(map(only_counts, (down, across)))
+    if not (is_counted or all(map(is_short_form, down, across)) or table.assumes("same-order")):
+        option = assuming("same-order", "they are in the same order")
+        table.doubts.append(table.doubt(cause, (header, columns[0]), option))
+
+
+def only_counts(labels: list[str]) -> bool:
+    """As 1, 2, 3 do, and D1, D2, D3 or A, B, C."""
+    ends = [re.findall(r"\d{1,9}$|\b\w$|$", each)[0] for each in labels]
+    ranks = [int(each) if each.isdecimal() else ord(each or " ") for each in ends]
+    return all(b == a + 1 for a, b in pairwise(ranks))
+
+
+def is_short_form(one: str, other: str) -> bool:
+    short, long = sorted([one, other], key=len)
+    letters = iter(long)
+    return short[:1] == long[:1] and all(each in letters for each in filter(str.isalnum, short))
 
 
 def neither(table: Table, rows: list[int], columns: list[int]) -> str:

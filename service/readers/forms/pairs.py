@@ -1,21 +1,26 @@
 """Lists of from, to and an amount, read as charts."""
 
-from service.readers.forms.chart import Axis, Chart
-from service.readers.forms.headings import AT_THE_START, EXACTLY, INSIDE, SAMPLED_ROWS, fit
-from service.readers.forms.matrix import body_rows, shares_labels
-from service.readers.forms.records import Records, find_records, headless, unclear, warn_of_assumed
+from collections.abc import Sequence
+
+from service.readers.forms.chart import Axis, Chart, Values
+from service.readers.forms.headings import AT_THE_START, EXACTLY, INSIDE, OTHER_THINGS, fit
+from service.readers.forms.matrix import shares_labels
+from service.readers.forms.records import Records, find_records, unclear, unsure
+from service.readers.forms.repeats import check_repeats, distinction
 from service.readers.grid import Position
 from service.readers.numbers import Number
+from service.readers.source import assuming
 from service.readers.table import Name, Table, key
 from service.replica.settings import Limit
-from solver.wording import listing, shortened
 
 FROM_TO = {
     "from": "from|source|src|origin|start|von|quelle|desde|origen|origem|origine|van|från",
     "to": "to|target|destination|dest|dst|end|nach|ziel|vers|hacia|destino|naar|till",
 }
 PLACEMENT = {"from": "facility|department|machine|product", "to": "location|bay|slot|site"}
-UNIT_COST = "(unit|handling|transport) costs?|costs? per|unitcost"
+PERIOD = "hour|shift|day|week|month|year|annum"
+UNIT_COST = f"(unit|handling|transport) costs?|costs? per(?! ({PERIOD}))|unitcost"
+AS_ONE = assuming("blank-is-one", "it is 1")
 # Each role has its own words, since one list may hold both flows and distances.
 AMOUNTS = {
     "flow": ("flow", "amount|flows?|quantity|qty|volume|loads?|trips|weight|value|menge"),
@@ -31,54 +36,6 @@ def headed_pairs(table: Table, role: str) -> Records | None:
     records = find_records(table, PLACEMENT if role == "cost" else FROM_TO, ("from", "to"))
     if not records and table.told.names_a_column:
         raise table.misfit("it is not clear which two columns name each pair")
-    return records or named_pairs(table)
-
-
-def named_pairs(table: Table) -> Records | None:
-    """Rows of name, name, number, perhaps under headings in words that are not known here."""
-    rows = body_rows(table)
-    if len(columns := table.filled_columns(rows)) != 3:
-        return None
-    header = rows[0] if table.is_text(rows[0], columns[2]) else None
-    rows = rows[header is not None :]
-    if not rows or not all(table.is_text(row, each) for row in rows[:3] for each in columns[:2]):
-        return None
-    if table.is_text(rows[0], columns[2]):
-        return None
-    records = headless(table, header, rows, ("from", "to", "amount"))
-    if header is not None:
-        warn_of_assumed(records)
-    return records
-
-
-def guessed_pairs(table: Table) -> Records | None:
-    """The first two columns draw on one set of names or numbers, and one other holds amounts."""
-    rows = body_rows(table)
-    header = (
-        rows[0] if all(table.is_text(rows[0], each) for each in table.filled(rows[0])) else None
-    )
-    rows, columns = rows[header is not None :], table.filled_columns(rows)
-    if len(rows) < 4 or len(columns) < 3:
-        return None
-    sample = rows[:: len(rows) // SAMPLED_ROWS + 1]
-    origins, targets = ({table.label(row, each) for row in sample} for each in columns[:2])
-    labels = origins | targets
-    ids = [int(label) for label in labels if label.isdecimal() and len(label) < 10]
-    if "" in labels or 3 * len(origins & targets) < min(len(origins), len(targets)):
-        return None
-    if header is None and any(table.is_number(rows[0], each) for each in columns[:2]):
-        is_dense = len(ids) == len(labels) and max(ids) < 2 * len(ids)
-        # A few rows of three that end in an empty diagonal are more likely small matrices.
-        may_be_matrix = len(rows) <= 9 and all(
-            table.label(rows[k - 3], columns[k]) == "0" for k in range(3)
-        )
-        if not is_dense or may_be_matrix:
-            return None
-    amounts = [each for each in columns[2:] if table.is_number(rows[0], each)]
-    if len(amounts) != 1:
-        return None
-    records = headless(table, header, rows, ("from", "to")).with_column("amount", amounts[0])
-    warn_of_assumed(records)
     return records
 
 
@@ -95,18 +52,44 @@ def with_amounts(records: Records, role: str) -> Records:
     fitting = (
         [k for k in numeric if fit(records.heading(k), words) >= least] for words, least in ranks
     )
-    found = next(filter(None, fitting), numeric)
+    # A column that is headed so has the amounts, whatever is wrong with its cells.
+    headed = [k for k in others if fit(records.heading(k), f"{own}|{synonyms}") == EXACTLY]
+    found = next(filter(None, fitting), None) or headed or numeric
     if not found:
         raise table.misfit("this list of pairs has no column of numbers")
     if len(found) > 1:
         raise unclear(records, "amount", found)
+    heading = records.heading(found[0])
+    if fit(heading, f"{OTHER_THINGS}|distance|year|id") and not fit(heading, f"{own}|{synonyms}"):
+        table.doubts.append(unsure(records, "amount", found[0]))
     return records.with_column("amount", found[0])
+
+
+def check_blanks(records: Records, numbers: Values) -> None:
+    """A chart has a cell for each pair, but a list has a row only for one that has a flow."""
+    table = records.table
+    blanks = [k for k in range(len(numbers)) if table.at(*records.position(k, "amount")) == ""]
+    if blanks and not table.assumes("blank-is-zero"):
+        cell = records.position(blanks[0], "amount")
+        option = assuming("blank-is-zero", "there is no flow")
+        table.doubts.append(table.doubt("the amount is missing", cell, option))
+    check_unit_costs(records, numbers, range(len(numbers)))
+
+
+def check_unit_costs(records: Records, numbers: Values, indices: Sequence[int]) -> None:
+    """A few unit costs are exceptions. With one for most rows, the others may be forgotten."""
+    missing = [k for k in indices if numbers[k][0] != 0 and numbers[k][1] is None]
+    if 0 < 2 * len(missing) < len(indices) and "unit_cost" in records.columns:
+        table, cell = records.table, records.position(missing[0], "unit_cost")
+        if not table.assumes("blank-is-one"):
+            table.doubts.append(table.doubt("the unit cost is missing", cell, AS_ONE))
 
 
 def chart_of_pairs(records: Records, role: str, limit: Limit) -> Chart:
     records = with_amounts(records, role)
     table, adds_up = records.table, role == "flow"
-    ends = list(zip(origins_of(records), records.names("to"), strict=True))
+    records.carry_down("from")
+    ends = list(zip(records.names("from"), records.names("to"), strict=True))
     origins: dict[str, Name] = {}
     targets = {} if role == "cost" else origins
     for origin, target in ends:
@@ -121,41 +104,23 @@ def chart_of_pairs(records: Records, role: str, limit: Limit) -> Chart:
         {key(name): k for k, name in enumerate(each.names or ())} for each in (rows, columns)
     )
     listed: dict[tuple[int, int], tuple[Number, Position]] = {}
-    repeats = []
-    for index, ((origin, target), (amount, unit_cost)) in enumerate(
-        zip(ends, records.numbers("amount", "unit_cost"), strict=True)
-    ):
-        i, j = row_of[key(origin.text)], column_of[key(target.text)]
+    pairs = [(row_of[key(origin.text)], column_of[key(target.text)]) for origin, target in ends]
+    numbers = records.numbers("amount", "unit_cost")
+    if adds_up:
+        check_blanks(records, numbers)
+        check_repeats(records, pairs, "pair")
+    for index, (pair, (amount, unit_cost)) in enumerate(zip(pairs, numbers, strict=True)):
         here = records.position(index, "amount")
-        earlier, cell = listed.get((i, j), (None, here))
+        earlier, cell = listed.get(pair, (None, here))
         if amount is None:
             continue
         amount *= 1 if unit_cost is None else unit_cost
-        if earlier is not None and (adds_up or earlier != amount):
-            repeats.append((cell[0], here[0]))
-            if not adds_up:
-                cause = (
-                    f"an earlier row gives this pair another value{distinction(records, repeats)}"
-                )
-                raise table.error(cause, records.position(index, "from"))
-        listed[i, j] = amount + (earlier or 0) * adds_up, cell
-    if repeats:
-        first, later = (row + 1 for row in repeats[0])
-        cause = f"rows for the same pair are added up, as {first} and {later} are"
-        table.warn("rows_added", cause + distinction(records, repeats))
+        if not adds_up and earlier not in (None, amount):
+            cause = "an earlier row gives this pair another value"
+            cause += distinction(records, [(cell[0], here[0])])
+            raise table.error(cause, records.position(index, "from"))
+        listed[pair] = amount + (earlier or 0) * adds_up, cell
     return Chart(table, rows, columns, [], listed)
-
-
-def origins_of(records: Records) -> list[Name]:
-    """A pivot table names each origin once, at the first of its rows."""
-    names = records.optional_names("from")
-    given = [key(name.text) for name in names if name]
-    if len(given) == len(names) or names[0] is None or len(set(given)) < len(given):
-        return records.names("from")
-    records.table.warn("order_assumed", "a row with no origin has that of the row above")
-    for index, name in enumerate(names):
-        names[index] = name or names[index - 1]
-    return list(filter(None, names))
 
 
 def axis_of(names: list[Name], records: Records) -> Axis:
@@ -165,15 +130,3 @@ def axis_of(names: list[Name], records: Records) -> Axis:
     ):
         names = sorted(names, key=lambda name: int(name.text))
     return Axis([name.text for name in names], [name.position for name in names])
-
-
-def distinction(records: Records, repeats: list[tuple[int, int]]) -> str:
-    """The column, such as a year, that tells rows for one pair apart, and how to choose by it."""
-    label, sample = records.table.label, repeats[:SAMPLED_ROWS]
-    telling = [k for k in records.others if any(label(a, k) != label(b, k) for a, b in sample)]
-    if not telling:
-        return ""
-    column = min(telling, key=lambda k: len({label(row, k) for row in records.rows}))
-    condition = f"{records.heading(column)}={shortened(label(sample[0][0], column))}"
-    headings = listing([repr(records.heading(each)) for each in telling])
-    return f"; they differ in {headings}. To keep only some, use `where`, as in {condition}"

@@ -1,11 +1,12 @@
 """Tables with one record a row, under headings in anyone's words."""
 
 import re
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
+from service.contract.errors import Refusal
+from service.readers.forms.filters import chosen_rows
 from service.readers.forms.headings import (
     ASIDE,
     AT_THE_START,
@@ -19,9 +20,10 @@ from service.readers.forms.headings import (
     stated_columns,
     stated_header,
 )
-from service.readers.forms.rows import chosen_rows, merged_tops, rows_under
-from service.readers.grid import Position, Unusable, column_name
+from service.readers.forms.rows import carry_down, owners, rows_under
+from service.readers.grid import Position, Rounded, Unusable, column_name
 from service.readers.numbers import BLANKS, Number
+from service.readers.source import Option
 from service.readers.table import Listing, Name, Table, key, label_of, unpadded
 from solver import RELATIONSHIP_WEIGHTS
 from solver.wording import listing, shortened
@@ -47,6 +49,7 @@ class Records:
     others: list[int]
     titles: dict[int, str]
     stated: dict[str, list[int]] = field(default_factory=dict)
+    unfiltered: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         fields = {column: field for field, column in self.columns.items()}
@@ -71,14 +74,25 @@ class Records:
         others = [each for each in self.others if each != column]
         return replace(self, columns=self.columns | {field: column}, others=others)
 
+    def carry_down(self, field: str) -> None:
+        carry_down(self.table, self.unfiltered or self.rows, self.columns[field])
+
+    def option(self, field: str, column: int | None, meaning: str) -> Option:
+        """That says which column has this field, or that none has."""
+        told, text = self.table.told, ""
+        if column is not None:
+            is_plain = list(self.titles.values()).count(title := self.heading(column)) == 1
+            text = title if is_plain else column_name(column)
+        return Option("column", f"{told.role}.{told.own_words.get(field, field)}={text}", meaning)
+
     def position(self, index: int, field: str) -> Position:
         return self.rows[index], self.columns[field]
 
     def labels(self, field: str) -> list[str]:
         """The quick way to a long column of names. A blank one is empty."""
         cells = self.table.column(rows := self._rows_for(field), self.columns[field])
-        if Unusable in (kinds := set(map(type, cells))):
-            self.table.name(rows[list(map(type, cells)).index(Unusable)], self.columns[field])
+        for kind in {Unusable, Rounded} & (kinds := set(map(type, cells))):
+            self.table.name(rows[list(map(type, cells)).index(kind)], self.columns[field])
         labels = cast(list[str], cells) if kinds == {str} else list(map(label_of, cells))
         if BLANKS.isdisjoint(labels):
             return labels
@@ -93,7 +107,7 @@ class Records:
 
     def _rows_for(self, field: str) -> Sequence[int]:
         self.table.use((), [self.columns[field]])
-        tops = merged_tops(self.table, self.columns[field])
+        tops = owners(self.table, self.columns[field])
         return [tops.get(row, row) for row in self.rows] if tops else self.rows
 
     def names(self, field: str) -> list[Name]:
@@ -118,7 +132,8 @@ class Records:
         self.table.use((), set(columns) - {nowhere})
         if not may_merge:
             self.table.refuse_merged(self.rows, sorted(columns))
-        return self.table.numbers(self.rows, columns)
+        money = {k for name, k in self.columns.items() if "cost" in name + self.table.told.role}
+        return self.table.numbers(self.rows, columns, money=money)
 
     def complete_numbers(self, *fields: str) -> list[list[Number]]:
         rows = self.numbers(*fields)
@@ -167,8 +182,8 @@ def find_records(
                 titles = titles or dict.fromkeys(table.filled_columns(rows), "")
                 others = [k for k in titles if k not in {*taken, *columns.values()}]
                 last = max(header.rows, default=None)
-                rows = chosen_rows(table, titles, rows)
-                records = Records(table, last, rows, columns, others, titles, stated)
+                kept = chosen_rows(table, titles, rows, columns.get("order", columns.get("part")))
+                records = Records(table, last, kept, columns, others, titles, stated, rows)
                 check_guesses(records, header, guessed)
                 return records
     return None
@@ -198,11 +213,14 @@ def check_guesses(records: Records, header: Header, guessed: Mapping[str, str]) 
     table, is_doubtful = records.table, False
     if len(header.rows) == 2:
         table.warn("headings_assumed", f"row {header.rows[1] + 1} is read as part of the headings")
-    for name in guessed.keys() & records.columns.keys():
+    for name in (each for each in records.columns if each in guessed):
         column = records.columns[name]
+        level = fit(records.heading(column), guessed[name])
         if name != "name" or not known_in(table, records.rows[:SAMPLED_ROWS], column):
             check_rivals(records, name, guessed[name], column, records.others)
-        is_doubtful |= fit(records.heading(column), guessed[name]) < AT_THE_START
+            if level == ASIDE or (name == "count" and level < EXACTLY):
+                table.doubts.append(unsure(records, name, column))
+        is_doubtful |= level < AT_THE_START
     if is_doubtful:
         warn_of_assumed(records)
 
@@ -216,7 +234,7 @@ def best_column(records: Records, field: str, words: str, among: Sequence[int]) 
 def check_rivals(
     records: Records, field: str, words: str, column: int, among: Iterable[int]
 ) -> None:
-    """Of two exact headings the first is taken; of two that merely have a known word, neither."""
+    """Of two headings that fit a field as well, and whose cells differ, neither is taken."""
     level, own = fit(records.heading(column), words), records.sample(column)
 
     def is_rival(other: int) -> bool:
@@ -237,23 +255,27 @@ def check_rivals(
         )
 
     if rivals := [k for k in among if k != column and is_rival(k)]:
-        if level != EXACTLY:
-            raise unclear(records, field, [column, *rivals])
-        cause = f"{records.heading(column)!r} is read as {field}; if that is the wrong column"
-        records.table.warn("headings_assumed", f"{cause}, give {option(records, field, rivals[0])}")
+        records.table.doubts.append(unclear(records, field, [column, *rivals]))
 
 
-def unclear(records: Records, field: str, columns: Sequence[int]) -> Exception:
+def unclear(records: Records, field: str, columns: Sequence[int]) -> Refusal:
+    word = records.table.told.own_words.get(field, field).replace("_", " ")
     headings = listing([repr(records.heading(each)) for each in columns])
-    options = " or ".join(option(records, field, each) for each in columns[:4])
-    return records.table.error(f"it is unclear which column to read, of {headings}; give {options}")
+    return records.table.doubt(
+        f"it is unclear which column to read, of {headings}",
+        (records.header or 0, columns[0]),
+        *(records.option(field, k, f"{records.heading(k)!r} has the {word}") for k in columns[:4]),
+    )
 
 
-def option(records: Records, field: str, column: int) -> str:
-    title = records.heading(column)
-    is_plain = list(records.titles.values()).count(title) == 1
-    told, text = records.table.told, title if is_plain else column_name(column)
-    return "--column " + shlex.quote(f"{told.role}.{told.own_words.get(field, field)}={text}")
+def unsure(records: Records, field: str, column: int) -> Refusal:
+    word = records.table.told.own_words.get(field, field).replace("_", " ")
+    return records.table.doubt(
+        f"{records.heading(column)!r} may be the {word}, or something else",
+        (records.header or 0, column),
+        records.option(field, column, f"it is the {word}"),
+        records.option(field, None, "no column is"),
+    )
 
 
 def warn_of_assumed(records: Records) -> None:
@@ -261,14 +283,13 @@ def warn_of_assumed(records: Records) -> None:
     records.table.warn("headings_assumed", f"its columns are read so: {listing(pairs)}")
 
 
-def headless(table: Table, header: int | None, rows: list[int], fields: Sequence[str]) -> Records:
-    """Records whose first columns are taken to be these fields."""
+def cross_table(table: Table, header: int, rows: list[int], field: str) -> Records:
+    """Its first column has this field, and the others are headed by names: items, or machines."""
     if table.told.names_a_column:
         raise table.misfit("not every column that is needed has been named")
-    columns = table.filled_columns(rows)
-    titles = {k: "" if header is None else table.label(header, k) for k in columns}
-    table.use(rows if header is None else [header, *rows], ())
-    taken = dict(zip(fields, columns, strict=False))
-    return Records(
-        table, header, chosen_rows(table, titles, rows), taken, columns[len(fields) :], titles
-    )
+    first, *others = columns = table.filled_columns([header, *rows])
+    titles = {k: table.label(header, k) for k in columns}
+    table.use([header, *rows], ())
+    stated: dict[str, list[int]] = {each: [] for each in table.told.columns}
+    kept = chosen_rows(table, titles, rows)
+    return Records(table, header, kept, {field: first}, others, titles, stated)

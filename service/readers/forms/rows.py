@@ -1,17 +1,17 @@
-"""Which rows of a list are records: not its totals and notes, nor those that are filtered out."""
+"""Which rows of a list are records, and not its totals or notes; and which belong together."""
 
-import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from service.readers.forms.headings import Header, starts_a_table
 from service.readers.forms.totals import is_total_label, subtotal_of
-from service.readers.grid import Dated, column_name
 from service.readers.numbers import BLANKS
-from service.readers.table import Table, key
-from solver.wording import listing, shortened
+from service.readers.source import assuming
+from service.readers.table import Table, key, label_of
+
+AS_ABOVE = assuming("blank-is-above", "a blank cell means the same as above")
 
 
 def rows_under(
@@ -37,6 +37,8 @@ def rows_under(
     while rows and len(headed) > 1:
         filled = table.filled(rows[-1])
         words = [column for column in filled if table.is_text(rows[-1], column)]
+        if len(filled) > 1 and any(table.told.knows(table.label(rows[-1], k)) for k in words):
+            break
         is_total = len(words) == 1 and is_total_label(table.label(rows[-1], words[0]))
         is_set_apart = len(rows) > 1 and rows[-1] > rows[-2] + 1
         # A lone name can be a record, where all else is optional.
@@ -76,44 +78,38 @@ def is_subtotal(table: Table, row: int, above: int) -> bool:
     return is_owners and not any(table.is_text(row, k) for k in rest)
 
 
-def merged_tops(table: Table, column: int) -> dict[int, int]:
-    """A name that is merged down several rows holds for each."""
+def owners(table: Table, column: int) -> dict[int, int]:
+    """The row whose cell holds for each: a name may be merged down several, or be said once."""
     tops: dict[int, int] = {}
     for area in table.sheet.grid.merged:
         if area.columns.start == column and len(tops) < len(table.cells):
             tops |= dict.fromkeys(area.rows[: len(table.cells)], area.rows.start)
-    return tops
+    return table.carried.get(column, {}) | tops
 
 
-def chosen_rows(table: Table, titles: Mapping[int, str], rows: Sequence[int]) -> Sequence[int]:
-    """Those that meet the caller's conditions; without any, those that a spreadsheet shows."""
-    wanted: dict[int, set[str]] = {}
-    for condition in table.style.where:
-        heading, _, value = condition.partition("=")
-        for column, title in titles.items():
-            if key(title or column_name(column)) == key(heading):
-                wanted.setdefault(column, set()).add(key(value))
-                table.used_conditions.add(condition)
-                table.use((), [column])
-    for column, values in wanted.items():
-        tops = merged_tops(table, column)
-        cells = [(tops.get(row, row), column) for row in rows]
-        rows = [row for row, cell in zip(rows, cells, strict=True) if meets(table, cell, values)]
-        if not rows:
-            labels = dict.fromkeys(table.label(*cell) for cell in cells)
-            heading = shortened(titles[column]) or column_name(column)
-            found = listing([repr(shortened(each)) for each in labels])
-            raise table.error(f"no row meets `where`; {heading!r} holds {found}")
-    hidden = () if wanted else table.sheet.grid.hidden_rows
-    if hidden and 0 < len(shown := [row for row in rows if row not in hidden]) < len(rows):
-        numbers = listing([str(row + 1) for row in rows if row in hidden])
-        table.warn("hidden_rows", f"hidden rows are left out: {numbers}")
-        return shown
-    return rows
+def blanks_under(table: Table, rows: Sequence[int], column: int) -> tuple[dict[int, int], bool]:
+    """For each blank cell, the row of the value above it. And is each value said only once?"""
+    merged, tops, top = owners(table, column), {}, None
+    cells = table.column([merged.get(row, row) for row in rows] if merged else rows, column)
+    if BLANKS.isdisjoint(cells):
+        return {}, False
+    said: dict[int, str] = {}
+    for row, cell in zip(rows, cells, strict=True):
+        if cell not in BLANKS:
+            said[top := merged.get(row, row)] = key(label_of(cell))
+        elif top is not None:
+            tops[row] = top
+    return tops, len(set(said.values())) == len(said)
 
 
-def meets(table: Table, position: tuple[int, int], values: set[str]) -> bool:
-    """A date alone is met by any time of that day."""
-    cell, label = table.at(*position), key(table.label(*position))
-    day = re.match(r"\d{4}-\d\d-\d\d(?=[ t]|$)", cell.day if isinstance(cell, Dated) else label)
-    return label in values or bool(day and day[0] in values)
+def carry_down(table: Table, rows: Sequence[int], column: int) -> None:
+    """Exports and pivot tables name an order, a part or an origin only in its first row."""
+    tops, is_said_once = blanks_under(table, rows, column)
+    table.carried[column] = tops
+    if tops:
+        table.warn(
+            "order_assumed", "a blank name is taken to be the one above", (min(tops), column)
+        )
+    if tops and not (is_said_once or table.assumes("blank-is-above")):
+        cause = "a name is missing here, though others are repeated in each of their rows"
+        table.doubts.append(table.doubt(cause, (min(tops), column), AS_ABOVE))

@@ -3,15 +3,17 @@
 import math
 from typing import Any
 
-from service.readers.copies import COUNT
-from service.readers.forms.headings import EXACTLY, fit
-from service.readers.forms.records import find_records
+from service.readers.copies import COUNT, has_counts
+from service.readers.forms.headings import AT_THE_START, fit
+from service.readers.forms.records import Records, find_records
+from service.readers.forms.unread import has_marks, numbers_headed, refuse_unread
 from service.readers.plant import Plant, Reading
-from service.readers.roles.rules import add_listed, listed_names
+from service.readers.roles.facilities import add_listed, listed_names
 from service.readers.table import Table
 from solver.wording import listing
 
 DEPTH = "depth|length|d|l"
+GAP = "clearance|gap|margin|spacing|distance|buffer"
 BLOCKS = {
     "max_aspect": "(max(imum)? )?(aspect( ratio)?|ratio)",
     "min_side": "min(imum)? (side|width|length)",
@@ -28,18 +30,18 @@ BLOCKS = {
 NUMBERS = [field for field in BLOCKS if field not in ("rotate", "count", "name")]
 
 
+def block_records(table: Table) -> Records | None:
+    # Beside a width and a depth or a length, a height is upright.
+    records = find_records(table, BLOCKS | {"height": DEPTH}, ("width", "height"))
+    if records and fit(records.heading(records.columns["height"]), DEPTH) >= AT_THE_START:
+        return records
+    table.forget()
+    tries = (find_records(table, BLOCKS, each) for each in (["area"], ["width", "height"]))
+    return next(filter(None, tries), None)
+
+
 def read_blocks(table: Table, plant: Plant) -> Reading:
-    name = () if table.told.columns else ("name",)
-    top = [table.label(row, k) for row in table.filled_rows[:5] for k in table.filled(row)[:50]]
-    # Beside a depth or a length, a height is upright.
-    has_depth = any(fit(label, DEPTH) == EXACTLY for label in top)
-    headings = (
-        BLOCKS | {"height": DEPTH} if has_depth and any(fit(k, "width|w") for k in top) else BLOCKS
-    )
-    tries = (
-        find_records(table, headings, (*name, *each)) for each in (["area"], ["width", "height"])
-    )
-    if not (records := next(filter(None, tries), None)):
+    if not (records := block_records(table)):
         raise table.misfit("head the columns 'name', and 'area' or 'width' and 'height'")
     names = listed_names(records)
     blocks: list[dict[str, Any]] = [
@@ -57,6 +59,10 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
 
     def add() -> None:
         indices = add_listed(records, names, ["x", "y"], plant)
+        if any("width" in each for each in blocks):
+            refuse_unread(records, ["rotate"], has_marks, "marks")
+        refuse_unread(records, ["clearance"], numbers_headed(GAP), "numbers")
+        refuse_unread(records, ["count"], has_counts, "numbers")
         plant.last_steps.append(lambda: put({i: row for row, i in enumerate(indices)}))
 
     def put(row_of: dict[int, int]) -> None:

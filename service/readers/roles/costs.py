@@ -1,8 +1,11 @@
 """Placement costs, and the unit costs that are easily taken for them."""
 
+from shlex import quote
+
 from service.readers.forms.chart import Chart
+from service.readers.forms.pairs import AS_ONE
 from service.readers.plant import Plant, Reading
-from service.readers.roles.charts import enrol, mirrored, read_chart
+from service.readers.roles.charts import mirrored, read_chart
 from service.readers.table import Name, Table
 
 
@@ -23,7 +26,13 @@ def read_cost(table: Table, plant: Plant) -> Reading:
             table.warn("unit_costs", cause)
             add_unit_costs(chart, plant)
             return
-        if are_facilities:
+        if are_facilities and "unit_costs" not in plant.roles:
+            if table.source.part == "problem":
+                sheet = f"{table.source.name}#{table.on_sheet.pick}"
+                raise table.error(
+                    "its columns may be locations or facilities. Give --cost "
+                    f"{quote(sheet)} if they are locations, or --unit-costs {quote(sheet)} if not"
+                )
             cause = "it is read as the cost of each facility at each location, not as unit costs"
             table.warn("costs_assumed", f"its columns are named like the facilities; {cause}")
         add_placement_costs(chart, plant)
@@ -58,7 +67,7 @@ def add_placement_costs(chart: Chart, plant: Plant) -> None:
     for roster, axis in ((facilities, chart.rows), (locations, chart.columns)):
         if not roster.names:
             labels = zip(axis.names or (), axis.positions, strict=False)
-            enrol(roster, [Name(text, table, cell) for text, cell in labels], len(roster))
+            roster.add_all([Name(text, table, cell) for text, cell in labels], len(roster))
     values = chart.arranged(rows, columns)
     for i, row in enumerate(values):
         if None in row:
@@ -92,5 +101,16 @@ def add_unit_costs(chart: Chart, plant: Plant) -> None:
     if missing := mirrored(values, table, "cost"):
         pair = " to ".join(repr(facilities.label(each)) for each in missing[0])
         table.warn("costs_assumed", f"pairs with no unit cost, such as {pair}, have 1")
+        if not table.assumes("blank-is-one"):
+            plant.last_steps.append(lambda: refuse_forgotten(set(missing), table, plant))
     costs = [[1 if value is None else value for value in row] for row in values]
     plant.put("unit_costs", costs, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
+
+
+def refuse_forgotten(missing: set[tuple[int, int]], table: Table, plant: Plant) -> None:
+    """A few unit costs are exceptions. With one for most flows, the others may be forgotten."""
+    origins, targets, _ = (each.tolist() for each in plant.links(plant.fields))
+    lacking = [pair for pair in zip(origins, targets, strict=True) if pair in missing]
+    if 0 < 2 * len(lacking) < len(origins):
+        pair = " to ".join(repr(plant.facilities.label(each)) for each in lacking[0])
+        raise table.doubt(f"the flow from {pair} has no unit cost", None, AS_ONE)

@@ -2,17 +2,17 @@
 
 from array import array
 from collections.abc import Sequence
-from itertools import accumulate, chain, compress, count, islice, pairwise
+from itertools import chain, compress, count, islice, pairwise
 from operator import ne
 from typing import Any, NamedTuple
 
 from service.readers.forms.headings import EXACTLY, NUMBERED, SAMPLED_ROWS, fit, likely_header
 from service.readers.forms.lists import marks_in, parts_of
-from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import Records, find_records, headless, warn_of_assumed
+from service.readers.forms.records import Records, cross_table, find_records
 from service.readers.forms.totals import is_total_label
+from service.readers.forms.unread import has_numbers, refuse_unread
 from service.readers.plant import Plant, Reading
-from service.readers.similar_names import warn_of_split_groups
+from service.readers.similar_names import refuse_split_groups, skeleton
 from service.readers.table import Name, Table, is_words, key, readings
 from solver.wording import shortened
 
@@ -47,6 +47,8 @@ def read_orders(table: Table, plant: Plant) -> Reading:
         raise table.misfit("it names no item")
 
     def add() -> None:
+        if "order" not in records.columns:  # its rows may then be kinds of order
+            refuse_unread(records, ["count"], has_numbers, "numbers")
         label = {text: plant.in_flow(name) for text, name in baskets.mentions.items()}.__getitem__
         orders: list[dict[str, Any]] = []
         for items in baskets.items:
@@ -80,7 +82,8 @@ def baskets_in(table: Table) -> tuple[Records, Baskets]:
     records = records or (find_records(table, HEADINGS, ("item",)) if table.told.columns else None)
     if records is None and (pivot := pivot_records(table)):
         return pivot, by_columns(pivot, pivot.others)
-    records = records or bare_lines(table)
+    if records is None:
+        raise table.misfit("head one column 'order' and one 'item'")
     if len(columns := records.stated.get("item", [])) > 1:
         return records, by_columns(records, columns)
     if "item" not in records.columns:
@@ -110,7 +113,7 @@ def pivot_records(table: Table) -> Records | None:
     if not (is_pivot and are_quantities(cells)) or table.told.names_a_column:
         return None
     table.warn("headings_assumed", "each row is read as an order, and each column as an item")
-    return headless(table, header.rows[-1], rows, ["order"])
+    return cross_table(table, header.rows[-1], rows, "order")
 
 
 def are_quantities(cells: list[str]) -> bool:
@@ -137,24 +140,6 @@ def by_columns(records: Records, columns: list[int]) -> Baskets:
     )
 
 
-def bare_lines(table: Table) -> Records:
-    """Two columns, of which the first repeats."""
-    rows = body_rows(table)
-    columns = table.filled_columns(rows)
-    if len(columns) != 2 or len({table.label(row, columns[0]) for row in rows}) == len(rows):
-        raise table.misfit("head one column 'order' and one 'item'")
-    top = [table.label(rows[0], each) for each in columns]
-    is_heading = not any(
-        table.label(row, k) == label
-        for row in rows[1:]
-        for k, label in zip(columns, top, strict=True)
-    )
-    has_header = is_heading and all(table.is_text(rows[0], each) for each in columns)
-    records = headless(table, rows[0] if has_header else None, rows[has_header:], ("order", "item"))
-    warn_of_assumed(records)
-    return records
-
-
 def by_order(records: Records, baskets: list[list[Name]]) -> Baskets:
     records.optional_names("order")
     mentions: dict[str, Name] = {}
@@ -163,15 +148,13 @@ def by_order(records: Records, baskets: list[list[Name]]) -> Baskets:
 
 
 def by_line(records: Records) -> Baskets:
-    """A line with no order belongs to the one above."""
+    records.carry_down("order")
     table, orders, items = records.table, records.labels("order"), records.labels("item")
     if "" in items:
         raise table.error("a name is missing", records.position(items.index(""), "item"))
-    if not orders[0]:
-        raise table.error("this item has no order", records.position(0, "item"))
     if "" in orders:
-        table.warn("order_assumed", "a line with no order belongs to the one above")
-        orders = list(accumulate(orders, lambda above, own: str(own or above)))
+        raise table.error("this item has no order", records.position(orders.index(""), "item"))
+    orders = list(map(skeleton, orders)) if table.assumes("same-names") else orders
     ends = compress(count(1), map(ne, orders, chain(islice(orders, 1, None), [None])))
     baskets: dict[str, list[str]] = {}
     firsts = array("i")
@@ -182,7 +165,7 @@ def by_line(records: Records) -> Baskets:
             firsts.append(start)
         else:
             basket += lines
-    warn_of_split_groups(baskets, lambda k: table.name(*records.position(firsts[k], "order")))
+    refuse_split_groups(baskets, lambda k: table.name(*records.position(firsts[k], "order")))
     first_line = dict(zip(reversed(items), reversed(range(len(items))), strict=True))
     mentions = {
         item: Name(item, table, records.position(first_line[item], "item"))

@@ -1,16 +1,17 @@
 """The locations, with their coordinates and sizes, and the aisles between them."""
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from service.readers.forms.chart import labelled_axis
-from service.readers.forms.labels import counts_up
 from service.readers.forms.lists import point_in, points_of
-from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import Records, find_records, headless
+from service.readers.forms.records import Records, find_records
+from service.readers.forms.unread import has_marks, has_numbers, refuse_unread
 from service.readers.numbers import Number
 from service.readers.plant import Plant, Reading
 from service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
-from service.readers.table import Table
+from service.readers.table import Table, key
 
 LOCATIONS = {
     "x": "x|easting",
@@ -33,9 +34,9 @@ AISLES = {
 def read_coordinates(table: Table, plant: Plant) -> Reading:
     if "distance" in plant.roles:
         return read_location_traits(table, plant)
-    records = with_names(
-        find_records(table, LOCATIONS, ("x", "y")) or in_one_cell(table) or bare_coordinates(table)
-    )
+    if not (found := find_records(table, LOCATIONS, ("x", "y")) or in_one_cell(table)):
+        raise table.misfit("head the columns 'name', 'x', 'y' and, if there is one, 'z'")
+    records = with_names(found)
     if "x" in records.columns and "y" in records.columns:
         points = records.complete_numbers(*(axis for axis in "xyz" if axis in records.columns))
     else:
@@ -44,17 +45,28 @@ def read_coordinates(table: Table, plant: Plant) -> Reading:
     labelled_axis(table, [name.position for name in names])
 
     def add() -> None:
-        for name in names:
-            plant.locations.add(name)
+        plant.locations.add_all(names, len(points))
         for alias, index in records.aliases() if names else ():
             plant.locations.alias(alias, index)
-        plant.locations.unnamed = 0 if names else len(points)
+        if "orders" not in plant.roles:  # the levels of a rack are as near as each other
+            refuse_unread(records, ["z"], tells_apart(points), "numbers")
         cells = [(row, first_number(records)) for row in records.rows]
         plant.put_list("coordinates", points, table, cells)
         plant.last_steps.append(lambda: add_sizes(records, plant))
         plant.last_steps.append(lambda: add_slotting(records, [*range(len(points))], plant))
 
     return Reading(f"{len(points)} locations", add, [name.text for name in names])
+
+
+def tells_apart(points: list[list[Number]]) -> Callable[[Records, int], bool]:
+    """A test for a column in which locations at one point differ, as on two storeys."""
+
+    def is_like(records: Records, column: int) -> bool:
+        places = list(map(tuple, points))
+        with_it = set(zip(places, records.table.column(records.rows, column), strict=True))
+        return len(set(places)) < len(places) == len(with_it) and has_numbers(records, column)
+
+    return is_like
 
 
 def first_number(records: Records) -> int:
@@ -84,19 +96,6 @@ def with_names(records: Records) -> Records:
     return records
 
 
-def bare_coordinates(table: Table) -> Records:
-    rows = body_rows(table)
-    columns = table.filled_columns(rows)
-    has_names = table.is_text(rows[-1], columns[0])
-    count = len(columns) - has_names
-    may_be_ids = (
-        not has_names and count == 3 and counts_up(table, [(row, columns[0]) for row in rows])
-    )
-    if count not in (2, 3) or may_be_ids or table.is_text(rows[0], columns[-1]):
-        raise table.misfit("head the columns 'name', 'x', 'y' and, if there is one, 'z'")
-    return headless(table, None, rows, ["name"] * has_names + [*"xyz"])
-
-
 def read_location_traits(table: Table, plant: Plant) -> Reading:
     """Beside a table of distances, the coordinates are of no use."""
     tries = (find_records(table, LOCATIONS, ("name", each)) for each in ("size", "capacity"))
@@ -119,9 +118,13 @@ def read_location_traits(table: Table, plant: Plant) -> Reading:
 
 
 def add_sizes(records: Records, plant: Plant) -> None:
-    wanted = {"size": "location_sizes"} if plant.has_sizes else {}
+    if plant.listing and records.columns.keys() & {"size", "capacity"}:
+        refuse_unread(plant.listing, ["size"], has_numbers, "numbers")
+    wanted = {"size": "location_sizes"} if plant.sizes else {}
     wanted |= {"capacity": "location_capacities"}
     if not wanted.keys() & records.columns.keys():
+        if plant.sizes:
+            refuse_unread(records, ["size", "capacity"], has_numbers, "numbers")
         return
     table, count = records.table, len(plant.locations)
     is_named = "name" in records.columns
@@ -136,9 +139,35 @@ def add_sizes(records: Records, plant: Plant) -> None:
             cells = [records.position(index, column) for index in order]
             plant.put_list(field, [amounts[index][0] for index in order], table, cells)
     if "capacity" in records.columns:
-        each = "its size" if plant.has_sizes else "1"
+        each = "its size" if plant.sizes else "1"
         cause = f"facilities share a location up to its capacity, and each counts {each}"
         table.warn("locations_shared", cause)
+        if "capacity" not in records.stated:
+            refuse_other_capacity(records, plant)
+
+
+def refuse_other_capacity(records: Records, plant: Plant) -> None:
+    """A floor load or a throughput would put all facilities in one place."""
+    heading, sizes = records.heading(column := records.columns["capacity"]), plant.sizes
+    capacities, count = sorted(plant.fields["location_capacities"]), len(plant.facilities)
+    unit, sizes_unit, need = unit_in(heading), "", float(count)
+    if sizes:
+        sizes_unit = unit_in(sizes.heading(sizes.columns["size"])) or unit
+        need = sum(size or 0 for (size,) in sizes.numbers("size"))
+    is_unlimited = count > 1 and capacities[(len(capacities) - 1) // 2] >= need
+    if is_unlimited or (unit and unit != sizes_unit):
+        limited = "the sum of their sizes" if sizes else "their number"
+        raise records.table.doubt(
+            f"{heading!r} may be a limit on the facilities in a location, or on something else",
+            (records.header or 0, column),
+            records.option("capacity", column, f"facilities share locations, up to {limited}"),
+            records.option("capacity", None, "each has its own"),
+        )
+
+
+def unit_in(heading: str) -> str:
+    found = re.search(r"[(\[](.+)[)\]]| in (\w+)$|[ _](kg|t|lbs?|kw|m2|m²)$", heading.lower())
+    return re.sub(r"\W", "", key(found[found.lastindex or 0])) if found else ""
 
 
 def read_aisles(table: Table, plant: Plant) -> Reading:
@@ -156,7 +185,12 @@ def read_aisles(table: Table, plant: Plant) -> Reading:
         for start, end, is_one_way, (length,) in traits
     ]
     cells = [(row, min(records.columns.values())) for row in records.rows]
-    return Reading(f"{len(aisles)} aisles", lambda: plant.put_list("aisles", aisles, table, cells))
+
+    def add() -> None:
+        refuse_unread(records, ["one_way"], has_marks, "marks")
+        plant.put_list("aisles", aisles, table, cells)
+
+    return Reading(f"{len(aisles)} aisles", add)
 
 
 def points_in(records: Records, end: str) -> list[list[Number]]:

@@ -3,7 +3,7 @@
 from service.readers.forms.chart import labelled_axis
 from service.readers.forms.labels import is_header_shifted
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import PAIR, RATING, find_records, headless
+from service.readers.forms.records import PAIR, RATING, find_records
 from service.readers.plant import Plant, Reading
 from service.readers.table import Name, Table, key, unknown
 from solver import RELATIONSHIP_WEIGHTS
@@ -20,16 +20,6 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
     records = find_records(table, HEADINGS, ("a", "b", "rating"))
     if not records and table.told.names_a_column:
         raise table.misfit("a list of ratings needs the columns 'a', 'b' and 'rating'")
-    is_bare_list = len(columns) == 3 and all(len(table.filled(row)) == 3 for row in rows)
-    if (
-        not records
-        and is_bare_list
-        and not all(is_rating(table, row, columns[1]) for row in rows[2:])
-    ):
-        has_header = not is_rating(table, rows[0], columns[2])
-        records = headless(
-            table, rows[0] if has_header else None, rows[has_header:], ("a", "b", "rating")
-        )
     if records:
         pairs = zip(
             records.names("a"), records.names("b"), records.optional_names("rating"), strict=True
@@ -58,10 +48,6 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
     return Reading(f"{len(rated)} ratings", add, {each.text for pair in rated for each in pair[:2]})
 
 
-def is_rating(table: Table, row: int, column: int) -> bool:
-    return bool(RATING.fullmatch(table.label(row, column)))
-
-
 def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Name], Rated]:
     """A triangle may leave out the first column and the last row, or the other way round."""
     (header, *rows), (stub, *columns) = rows, columns
@@ -78,7 +64,10 @@ def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Nam
         across = down  # columns that go by the numbers of the rows
     keys = [{key(name.text) for name in side} for side in (down, across)]
     if not keys[0] & keys[1] and len(rows) > 1:
-        raise table.misfit("no row label is also a column label, so this is no REL chart")
+        raise table.misfit(
+            "no row label is also a column label, so this is no REL chart. "
+            "A list needs the headings 'a', 'b' and 'rating'"
+        )
     for side in cells:
         labelled_axis(table, side)
     odd_rows = [name for name in down if key(name.text) not in keys[1]]

@@ -2,19 +2,31 @@
 
 import re
 from collections.abc import Container
+from itertools import pairwise
 from typing import Any
 
-from service.readers.forms.headings import ASIDE, AT_THE_START, EXACTLY, NUMBERED, fit
+from service.readers.forms.headings import (
+    ASIDE,
+    AT_THE_START,
+    EXACTLY,
+    INSIDE,
+    NUMBERED,
+    OTHER_THINGS,
+    fit,
+)
 from service.readers.forms.lists import marks_in
 from service.readers.forms.matrix import body_rows
-from service.readers.forms.pairs import UNIT_COST
+from service.readers.forms.pairs import UNIT_COST, check_unit_costs
 from service.readers.forms.records import (
     Records,
     best_column,
+    cross_table,
     find_records,
-    headless,
-    warn_of_assumed,
+    unclear,
+    unsure,
 )
+from service.readers.forms.repeats import check_repeats
+from service.readers.forms.unread import has_numbers, refuse_unread
 from service.readers.numbers import Number
 from service.readers.plant import Plant, Reading
 from service.readers.roles.routes import (
@@ -23,10 +35,10 @@ from service.readers.roles.routes import (
     by_part,
     by_step,
     by_step_numbers,
-    warn_of_doubts,
+    check_splits,
 )
 from service.readers.table import Name, Table, key, unpadded
-from solver.wording import listing, shortened
+from solver.wording import shortened
 
 PART = "parts?|products?|items?|jobs?|articles?|sku|name|teil|artikel|produkt|pieza|producto|pièce"
 VOLUME = "volumes?|quantity|qty|demand|amount|trips|loads?|units|menge|stückzahl|cantidad|quantité"
@@ -36,6 +48,7 @@ MACHINE = (
 )
 STEP = "steps?|op(eration)?s?|seq(uence)?|routes?|routings?|process|path|stage|schritt|vorgang|ruta"
 TIMES = "times?|min(utes)?|sec(onds)?|hours?|duration|description|setup"
+NO_VOLUME = "time|min(ute)?s?|sec(ond)?s?|duration|setup|step|op(eration)?|seq(uence)?"
 NOT_MACHINES = "totals?|sum|notes?|comments?|description|batch|lot"
 ADVICE = "head the columns 'part', 'volume', 'step 1', 'step 2' and so on"
 HEADINGS = {"unit_cost": UNIT_COST, "volume": VOLUME, "part": PART}
@@ -75,20 +88,41 @@ def read_routings(table: Table, plant: Plant) -> Reading:
         # The names that other tables have may show that a mark is part of one.
         is_again = is_in_cells and plant.facilities.names
         final = routes_in(records, parts, amounts, plant.facilities) if is_again else routes
-        warn_of_doubts(final, is_in_cells)
+        table.raise_doubts()
+        check_splits(final, is_in_cells, plant.facilities)
+        check_unit_costs(records, amounts, [route.record for route in final])
+        if table.listing and "machine" not in table.listing.fields.values() and all(parts):
+            check_repeats(records, [key(part.text) for part in filter(None, parts)], "part")
+        if not plant.volumes:
+            check_volumes(records)
         if plant.volumes and "volume" in records.columns:
             cause = f"the table of volumes replaces {records.heading(records.columns['volume'])!r}"
             table.warn("column_ignored", cause)
         elif not plant.volumes and "volume" not in records.columns:
-            cause = "no column is headed 'volume', so each part has a volume of 1"
-            table.warn(
-                "volume_assumed", f"{cause}; give --column routings.volume=HEADING or --volumes"
-            )
+            table.warn("volume_assumed", "there are no volumes, so each part counts 1")
         cells = [(records.rows[route.record], table.area.columns.start) for route in final]
         plant.put_list("routings", list(map(entry, final)), table, cells)
 
     names = {step.text for route in routes for step in route.steps}
     return Reading(f"{len(routes)} routings", add, names)
+
+
+def check_volumes(records: Records) -> None:
+    """A heading such as "Batch qty" has the volume only if no other column may."""
+
+    def may_have_them(records: Records, column: int) -> bool:
+        return has_numbers(records, column) and not fit(records.heading(column), NO_VOLUME)
+
+    refuse_unread(records, ["volume"], may_have_them, "numbers")
+    own = records.columns.get("volume")
+    if own is None or "volume" in records.stated or fit(records.heading(own), VOLUME) > INSIDE:
+        return
+    unread = (k for k in records.others if k not in records.table.used_columns)
+    rivals = [
+        k for k in unread if may_have_them(records, k) and not fit(records.heading(k), OTHER_THINGS)
+    ]
+    if rivals:
+        raise unclear(records, "volume", [own, *rivals])
 
 
 def routes_in(
@@ -109,7 +143,7 @@ def routes_in(
         return by_part(records, stated["route"], known)
     if len(steps) > 1 and "step" in stated:
         return by_step_numbers(records, steps)
-    if "step" not in stated and not counts_steps(records):
+    if "step" not in stated and not counts_steps(records, records.others):
         steps += [k for k in records.others if records.heading(k).isdecimal()]
     distinct = len({key(part.text) for part in parts if part})
     named = [k for k in machines or steps if records.has_words(k)] or machines
@@ -123,21 +157,20 @@ def routes_in(
         columns = [
             k for k in records.others if fit(records.heading(k), NOT_MACHINES) < AT_THE_START
         ]
-        return by_step_numbers(records, [k for k in columns if not is_words(records, k)])
+        columns = [k for k in columns if not is_words(records, k)]
+        return by_step_numbers(records, without_amounts(records, columns))
     if not (columns := [k for k in steps or machines if not fit(records.heading(k), TIMES)]):
-        columns = [k for k in records.others if records.has_words(k) or records.header is None]
-    if records.header is None:
-        return by_part(records, columns, known)
+        named = [k for k in records.others if records.has_words(k)]
+        columns = [
+            k for k in named if has_marks(records, k) or re.search(r"\d", records.heading(k))
+        ]
     numbered = [k for k in columns if re.search(r"\d", records.heading(k))]
     lists = [k for k in columns if has_marks(records, k)]
     columns = numbered if len(numbered) > 1 else lists if len(lists) == 1 else columns
-    if columns and not are_steps(records, columns):
-        # Unless each part has one row, they are more likely the fields of a row for each step.
-        if is_per_step or (not distinct and (len(columns) > 1 or columns == machines)):
-            raise table.misfit("it is not clear which columns have the parts and the machines")
-        if len(columns) > 1:
-            headings = listing([repr(records.heading(k)) for k in columns])
-            table.warn("headings_assumed", f"the columns {headings} are read as steps")
+    # Unless each part has one row, they are more likely the fields of a row for each step.
+    is_unclear = is_per_step or len(columns) > 1 or (not distinct and columns == machines)
+    if columns and is_unclear and not are_steps(records, columns):
+        raise table.misfit("it is not clear which columns have the parts and the machines")
     return by_part(records, in_their_order(records, columns), known)
 
 
@@ -168,9 +201,11 @@ def with_step(records: Records, columns: list[int]) -> Records:
     records = records.with_column("step", column := best_column(records, "step", words, columns))
     if fit(records.heading(column), words) < EXACTLY:
         cause = f"the steps of each part are put in the order of {records.heading(column)!r}"
-        records.table.warn(
-            "headings_assumed", f"{cause}; to keep the rows' own, give --column routings.step="
-        )
+        records.table.warn("headings_assumed", cause)
+        parts, ranks = records.sample(records.columns["part"]), records.sample(column)
+        rows = pairwise(zip(parts, (each.zfill(20) for each in ranks), strict=True))
+        if any(b[0] in ("", a[0]) and b[1] < a[1] for a, b in rows):
+            records.table.doubts.append(unsure(records, "step", column))
     return records
 
 
@@ -182,14 +217,14 @@ def routing_records(table: Table) -> Records:
         # "Part 1" beside a volume is a name, and not a heading.
         if records and not (required == ("part",) and is_first_record(table, records.header or 0)):
             return records
-    rows = body_rows(table)
-    if is_first_record(table, rows[0]):
-        records = headless(table, None, rows, ("part", "volume"))
-        warn_of_assumed(records)
-        return records
-    if len(rows) < 2 or len(table.filled(rows[0])) < 2:
-        raise table.misfit(ADVICE)
-    return headless(table, rows[0], rows[1:], ("part",))
+    # Parts by machines may have any word in the corner, and whole routes need no name.
+    top, *rows = body_rows(table)
+    if rows and len(table.filled(top)) > 1 and not is_first_record(table, top):
+        records = cross_table(table, top, rows, "part")
+        steps = [k for k in records.others if fit(records.heading(k), f"{STEP}|{MACHINE}")]
+        if is_incidence(records, steps) or (steps and are_steps(records, steps)):
+            return records
+    raise table.misfit(ADVICE)
 
 
 def is_first_record(table: Table, row: int) -> bool:
@@ -213,11 +248,22 @@ def is_incidence(records: Records, steps: list[int]) -> bool:
     return len(numeric) > max(1, len(records.others) / 2, 2 * len(steps))
 
 
-def counts_steps(records: Records) -> bool:
+def without_amounts(records: Records, columns: list[int]) -> list[int]:
+    """A column at either end is no machine, if only without it each row counts its steps."""
+    for rest in (columns, columns[1:], columns[:-1]):
+        if counts_steps(records, rest):
+            return rest
+    return columns
+
+
+def counts_steps(records: Records, columns: list[int]) -> bool:
     """Does each row hold 1, 2, 3 and so on? Numbers above them are then machines."""
-    table = records.table
-    rows = ({table.label(row, k) for k in records.others} - {"", "0"} for row in records.rows[:100])
-    return all(each == {str(step + 1) for step in range(len(each))} for each in rows)
+    for row in records.rows[:100]:
+        cells = " ".join(records.table.label(row, k) for k in columns)
+        steps = sorted(int(each) for each in re.findall(r"\d{1,9}", cells) if int(each))
+        if re.search(r"[^\W\d]", cells) or steps != [*range(1, len(steps) + 1)]:
+            return False
+    return True
 
 
 def is_words(records: Records, column: int) -> bool:

@@ -1,8 +1,9 @@
 """What a warehouse's table of locations says besides: the pick sequence, and what each holds."""
 
-from service.readers.forms.headings import EXACTLY, fit
+from service.readers.forms.headings import EXACTLY, OTHER_THINGS, fit
 from service.readers.forms.lists import parts_of
 from service.readers.forms.records import Records
+from service.readers.forms.unread import has_numbers, naming, refuse_unread, values
 from service.readers.grid import cell_name
 from service.readers.plant import Plant
 from service.readers.table import Name
@@ -23,18 +24,34 @@ def add_slotting(records: Records, places: list[int], plant: Plant) -> None:
             if found and field not in records.stated
             else records
         )
+    if "orders" not in plant.roles:
+        return
     is_tour, homes = plant.fields.get("order_cost") == "tour", dict[int, tuple[int, Name]]()
     if is_tour and "depot" not in plant.fields:
         return  # the solver's refusal says more than one over the depot's blank cells would
-    if is_tour and "product" in records.columns:
+    if "product" in records.columns:
         homes = todays_places(records, places, plant)
-    dock = depot_location(homes, plant) if is_tour else None
-    if "pick_sequence" in records.columns and "orders" in plant.roles:
-        add_sequence(records, places, dock, plant)
+    if "pick_sequence" in records.columns:
+        add_sequence(records, places, depot_location(homes, plant), plant)
     if homes:
-        put_layout(records, homes, dock, plant)
-    if dock is not None:
-        plant.last_steps.append(lambda: pin_depot(records, dock, plant))
+        put_layout(records, homes, plant)
+    holds_products = naming(plant.facilities)
+    refuse_unread(
+        records, ["product"], lambda *at: holds_products(*at) and not has_numbers(*at), "products"
+    )
+    if is_tour:
+        refuse_unread(records, ["pick_sequence"], has_ranks, "numbers")
+
+
+def has_ranks(records: Records, column: int) -> bool:
+    """Whole numbers that differ for most slots, in another order than the rows."""
+    cells = values(records, column)
+    ranks = [int(each) for each in cells if each.isdecimal() and len(each) < 20]
+    return (
+        2 * len(set(ranks)) > len(records.sample(column)) + 1
+        and ranks != sorted(ranks)
+        and not fit(records.heading(column), OTHER_THINGS)
+    )
 
 
 def todays_places(records: Records, places: list[int], plant: Plant) -> dict[int, tuple[int, Name]]:
@@ -44,7 +61,9 @@ def todays_places(records: Records, places: list[int], plant: Plant) -> dict[int
     for place, names in zip(places, parts_of(cells, [";"] * is_shared), strict=True):
         for name in names:
             _, first = homes.setdefault(plant.facilities.add(name), (place, name))
-            if first is not name:
+            if first is name:
+                plant.facilities.add_listed(name)
+            else:
                 cause = f"{shortened(name.text)!r} is also in cell {cell_name(first.position)}"
                 raise name.error(f"{cause}; give each product only the slot that it is picked from")
     return homes
@@ -58,9 +77,7 @@ def depot_index(plant: Plant) -> int | None:
 def depot_location(homes: dict[int, tuple[int, Name]], plant: Plant) -> int | None:
     if (depot := depot_index(plant)) in homes:
         return homes[depot][0]
-    return (
-        plant.locations.index(name) if isinstance(name := plant.fields.get("depot"), str) else None
-    )
+    return plant.locations.index(str(plant.fields.get("depot_at") or plant.fields.get("depot")))
 
 
 def add_sequence(records: Records, places: list[int], dock: int | None, plant: Plant) -> None:
@@ -79,23 +96,15 @@ def add_sequence(records: Records, places: list[int], dock: int | None, plant: P
     plant.put("pick_sequence", [numbers[place] or 0 for place in sorted(numbers)], table)
 
 
-def put_layout(
-    records: Records, homes: dict[int, tuple[int, Name]], dock: int | None, plant: Plant
-) -> None:
-    place_of = {facility: place for facility, (place, _) in homes.items()}
-    if dock is not None:
-        place_of[depot_index(plant) or 0] = dock
-    facilities = range(len(plant.facilities))
-    if missing := [repr(plant.facilities.label(i)) for i in facilities if i not in place_of]:
-        raise records.table.error(f"no slot holds {listing(missing)}; give each its place of today")
-    layout = [plant.locations.label(place_of[i]) for i in facilities]
+def put_layout(records: Records, homes: dict[int, tuple[int, Name]], plant: Plant) -> None:
+    facilities, depot = range(len(plant.facilities)), depot_index(plant)
+    homeless = (i for i in facilities if i not in homes and i != depot)
+    if missing := [repr(plant.facilities.label(i)) for i in homeless]:
+        raise records.table.doubt(
+            f"no slot holds {listing(missing)}; give each its place of today",
+            None,
+            records.option("product", None, "today's layout does not matter"),
+        )
+    layout = [plant.locations.label(homes[i][0]) if i in homes else None for i in facilities]
     cells = [homes[i][1].position if i in homes else None for i in facilities]
-    plant.put_list("current_permutation", layout, records.table, cells)
-
-
-def pin_depot(records: Records, dock: int, plant: Plant) -> None:
-    """Unless the table of facilities has done so."""
-    depot, pins = plant.fields["depot"], plant.fields.setdefault("fixed", [])
-    if all(pin["facility"] != depot for pin in pins):
-        pins.append({"facility": depot, "location": plant.locations.label(dock)})
-        records.table.warn("depot_pinned", f"the depot stays at {plant.locations.label(dock)!r}")
+    plant.put_today(layout, records.table, cells)

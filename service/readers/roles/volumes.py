@@ -1,7 +1,7 @@
 """Each part's volume, where the routings leave it to another table."""
 
-from service.readers.forms.pairs import distinction
 from service.readers.forms.records import find_records
+from service.readers.forms.repeats import check_repeats
 from service.readers.plant import Plant, Reading
 from service.readers.roles.routings import PART, VOLUME
 from service.readers.table import Table, key, unpadded
@@ -16,14 +16,10 @@ def read_volumes(table: Table, plant: Plant) -> Reading:
     rows = list(zip(records.names("part"), records.complete_numbers("volume"), strict=True))
 
     def add() -> None:
-        repeats = []
+        check_repeats(records, [unpadded(key(part.text)) for part, _ in rows], "part")
         for part, (volume,) in rows:
             earlier, first = plant.volumes.get(unpadded(key(part.text)), (0, part))
             plant.volumes[unpadded(key(part.text))] = earlier + volume, first
-            repeats += [(first.position[0], part.position[0])] * (first is not part)
-        if repeats:
-            cause = "rows for the same part are added up"
-            table.warn("rows_added", cause + distinction(records, repeats))
         plant.last_steps.append(warn_of_unused)
 
     def warn_of_unused() -> None:

@@ -19,7 +19,7 @@ from solver.problem.inputs.fields import LayoutFields, refuse_unknown
 from solver.problem.inputs.flow_sums import read_flow, read_links
 from solver.problem.inputs.frames import aligned
 from solver.problem.inputs.numbers import narrowed, read_matrix, read_number
-from solver.problem.inputs.orders import read_tours
+from solver.problem.inputs.orders import read_staying_depot, read_tours
 from solver.problem.inputs.overflow import in_one_type, listed_in_one_type
 from solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
 from solver.problem.names import Locations, Names, read_permutation
@@ -89,6 +89,7 @@ def build_problem(
         capacities=read_capacities(fields, *names),
         floor=floor,
         tours=tours and tours._replace(counts=tours.counts.astype(numbers["move_costs"].dtype)),
+        depot=read_staying_depot(fields, facilities),
     )
     if find_current is None:
         return problem

@@ -40,6 +40,7 @@ class LayoutFields(FlowFields, total=False):
     current_permutation: Locations | None
     move_costs: ArrayLike | None
     max_moves: int | None
+    move_depot: bool | None
     order_cost: str | None
     pick_sequence: ArrayLike | None
 

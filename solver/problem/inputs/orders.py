@@ -70,6 +70,14 @@ def read_tours(fields: LayoutFields, facilities: Names, locations: Names) -> Tou
     return Tours(depot, items, sizes[sizes > 0], counts[sizes > 0], rank) if len(items) else None
 
 
+def read_staying_depot(fields: LayoutFields, facilities: Names) -> int | None:
+    if not isinstance(may_move := fields.get("move_depot", False), bool | np.bool_):
+        raise refusal("/move_depot", "must be true or false")
+    if may_move or "depot" not in fields:
+        return None
+    return facilities.index(fields["depot"], "/depot")
+
+
 def read_pick_sequence(fields: LayoutFields, locations: Names) -> Array:
     """Each location's place in it, from 0."""
     if "pick_sequence" not in fields:

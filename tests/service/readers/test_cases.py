@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -12,19 +13,25 @@ from service import cli
 CASES = sorted((Path(__file__).parent / "cases").iterdir())
 
 
+def run(*arguments):
+    return CliRunner().invoke(cli.main, arguments, catch_exceptions=False)
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_it_is_solved_or_its_trouble_is_named(case, monkeypatch):
+def test_it_is_solved_or_refused_with_its_cause(case, monkeypatch, tmp_path):
     expected = json.loads((case / "expected.json").read_text())
-    monkeypatch.chdir(case)
-    done = CliRunner().invoke(cli.main, expected["args"], catch_exceptions=False)
-    if "columns" in expected:
-        assert f"Energy       {expected['energy']}\n" in done.stdout or (
-            done.exit_code == 1 and "--column" in done.stderr
-        )
-        options = [f"--column={each}" for each in expected["columns"]]
-        done = CliRunner().invoke(cli.main, expected["args"] + options, catch_exceptions=False)
-    if "energy" in expected:
-        assert f"Energy       {expected['energy']}\n" in done.stdout, done.stderr
-    else:
-        complaints = "".join(re.findall("^(?:Warning|Error):.*", done.stderr, re.MULTILINE))
-        assert re.search(expected["pattern"], complaints), done.stderr
+    monkeypatch.chdir(shutil.copytree(case, tmp_path / "case"))
+    right = f"Energy       {expected.get('energy')}\n"
+    options = [
+        *expected.get("options", ()),
+        *(f"--column={k}" for k in expected.get("columns", ())),
+    ]
+    done = run(*expected["args"])
+    if right not in done.stdout:
+        pattern = expected.get("pattern", "--column" if "columns" in expected else None)
+        assert pattern, done.output
+        assert done.exit_code == 1, done.output
+        assert re.search(pattern, done.stderr.partition("Error:")[2]), done.stderr
+    if options:
+        done = run(*expected["args"], *options)
+        assert right in done.stdout, done.output

@@ -53,7 +53,7 @@ def test_tables_side_by_side_keep_their_own_names(upload):
 
 
 def test_rows_that_are_added_up_are_said_to_be(upload):
-    body = upload(flow=YEARS, distance=DISTANCE).json
+    body = upload(flow=YEARS, distance=DISTANCE, assume="add-rows").json
     assert (body["F"][0][1], codes(body)) == (321, ["rows_added", "column_ignored"])
     assert "Year=2031" in body["warnings"][0]["detail"]
 
@@ -62,7 +62,10 @@ def test_where_keeps_some_rows(upload):
     body = upload(flow=YEARS, distance=DISTANCE, where="year=2032").json
     assert (body["F"][0][1], codes(body)) == (20, [])
     for where, words in (("Year=1999", "holds '2031', '2032'"), ("Jahr=2031", "No list has")):
-        assert words in upload(flow=YEARS, distance=DISTANCE, where=where).json["detail"]
+        assert (
+            words
+            in upload(flow=YEARS, distance=DISTANCE, where=where, assume="add-rows").json["detail"]
+        )
 
 
 def test_what_was_read_is_described_on_request(upload, client):

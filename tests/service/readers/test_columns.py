@@ -131,20 +131,6 @@ def test_a_wrong_statement_is_never_passed_over(read, column, words):
     assert words in read(flow=FLOW, column=column.split())["detail"]
 
 
-def test_two_headings_that_merely_have_a_known_word_are_refused(read):
-    lines = "Sales Order,Work Order,Item\n1,7,Nut\n1,8,Pin\n2,8,Nut\n"
-    assert (
-        "'orders.order=Sales Order' or --column 'orders.order=Work Order'"
-        in read(orders=lines)["detail"]
-    )
-
-
-def test_of_two_exact_headings_the_first_is_taken_with_a_warning(read):
-    body = read(routings="part,demand,quantity,route\nP,5,7,A>B\n")
-    assert body["routings"][0]["volume"] == 5
-    assert "--column routings.volume=quantity" in body["warnings"][0]["detail"]
-
-
 @pytest.mark.parametrize(
     ("route", "known", "steps"),
     [

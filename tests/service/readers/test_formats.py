@@ -79,7 +79,9 @@ every_workbook = pytest.mark.parametrize("save", [xlsx, xls, ods])
 
 @every_workbook
 def test_hidden_rows_are_left_out_and_a_merged_name_holds_for_its_rows(upload, save):
-    body = upload(flow=save(LIST, hidden=[3], merged=[(1, 0, 2, 0)]), distance=save(D)).json
+    parts = {"flow": save(LIST, hidden=[3], merged=[(1, 0, 2, 0)]), "distance": save(D)}
+    # An .xls does not say why a row is hidden.
+    body = upload(**parts, assume=["skip-hidden"] * (save is xls)).json
     assert (body["facilities"], body["F"][0], body["D"]) == (NAMES, F[0], D)
     assert codes(body) == ["hidden_rows"]
 
@@ -160,7 +162,8 @@ def test_matrix_market(upload, text, expected):
 
 def test_repeats_are_read_up_to_a_limit_that_is_stated(upload):
     trips = [["Saw", "Press", 2]]
-    assert upload(flow=ods(trips, repeats=500), distance=DISTANCE).json["F"] == [[0, 1000], [0, 0]]
+    named = {"column": ["flow.from=A", "flow.to=B", "flow.amount=C"], "distance": DISTANCE}
+    assert upload(flow=ods(trips, repeats=500), **named).json["F"] == [[0, 1000], [0, 0]]
     refusal = upload(flow=ods(trips, repeats=200_000), distance=DISTANCE).json
     assert refusal["code"] == "too_large"
     assert "row 1: its repeated rows and cells stand for more than 4,613,904" in refusal["detail"]

@@ -62,9 +62,7 @@ def test_one_sided_distances_are_mirrored_with_a_warning(upload, client, text):
     [
         ("name,x,y\nA,0,0\nB,4,1.5\nC,9,0\n", ["A", "B", "C"]),
         ("Hall 2\nY (m);X (m);Bay\n0;0;A\n1,5;4;B\n0;9;C\n", ["A", "B", "C"]),
-        ("A,0,0\nB,4,1.5\nC,9,0\n", ["A", "B", "C"]),
         ("x,y\n0,0\n4,1.5\n9,0\n", None),
-        ("0,0\n4,1.5\n9,0\n", None),
     ],
 )
 def test_coordinates(upload, text, names):
@@ -78,11 +76,6 @@ def test_one_list_can_hold_both_flows_and_distances(upload):
     assert (body["F"], body["D"]) == ([[0, 3], [0, 0]], [[0, 40], [40, 0]])
 
 
-def test_names_that_differ_only_in_punctuation_get_a_warning(upload):
-    body = upload(flow="from,to,amount\nSaw,Paint,1\nＳａｗ,Paint.,2\n", distance=DISTANCE).json
-    assert (body["facilities"], codes(body)) == (["Saw", "Paint", "Paint."], ["similar_names"])
-
-
 @pytest.mark.parametrize("role", ["routings", "orders"])
 @pytest.mark.parametrize(
     ("one", "other", "is_doubtful"),
@@ -94,17 +87,14 @@ def test_names_that_differ_only_in_punctuation_get_a_warning(upload):
         ("SO-1", "SO-2", False),
     ],
 )
-def test_rows_that_punctuation_alone_keeps_apart_get_a_warning(
-    upload, role, one, other, is_doubtful
-):
+def test_rows_that_punctuation_alone_keeps_apart_are_refused(upload, role, one, other, is_doubtful):
     heading = "part,machine" if role == "routings" else "order,item"
     text = f"{heading}\n{one},Dock\n{one},Saw\n{other},Mill\n{other},Saw\n"
-    body = upload(**{role: text}, coordinates="x,y\n0,0\n1,0\n2,0\n").json
-    assert len(body[role]) == 2
-    warnings = body.get("warnings", [])
-    said = [each["detail"] for each in warnings if each["code"] == "similar_names"]
-    assert len(said) == is_doubtful
-    assert all(f"cell A4: {other!r} is read as another name than {one!r}" in m for m in said)
+    parts = {role: text, "coordinates": "x,y\n0,0\n1,0\n2,0\n"}
+    doubt = f"cell A4: {other!r} may be another spelling of {one!r}"
+    assert (doubt in upload(**parts).json.get("detail", "")) == is_doubtful
+    assert len(upload(**parts, assume="different-names").json[role]) == 2
+    assert len(upload(**parts, assume="same-names").json[role]) == 2 - is_doubtful
 
 
 def test_a_locations_height_is_not_its_z(upload):

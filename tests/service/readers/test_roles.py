@@ -42,7 +42,7 @@ def test_a_volume_that_changes_along_a_routing_is_kept(upload):
 
 @pytest.mark.parametrize("form", ORDER_FORMS)
 def test_every_form_of_orders_reads_alike(upload, form):
-    body = upload(orders=ORDER_FORMS[form], coordinates=BAYS, depot="Dock").json
+    body = upload(orders=ORDER_FORMS[form], coordinates=BAYS, depot="Dock", depot_at="A").json
     assert body.get("orders") == [{"items": ["Nut", "Bolt"]}, {"items": ["Pin", "Nut"]}]
     assert (body["depot"], body["facilities"]) == ("Dock", ["Nut", "Bolt", "Pin", "Dock"])
 

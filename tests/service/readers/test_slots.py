@@ -51,10 +51,10 @@ def test_a_shared_slot_lists_its_products(upload):
     assert today(request) == {"Nut": "A", "Bolt": "B", "Gear": "A", "Dock": "Dock"}
 
 
-def test_with_pairs_the_columns_of_tours_are_named_as_unused(upload):
-    request = upload(orders=ORDERS, coordinates=SLOTS.replace("0,0,,", "0,0,0,")).json
-    assert sorted(codes(request)) == ["column_ignored", "setting_ignored"]
-    assert "current_permutation" not in request
+def test_with_pairs_the_slots_give_the_same_places(upload):
+    request = upload(**TOURS | {"order_cost": "pairs"}).json
+    assert today(request) == {"Nut": "A3", "Bolt": "A2", "Gear": "A1", "Dock": "Dock"}
+    assert request["fixed"] == [{"facility": "Dock", "location": "Dock"}]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_an_ordered_product_that_is_not_listed_is_named(upload):
 
 def test_the_lines_of_an_order_need_not_be_together(upload):
     orders = "order,item\nA,Nut\nb,Bolt\na,Gear\n,Bolt\nB,Nut\n"
-    request = upload(**TOURS | {"orders": orders}).json
+    request = upload(**TOURS | {"orders": orders}, assume="blank-is-above").json
     assert [each["items"] for each in request["orders"]] == [
         ["Nut", "Gear", "Bolt"],
         ["Bolt", "Nut"],

@@ -8,8 +8,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from benchmarks.load import steady_load
-import socket
-from benchmarks.servers import HOST, HOST, endless, is_correct, proxy, replica, wait_until
+from benchmarks.servers import HOST, endless, is_correct, proxy, replica, wait_until
 
 STREAM = {"Accept": "application/x-ndjson"}
 
