@@ -585,6 +585,12 @@ paths:
                 depot:
                   type: string
                   description: Where each ordered item goes from.
+                depot_at:
+                  type: string
+                  description: The depot's location by name, or `X,Y` for a new one.
+                move_depot:
+                  type: boolean
+                  description: Let the search place it.
                 order_cost:
                   type: string
                   enum:
@@ -609,6 +615,13 @@ paths:
                   items:
                     type: string
                   description: 'TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`.'
+                assume:
+                  type: array
+                  items:
+                    type: string
+                  description: Settles a doubt that a refusal names. Any of same-names, different-names,
+                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, same-order, one-sided, add-rows,
+                    routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
                 grid:
                   type: string
                   description: In place of coordinates, as `4x3`.
@@ -1159,6 +1172,12 @@ paths:
                 depot:
                   type: string
                   description: Where each ordered item goes from.
+                depot_at:
+                  type: string
+                  description: The depot's location by name, or `X,Y` for a new one.
+                move_depot:
+                  type: boolean
+                  description: Let the search place it.
                 order_cost:
                   type: string
                   enum:
@@ -1183,6 +1202,13 @@ paths:
                   items:
                     type: string
                   description: 'TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`.'
+                assume:
+                  type: array
+                  items:
+                    type: string
+                  description: Settles a doubt that a refusal names. Any of same-names, different-names,
+                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, same-order, one-sided, add-rows,
+                    routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
                 grid:
                   type: string
                   description: In place of coordinates, as `4x3`.
@@ -2064,6 +2090,13 @@ components:
             type: array
           - type: 'null'
           description: From /import, where several tables would do.
+        readings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reading'
+            type: array
+          - type: 'null'
+          description: 'From /import, where a table can be read in several ways: the part to add for each.'
         sources:
           anyOf:
           - items:
@@ -2426,6 +2459,12 @@ components:
           - type: 'null'
           description: '`pairs` (default), or `tour`: each order is walked from `depot` to its items and
             back.'
+        move_depot:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Let the search place `depot`. Otherwise it stays where `fixed` or today's layout
+            has it.
         pick_sequence:
           anyOf:
           - items:
@@ -2759,6 +2798,13 @@ components:
             type: array
           - type: 'null'
           description: From /import, where several tables would do.
+        readings:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reading'
+            type: array
+          - type: 'null'
+          description: 'From /import, where a table can be read in several ways: the part to add for each.'
         sources:
           anyOf:
           - items:
@@ -2801,6 +2847,22 @@ components:
       - energy
       - permutation
       title: ProgressEvent
+      type: object
+    Reading:
+      properties:
+        part:
+          description: Of /import, such as `column` or `assume`.
+          type: string
+        value:
+          type: string
+        meaning:
+          description: What is so if this is the right one.
+          type: string
+      required:
+      - part
+      - value
+      - meaning
+      title: Reading
       type: object
     Rectangle:
       additionalProperties: false
@@ -3276,6 +3338,12 @@ components:
           - type: 'null'
           description: '`pairs` (default), or `tour`: each order is walked from `depot` to its items and
             back.'
+        move_depot:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Let the search place `depot`. Otherwise it stays where `fixed` or today's layout
+            has it.
         pick_sequence:
           anyOf:
           - items:

@@ -19,7 +19,7 @@ from benchmarks.servers import Server, replica
 ITEMS = 15_000
 BAYS = "name,x,y\n" + "".join(f"Bay {k},{k % 120},{k // 120}\n" for k in range(ITEMS + 1))
 HEADINGS = {"orders": ["order", "line", "item"], "routings": ["part", "step", "machine"]}
-TOURS: dict[str, Any] = {"depot": "Dock", "order_cost": "tour"}
+TOURS: dict[str, Any] = {"depot": "Dock", "depot_at": "Bay 0", "order_cost": "tour"}
 CASES = [("orders", "CSV", 1_000_000), ("routings", "CSV", 200_000), ("orders", ".xlsx", 200_000)]
 
 

@@ -72,6 +72,10 @@ class Layout:
             ]
             for rule in ("fixed", "forbidden")
         )
+        if "depot" in request and "current_permutation" in request:
+            depot = self.facility(request["depot"])
+            if not request.get("move_depot") and depot not in dict(self.fixed):
+                self.fixed.append((depot, self.location(request["current_permutation"][depot])))
 
     def facility(self, name):
         return self.request["facilities"].index(name) if isinstance(name, str) else name

@@ -189,6 +189,8 @@ def with_tours(request, seed):
         "depot": int(rng.integers(n)),
         "order_cost": "tour",
     }
+    # Otherwise it stays where it is today.
+    tours["move_depot"] = bool(seed % 2) or "current_permutation" not in request
     return (
         request | tours | ({"pick_sequence": rng.integers(m, size=m).tolist()} if seed % 4 else {})
     )

@@ -6,16 +6,22 @@ from typing import get_args
 
 import pytest
 
+from service.contract.parts import ASSUMPTIONS
 from service.readers.source import WarningCode
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 
 
-def test_every_warning_of_the_readers_is_explained():
-    section = (ROOT / "docs/files.md").read_text().split("## Warnings")[1].split("\n## ")[0]
+def test_every_note_of_the_readers_is_explained():
+    section = (ROOT / "docs/files.md").read_text().split("## Notes")[1].split("\n## ")[0]
     cells = re.findall(r"^\| (`.+?) \|", section, re.MULTILINE)[1:]
     assert sorted(re.findall(r"\w+", " ".join(cells))) == sorted(get_args(WarningCode))
+
+
+def test_every_assumption_is_explained():
+    text = (ROOT / "docs/files.md").read_text()
+    assert [each for each in ASSUMPTIONS if f"{each}`" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -20,7 +20,11 @@ def decoded(source: Source, style: Style) -> str:
         source.parsed["code page"] = encoding = found["encoding"] or ""
         source.warn("encoding_assumed", f"read as {encoding}; if names look wrong, set `encoding`")
     try:
-        # Some programs end a text file with Ctrl-Z.
-        return data.decode(encoding).lstrip("\ufeff").removesuffix("\x1a")
+        text = data.decode(encoding)
     except ValueError:
         raise source.error(f"this is not valid {encoding} text; set `encoding`") from None
+    if (index := text.find("\0")) >= 0:
+        line = text.count("\n", 0, index) + 1
+        raise source.error("it holds a NUL character, and so is no text file", f"line {line}")
+    # Some programs end a text file with Ctrl-Z.
+    return text.lstrip("\ufeff").removesuffix("\x1a")

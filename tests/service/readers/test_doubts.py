@@ -165,6 +165,7 @@ def test_what_cannot_change_the_layout_goes_through(upload, case):
         ({"orders": "order,item\n1.23457E+11,Saw\n"}, "A2: a spreadsheet has rounded"),
         ({"orders": workbook(S=[["order", "item"], [1, 4.01234567890123e17]])}, "B2: a spreadsheet has rounded"),
         ({"settings": "Maximum number of moves,2\n"}, "A1: 'Maximum number of moves' is no setting; write 'max moves'"),
+        ({"flow": 9 * FLOW + "Saw\0,Mill,1\n"}, "line 28: it holds a NUL"),
         ({"assume": "same-name"}, "the nearest is 'same-names'"),
         ({"assume": ["labels", "no-labels"]}, "not both"),
         ({"flow": THREE + "Saw,Pack,2\n"}, "--column flow.FIELD=LETTER"),

@@ -366,3 +366,19 @@ def test_a_block_on_a_drawn_floor_is_dragged_onto_another(page):
     expect(page.locator("#broken")).to_contain_text("Press and Packing overlap")
     assert page.inner_text("#energy") != energy
     expect(page.locator("#after .broken").first).to_be_visible()
+
+
+def test_a_doubt_is_settled_by_a_button_and_can_be_taken_back(browser, server, tmp_path):
+    (routes := tmp_path / "routes.csv").write_text("Part,Usage,Route\nP,900,Saw > Mill\n")
+    (bays := tmp_path / "bays.csv").write_text("name,x,y\nA,0,0\nB,3,0\n")
+    page = browser.new_page()
+    page.goto(server.url)
+    expect(page.locator("#status")).to_have_text("Ready")
+    page.set_input_files("#files", [routes, bays])
+    page.get_by_role("button", name="'Usage' means 'volume'").click()
+    expect(page.locator("#status")).to_have_text("Ready")
+    solve(page, FINISHED)
+    expect(page.locator("#energy")).to_have_text("2,700")
+    page.click("#answers button")
+    expect(page.locator("#error")).to_contain_text("no column is headed 'volume'")
+    page.close()

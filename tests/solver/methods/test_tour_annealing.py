@@ -7,7 +7,7 @@ from solver.methods import tour_annealing
 from solver.methods.tour_annealing.parameters import Parameters
 from solver.model import routes
 from tests import oracle
-from tests.problems import layout_request, listed_request, with_tours
+from tests.problems import at, layout_request, listed_request, with_tours
 
 RACKS, N = warehouse.Racks(8, 12, 4), 360
 OPTIONS = {"seed": 0, "time_budget_s": 600}
@@ -73,8 +73,9 @@ def test_threads_keep_every_rule(monkeypatch, seed, is_shared):
     try:
         result = solver.solve(**fields, seed=seed, time_budget_s=0.1, threads=2 + seed % 2)
     except solver.ProblemError:
+        pins = {"fixed": [at(*each) for each in truth.fixed]}  # with the depot's
         with pytest.raises(solver.ProblemError):
-            solver.solve(**listed_request(seed, 30, is_shared), time_budget_s=0.1, seed=seed)
+            solver.solve(**listed_request(seed, 30, is_shared) | pins, time_budget_s=0.1, seed=seed)
     else:
         assert truth.is_valid(result.permutation)
         assert result.energy == pytest.approx(truth.energy(result.permutation))
@@ -127,7 +128,7 @@ def test_rules_keep_most_of_the_gain(orders, rule):
     elif rule == "shared":
         fields["location_capacities"] = [1] + [4, 0, 0, 0] * 96
     else:
-        del fields["fixed"]
+        fields |= {"fixed": None, "move_depot": True}
     result = solver.solve(**fields, **OPTIONS, max_iterations=400_000)
     assert result.energy < 0.85 * RACKS.walk(orders, RACKS.by_demand(orders, N))
 
