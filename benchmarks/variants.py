@@ -33,7 +33,7 @@ VARIANTS = {
     "no large population": Variant({DESCENTS: ANNEALS}, "tai150b,tai75e01"),
     "no annealed population": Variant({ANNEALS: DESCENTS}, "sko72,sko81"),
     "no distance between members": Variant({DESCENTS: {"radius": 0}}, "tai80b,tai75e01"),
-    "one child at a time": Variant({DESCENTS: {"generation_work": 0}}, "chr25a", 0.04, 400),
+    "one child at a time": Variant({DESCENTS: {"generation_work": (0, 0)}}, "chr25a", 0.04, 400),
     "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(

@@ -9,6 +9,8 @@ from solver.arrays import Array, Energy
 from solver.dynamics import dynamic_named
 from solver.errors import ProblemError
 from solver.exact import bounds
+from solver.methods.first_layout import offer_first_layout
+from solver.methods.time_needed import too_short
 from solver.options import Options
 from solver.problem.evaluation import evaluate_problem
 from solver.problem.inputs.build import build_problem
@@ -22,7 +24,6 @@ from solver.search.alternatives import TIME_SHARE, alternatives
 from solver.search.bounding import first_bound, last_bound
 from solver.search.elite import EliteSet
 from solver.search.run import NetworkRun, Run
-from solver.search.start import offer_start
 
 
 def solve(
@@ -95,13 +96,15 @@ def solve_problem(
     if problem.is_sparse and (options.bound or options.dynamic != "auto"):
         _ = problem.model  # makes the matrices before the clock starts, or refuses
     run = Run(problem, options, describe, cancel, on_progress)
-    offer_start(run)
+    offer_first_layout(run)
     bound = first_bound(run) if options.bound else None
     if options.alternatives:
         run.elite = EliteSet(problem, options.alternatives)
         run.budget.seconds -= TIME_SHARE * options.time_budget_s
     stop_reason = run.until_stopped(search)
     run.budget.seconds = options.time_budget_s
+    if options.dynamic == "auto" and stop_reason == "time_budget":
+        run.warnings += too_short(run)
     if bound is not None:
         bound, stop_reason = last_bound(run, bound, stop_reason)
     others = None if options.alternatives is None else alternatives(run)

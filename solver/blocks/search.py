@@ -10,6 +10,7 @@ import numpy as np
 from solver.blocks import overlap
 from solver.blocks.checking import is_valid
 from solver.blocks.existence import ExistenceSearch
+from solver.blocks.first_fit import offer_first_fit
 from solver.blocks.problem import LEAST_SPARE, BlockProblem, Rectangles
 from solver.blocks.run import BlockRun, legalise, offer_if_valid
 from solver.blocks.scaled import ScaledProblem
@@ -74,6 +75,8 @@ def search(run: BlockRun, start: Rectangles | None) -> StopReason:
         return "optimal"
     if start is not None:
         offer_if_valid(run, start, "initial_layout")
+    if not run.has_layout:
+        offer_first_fit(run)
     scaled, rngs = ScaledProblem(run.problem), run.rng.spawn(run.options.threads)
     return in_parallel(run.budget, lambda rng: work(run, scaled, start, rng, rng is rngs[0]), rngs)
 
@@ -128,15 +131,22 @@ def features_of(problem: BlockProblem, sweeps: float, has_tree: bool) -> Feature
 def find_first_layout(
     run: BlockRun, searches: list[Search], brief: Search, main: Search, sweeps: float
 ) -> None:
-    """They take turns. Last in each round comes the `brief` anneal, or `main` once that is long."""
+    """They take turns. Last in each round comes the `brief` anneal, or `main` once that is long.
+
+    A first fit is a poor layout to reheat, so it only ends the turns once they would be long.
+    """
     budget, chosen = run.budget, PARAMETERS
     turn = min(chosen.first_turn, chosen.first_work / (budget.nominal_work() or 1))
     annealing_turn = max(turn, chosen.fewest_sweeps / (sweeps or 1))
+
+    def is_found() -> bool:
+        return run.has_layout and run.method != "first_fit"
+
     while True:
         for each in searches:
-            if not run.has_layout:
+            if not is_found():
                 each(min(budget.used() + turn, 1))
-        if run.has_layout:
+        if is_found() or (run.has_layout and annealing_turn > chosen.longest_turn):
             return
         used = budget.used()
         if annealing_turn > chosen.longest_turn:

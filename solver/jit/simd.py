@@ -19,6 +19,7 @@ from numba.extending import intrinsic, models, register_model, type_callable
 from solver.arrays import Array
 
 VECTOR_BYTES = 64
+TILE = 8
 
 primitive: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
@@ -148,6 +149,43 @@ def signed(_: Any, array: Any, value: Any) -> Any:
         return context.cast(builder, values[1], value, narrow)
 
     return narrow(array, value), emit
+
+
+@primitive
+def transpose_tile(_: Any, source: Any, rows: Any, start: Any, column: Any, target: Any) -> Any:
+    """`target[r, start + c] = source[rows[start + c], column + r]`, for r and c below `TILE`."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
+        piece = ir.VectorType(context.get_value_type(source.dtype), TILE)
+        matrix, indices, strip = (
+            context.make_array(kind)(context, builder, values[k])
+            for kind, k in ((source, 0), (rows, 1), (target, 4))
+        )
+
+        def pointer(array: Any, row: Any, offset: Any) -> Any:
+            offset = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), offset)
+            return builder.bitcast(builder.gep(array.data, [offset]), piece.as_pointer())
+
+        def shuffled(left: Any, right: Any, picks: list[int]) -> Any:
+            return builder.shuffle_vector(left, right, ir.VectorType(ir.IntType(32), TILE)(picks))
+
+        word = values[2].type
+        numbers = (
+            builder.gep(indices.data, [builder.add(values[2], word(c))]) for c in range(TILE)
+        )
+        pieces = [
+            builder.load(pointer(matrix, builder.load(k), values[3]), align=1) for k in numbers
+        ]
+        for step in (1, 2, 4):  # each round exchanges one bit of the row with that of the column
+            low = [TILE + c - step if c & step else c for c in range(TILE)]
+            for r in (r for r in range(TILE) if not r & step):
+                pair = pieces[r], pieces[r + step]
+                pieces[r] = shuffled(*pair, low)
+                pieces[r + step] = shuffled(*pair, [k + step for k in low])
+        for r, each in enumerate(pieces):
+            builder.store(each, pointer(strip, word(r), values[2]), align=1)
+
+    return types.void(source, rows, types.intp, types.intp, target), emit
 
 
 def call_llvm(builder: Any, name: str, result: Any, values: list[Any]) -> Any:

@@ -55,10 +55,13 @@ class AllowedPlaces(Bundle):
         return np.array([np.repeat(np.arange(len(self.pins)), np.diff(self.first)), self.bans])
 
     def take(self, chosen: Array, axis: int = 0) -> "AllowedPlaces":
-        """For these facilities, as `take` of the table would be."""
-        (facilities, bans), index = self.banned, np.full(len(self.pins), -1)
+        """For these facilities or locations, as `take` of the table would be. Pins must stay."""
+        banned, index = self.banned, np.full(self.shape[axis] + 1, UNPINNED)
         index[chosen] = np.arange(len(chosen))
-        banned = np.array([index[facilities], bans])[:, index[facilities] >= 0]
+        banned[axis] = index[banned[axis]]
+        banned = banned[:, banned[axis] >= 0]
+        if axis:
+            return self.of(index[self.pins], self.needs, self.offers[chosen], banned)
         return self.of(self.pins[chosen], self.needs[chosen], self.offers, banned)
 
     def table(self) -> Array:

@@ -1,6 +1,6 @@
 """The distance between two locations, worked out when it is asked for."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -102,6 +102,14 @@ class Floor(Bundle):
         starts, goals = (np.array(each, np.int64).ravel() for each in pairs)
         measure(self, starts, goals, distances.reshape(-1))
         return distances
+
+    def of(self, kept: Array) -> "Floor":
+        """With these locations only."""
+        if self.kind != AISLES:
+            return replace(self, points=self.points[kept])
+        return replace(
+            self, points=self.points[kept], ends=self.ends[kept], stretch=self.stretch[kept]
+        )
 
     def matrix(self) -> Array:
         m = len(self.points)

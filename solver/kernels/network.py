@@ -69,7 +69,7 @@ def new_network(weights: Weights, rules: RuleTables, twins: Array, log_length: i
         twins,
         location_of=np.arange(neurons, dtype=np.uint32),
         best=np.arange(neurons, dtype=np.uint32),
-        potential=padded_zeros((n, m), dtype),
+        potential=padded_zeros((n + 1, m), dtype)[:n],  # the screen reads row n for a vacancy
         own=padded_zeros((neurons,), dtype),
         shift=padded_zeros((len(weights.flow), m), dtype),
         panel=padded_zeros((n, 1), dtype),

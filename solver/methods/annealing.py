@@ -78,21 +78,32 @@ def try_later_neurons(net: Network, a: int, temperature: float, noise: Array) ->
     state.work += 2 * (m - a)
 
 
+@inlined
+def next_facility(net: Network, schedule: Schedule) -> int:
+    a = schedule.facility
+    schedule.facility = a + 1 if a + 1 < len(net.potential) else 0
+    return a
+
+
+@kernel
+def cool(net: Network, schedule: Schedule, noise: Array) -> bool:
+    """In one iteration a facility tries each later neuron in turn. True once none are left."""
+    while schedule.hot_iterations > 0 and begin_iteration(net, 15):
+        schedule.hot_iterations -= 1
+        schedule.temperature *= schedule.factor
+        try_later_neurons(net, next_facility(net, schedule), schedule.temperature, noise)
+    return schedule.hot_iterations <= 0
+
+
 @kernel
 def iterate(net: Network, schedule: Schedule, noise: Array) -> bool:
-    """In one iteration a facility tries each later neuron in turn. True at a local minimum.
+    """Cool, and then descend. True at a local minimum.
 
-    In the descent it makes only its best swap, since a swap costs far more than a trial.
+    In the descent a facility makes only its best swap, since a swap costs far more than a trial.
     """
-    n = len(net.potential)
-    while begin_iteration(net, 15):
-        a = schedule.facility
-        schedule.facility = a + 1 if a + 1 < n else 0
-        if schedule.hot_iterations > 0:
-            schedule.hot_iterations -= 1
-            schedule.temperature *= schedule.factor
-            try_later_neurons(net, a, schedule.temperature, noise)
-            continue
+    n, is_cold = len(net.potential), cool(net, schedule, noise)
+    while is_cold and begin_iteration(net, 15):
+        a = next_facility(net, schedule)
         b, delta = best_partner(net, a, False)
         if b >= 0:
             make_swap(net, a, b, delta)

@@ -9,13 +9,16 @@ from typing import Literal
 from solver.methods import exact, memetic, sparse_annealing, tour_annealing
 from solver.methods.annealing import TemperatureScale, anneal_for_ever
 from solver.model.big_m import for_search
-from solver.model.reduction import Reduction
+from solver.model.reduction import Reduction, near_places
 from solver.result import StopReason
 from solver.running.driver import in_parallel
 from solver.search.run import NetworkRun
 from solver.search.search import Search, fast_searches
 
 Method = Literal["sparse_annealing", "relaxed_annealing", "annealing"] | memetic.Parameters
+
+PLENTY = 5000  # descents, with which a search can afford any number of spare places
+SCOUTING = 0.25  # of the budget, to find which of them matter
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def choose(problem: Features) -> Method:
         return "relaxed_annealing"
     if is_large_and_sparse and problem.descents < 150:
         return "sparse_annealing"
-    if problem.is_shared or problem.descents < 40:
+    if problem.is_shared or problem.descents < (10 if problem.spread() > 10 else 40):
         return "annealing"
     if problem.has_move_costs or problem.spread() > 10:
         return memetic.FROM_DESCENTS
@@ -85,10 +88,29 @@ def typical_spread(search: Search, scale: TemperatureScale, descents: float) -> 
     return median([scale.spread, *others])
 
 
+def places_to_keep(run: NetworkRun, reduction: Reduction) -> int:
+    """Potentials cost time at every place, also where no good layout is."""
+    model, count = reduction.model, len(reduction.facilities)
+    is_short = run.budget.nominal_work() < PLENTY * (memetic.descent_work(model) + model.m**2)
+    is_roomy = model.m > 2 * count + 16 and not (model.packing or model.is_capped)
+    return 3 * count // 2 + 16 if is_short and is_roomy else model.m
+
+
+def narrowed(run: NetworkRun, reduction: Reduction, places: int) -> Reduction:
+    """To the places around a good layout. Sparse annealing finds one without potentials."""
+    if places == reduction.model.m:
+        return reduction
+    if sparse_annealing.is_affordable(run, reduction):
+        with run.budget.part(SCOUTING):
+            sparse_annealing.solve(run, reduction)
+    return near_places(reduction, reduction.reduce(run.best), places)
+
+
 def search(run: NetworkRun, reduction: Reduction) -> StopReason:
-    model, searches = reduction.model, cache(lambda: fast_searches(run, reduction))
+    model, places = reduction.model, places_to_keep(run, reduction)
+    searches = cache(lambda: fast_searches(run, narrowed(run, reduction, places)))
     scale = cache(lambda: TemperatureScale(searches()[0]))
-    descents = run.budget.nominal_work() / memetic.descent_work(model)
+    descents = run.budget.nominal_work() / memetic.descent_work(model, places)
     features = Features(
         model.n,
         model.neurons,

@@ -75,6 +75,13 @@ class Rules(Generic[Allowed]):
         allowed, home = self.allowed.take(chosen, axis=0), self.home[chosen]
         return type(self)(allowed, separations, home, self.max_moves, packing)
 
+    def of_locations(self, kept: Array) -> Self:
+        index = np.full(self.allowed.shape[1] + 1, -1)  # the last entry keeps a home of -1
+        index[kept] = np.arange(len(kept))
+        packing = self.packing and Packing(self.packing.sizes, self.packing.capacities[kept])
+        allowed = self.allowed.take(kept, axis=1)
+        return type(self)(allowed, self.separations, index[self.home], self.max_moves, packing)
+
 
 @dataclass(frozen=True)
 class Model:
@@ -170,3 +177,7 @@ class Model:
         flow = self.flow[np.ix_(chosen, chosen)]
         rules = self.rules and self.rules.of_facilities(chosen)
         return replace(self, flow=flow, placement=self.placement[chosen], rules=rules)
+
+    def of_locations(self, kept: Array) -> "Model":
+        distance, placement = self.distance[np.ix_(kept, kept)], self.placement.take(kept, axis=1)
+        return Model(self.flow, distance, placement, self.rules and self.rules.of_locations(kept))

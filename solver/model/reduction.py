@@ -43,6 +43,10 @@ class Reduction(Generic[AnyModel]):
         layout = self.model.layout_of(index_of[permutation[self.facilities]])
         return layout.argsort().astype(np.uint32) if self.is_transposed else layout
 
+    def within(self, kept: Array) -> Self:
+        """With these of the model's locations only. They must include the pins."""
+        return replace(self, model=self.model.of_locations(kept), locations=self.locations[kept])
+
     def renumbered(self, order: Array, count: int) -> Self:
         """With the model's facilities in this order. Those past `count` become vacancies."""
         model = self.model.of_facilities(order[:count])
@@ -108,6 +112,14 @@ def without_pinned(model: Model) -> Reduction:
         rules if is_ruled else None,
     )
     return Reduction(rest, spot_of.astype(np.uint32), free, open_locations)
+
+
+def near_places(reduction: Reduction, layout: Layout, count: int) -> Reduction:
+    """With so many locations only: those of this layout, and the nearest to them."""
+    model, used = reduction.model, layout[: len(reduction.facilities)]
+    nearness = np.sort(model.distance[used[: model.n]], axis=0)[:3].sum(axis=0, dtype=float)
+    nearness[used] = -np.inf
+    return reduction.within(np.sort(nearness.argsort(kind="stable")[: max(count, len(used))]))
 
 
 def rows_touched(matrix: Array) -> int:

@@ -56,6 +56,11 @@ class SparseModel:
             move_costs=None if self.move_costs is None else self.move_costs[order],
         )
 
+    def of_locations(self, kept: Array) -> "SparseModel":
+        assert self.floor
+        assert self.table is None
+        return replace(self, rules=self.rules.of_locations(kept), distances=self.floor.of(kept))
+
 
 def listed(model: Model) -> SparseModel:
     """Whatever its rules exclude becomes a ban."""

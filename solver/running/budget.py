@@ -57,10 +57,11 @@ class Budget:
     @contextmanager
     def part(self, share: float) -> Iterator[None]:
         """Inside, this share from now passes for the whole budget. Its end ends only the block."""
-        self._part_start, self._part_share = self.used(), share
+        outer = start, whole = self._part_start, self._part_share
+        self._part_start, self._part_share = start + self.used() * whole, share * whole
         with suppress(Stop):
             yield
-        self._part_start, self._part_share = 0.0, 1.0
+        self._part_start, self._part_share = outer
         self.check()
 
     def check(self) -> None:

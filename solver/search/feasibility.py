@@ -1,7 +1,7 @@
 """A first layout that keeps the hard rules."""
 
 from bisect import bisect, insort
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -33,32 +33,48 @@ ROUND_WORK = 1_000_000
 LEAST_WORK, LEAST_MATCHING_WORK = 10_000_000, 300_000_000
 LARGEST_GROUP_TRIED_ALONE = 30
 
+# From an invalid layout, and with so much work, to a valid one or None.
+Anneal = Callable[[Array, int], Array | None]
 
-def valid_start(problem: Problem, budget: Budget, rng: np.random.Generator) -> Permutation:
+
+def valid_start(
+    problem: Problem,
+    budget: Budget,
+    rng: np.random.Generator,
+    sketch: Array | None = None,
+    anneal: Anneal | None = None,
+) -> Permutation:
+    """As like the `sketch` as comes easily. There, -1 is no place."""
     if not problem.has_rules:
         places = rng.permutation(problem.locations.count).astype(np.uint32)
         return places[: problem.facilities.count]
     rules, budget = problem.listed_rules, budget.aside(budget.seconds)
     if rules.packing:
         refuse_plain_overload(problem)
-        start = rules.home if rules.is_capped else best_fit(rules.allowed, rules.packing, rng)
+        if rules.is_capped:
+            start = rules.home
+        elif sketch is not None and (sketch >= 0).all() and rules.allowed.holds(sketch).all():
+            start = sketch
+        else:
+            start = best_fit(rules.allowed, rules.packing, rng)
     else:
-        start = matched(problem, budget.aside(budget.seconds), rng)
+        wishes = rules.home if sketch is None else sketch
+        start = matched(problem, wishes, budget.aside(budget.seconds), rng)
     budget.least_work = LEAST_WORK
     is_past_cap = int((start != rules.home).sum()) > rules.max_moves
     if is_past_cap and not problem.is_sparse:
         start, is_past_cap = fewest_moves(problem, budget), False
     if rules.separations or rules.packing or is_past_cap:
-        start = made_valid(problem, start, budget, rng)
+        start = made_valid(problem, start, budget, rng, anneal)
     return start.astype(np.uint32)
 
 
-def matched(problem: Problem, budget: Budget, rng: np.random.Generator) -> Array:
-    """Keeps the pins, bans and sizes, and as much of today's layout as is in nobody's way."""
+def matched(problem: Problem, wishes: Array, budget: Budget, rng: np.random.Generator) -> Array:
+    """Keeps the pins, bans and sizes, and as many `wishes` as are in nobody's way."""
     rules = problem.listed_rules
     budget.least_work = LEAST_MATCHING_WORK if problem.is_sparse else NO_LIMIT
     try:
-        start = match(rules.allowed, rules.home, rng, budget)
+        start = match(rules.allowed, wishes, rng, budget)
     except HallViolator as witness:
         raise misfit(problem, witness.facilities) from None
     except Stop:
@@ -106,16 +122,23 @@ def fewest_moves(problem: Problem, budget: Budget) -> Array:
     return location_of
 
 
-def made_valid(problem: Problem, start: Array, budget: Budget, rng: np.random.Generator) -> Array:
+def made_valid(
+    problem: Problem, start: Array, budget: Budget, rng: np.random.Generator, anneal: Anneal | None
+) -> Array:
     """Alternate repair, which finds layouts, with enumerations, which prove there are none."""
     rules, state, found = problem.listed_rules, KernelState(), list[Layout]()
     layout, driver = rules.layout_of(start), Driver(budget, state)
     tables = listed_rule_tables(rules, problem.floor or problem.distance)
     enumerations = iter(()) if problem.is_sparse else attempts_at_proof(problem, budget, found)
     seed(state, rng)
+    turn = LEAST_WORK
     try:
         while not (found or driver.run(lambda: repair(tables, layout, state), ROUND_WORK)):
             next(enumerations, None)
+            if anneal and not found and budget.work >= turn:
+                turn *= 3
+                if (annealed := anneal(start, 2 * turn)) is not None:
+                    return annealed
     except Stop:
         fields = {"separations": rules.separations, "location_capacities": rules.packing}
         named = [field for field, rule in fields.items() if rule]

@@ -45,6 +45,7 @@ class Run(Generic[AnyProblem]):
         self.rng = np.random.default_rng(self.seed)
         self.best: Array = np.empty(0)
         self.energy: Energy = math.inf
+        self.constructed_energy: Energy = math.inf
         self.method = "initial_layout" if options.dynamic == "auto" else None
         self.elite: EliteSet | None = None
         self.warnings: list[Notice] = []

@@ -1,14 +1,13 @@
-"""Where a solve starts."""
+"""The layouts that come with a request."""
 
 from solver.errors import ProblemError
 from solver.problem.violations import violations
-from solver.search.feasibility import valid_start
 from solver.search.run import NetworkRun
 from solver.wording import place
 
 
-def offer_start(run: NetworkRun) -> None:
-    """The caller's start, else today's layout, else any that keeps the rules."""
+def offer_given(run: NetworkRun) -> None:
+    """The caller's start, and today's layout if it keeps the rules."""
     problem, given, pointer = run.problem, run.options.initial_permutation, "/initial_permutation"
     if given is not None:
         start = problem.read_permutation(given, pointer)
@@ -23,5 +22,3 @@ def offer_start(run: NetworkRun) -> None:
             run.warnings.append({"code": "current_breaks_rules", "detail": detail})
         else:
             run.offer(problem.current)
-    if not run.has_layout:
-        run.offer(valid_start(problem, run.budget, run.rng))

@@ -15,15 +15,15 @@ import numpy as np
 from solver.arrays import Array
 from solver.methods.global_placement.coarsening import Level, coarser, level_of
 from solver.methods.global_placement.free_floor import FreeFloor
-from solver.methods.global_placement.legalisation import Regions, Room, gaps_in, new_sorter
+from solver.methods.global_placement.legalisation import Room, gaps_in, new_sorter
 from solver.methods.global_placement.relaxation import (
     RelaxationState,
     new_relaxation,
     relax,
     round_work,
 )
+from solver.methods.global_placement.site import Site
 from solver.methods.global_placement.springs import Springs, springs_of
-from solver.model.sparse import SparseModel
 from solver.running.budget import Budget
 from solver.running.driver import Driver, in_parallel
 
@@ -44,18 +44,19 @@ PARAMETERS = Parameters()
 
 
 def place(
-    model: SparseModel,
-    points: Array,
-    regions: Regions,
+    site: Site,
     budget: Budget,
     share: float,
     rng: np.random.Generator,
 ) -> Array | None:
     """A location for each facility, in about this share of the budget. Threads work apart."""
-    springs, floor = springs_of(model, points), FreeFloor(model, points, regions)
+    springs, floor = (
+        springs_of(site.model, site.points),
+        FreeFloor(site.model, site.points, site.regions),
+    )
     if len(springs.nodes) < 2:
         return None
-    room, masses = floor.compact_room(springs), floor.sizes[springs.nodes]
+    room, masses = floor.compact_room(springs.nodes, site.order), floor.sizes[springs.nodes]
     found: list[tuple[float, Array]] = []
 
     def work(rng: np.random.Generator) -> None:
@@ -70,7 +71,7 @@ def place(
     in_parallel(budget, work, rng.spawn(budget.threads))
     if not found:
         return None
-    return floor.places(springs.nodes, min(found, key=lambda each: each[0])[1], springs.centre)
+    return floor.places(springs.nodes, min(found, key=lambda each: each[0])[1], site.centre)
 
 
 def refined(

@@ -4,7 +4,6 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.methods.global_placement.legalisation import Regions, Room, locations_for, room_of
-from solver.methods.global_placement.springs import Springs
 from solver.model.sparse import SparseModel
 
 SIZE_CLASSES = 12  # at most; near sizes are then taken as one
@@ -23,10 +22,9 @@ class FreeFloor:
         self._allowed, self._points, self._regions = model.rules.allowed, points, regions
         self.sizes, self._capacities = sizes_and_room(model)
 
-    def compact_room(self, springs: Springs) -> Room:
-        """Just enough locations around the centre, so that spare ones are left at the edge."""
-        order = np.argsort(((self._points - springs.centre) ** 4).sum(axis=1))
-        capacities, need = self._capacities[order], self.sizes[springs.nodes].sum()
+    def compact_room(self, nodes: Array, order: Array) -> Room:
+        """Just enough of the locations in this order, so that spare ones are left at the edge."""
+        capacities, need = self._capacities[order], self.sizes[nodes].sum()
         kept = np.empty(len(order))
         kept[order] = np.clip(need - capacities.cumsum() + capacities, 0, capacities)
         return room_of(self._regions, self._points, kept)

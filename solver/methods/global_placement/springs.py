@@ -15,7 +15,6 @@ class Springs(NamedTuple):
     nodes: Array  # the facilities that have links and are not pinned
     links: Links  # from each end that is a node
     pins: Array  # their points
-    centre: Array  # to which the pins pull the whole; without pins, the floor's
 
 
 def springs_of(model: SparseModel, points: Array) -> Springs:
@@ -28,8 +27,7 @@ def springs_of(model: SparseModel, points: Array) -> Springs:
     pinned, index = np.flatnonzero(pulls), np.zeros(model.n, int)
     index[np.append(nodes, pinned)] = np.arange(len(nodes) + len(pinned))
     pins = points[spots[pinned]]
-    centre = pulls[pinned] @ pins / pulls.sum() if len(pinned) else points.mean(axis=0)
-    return Springs(nodes, Links(index[origins], index[targets], weights), pins, centre)
+    return Springs(nodes, Links(index[origins], index[targets], weights), pins)
 
 
 def attractions(model: SparseModel) -> Links:

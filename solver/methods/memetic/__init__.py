@@ -13,14 +13,11 @@ import numpy as np
 
 from solver.arrays import Array, Layout
 from solver.kernels.random import NOISE
+from solver.kernels.screen import new_screen
 from solver.methods.annealing import Schedule, TemperatureScale, anneal
 from solver.methods.memetic.crossover import Crossover, by_similarity
-from solver.methods.memetic.offspring import (
-    Offspring,
-    OffspringState,
-    make_offspring,
-    relative_energy,
-)
+from solver.methods.memetic.heritage import new_heritage, relative_energy
+from solver.methods.memetic.offspring import Offspring, OffspringState, make_offspring
 from solver.methods.memetic.population import Population
 from solver.methods.tabu import tabu_search
 from solver.model.model import Model
@@ -40,19 +37,20 @@ class Parameters:
     child_sweeps: int = 0  # of an anneal before each child's descent
     child_hot: float = 0.25  # where that begins; see `annealing.Parameters`
     tabu_length: int = 0  # times n: the iterations for each member and child; 0 for a descent
+    regions: tuple[int, int] = 20, 70  # in percent: the smallest and the largest that a child takes
     radius: float = 0.45  # the share of the facilities in which members must differ, at first
-    generations: int = 125  # at least, in the budget
-    generation_work: int = 8_000_000  # at most
+    generations: int = 125  # in the budget
+    generation_work: tuple[int, int] = 1_000_000, 8_000_000  # the least and the most
 
 
 WITH_TABU_SEARCH = Parameters(growth=0.004, sizes=(2, 200), tabu_length=120)
-FROM_DESCENTS = Parameters(growth=1.5)
-FROM_ANNEALS = Parameters(growth=0.5, first_sweeps=0.6, child_sweeps=16)
+FROM_DESCENTS = Parameters(growth=1.5, regions=(5, 40), radius=0.85)
+FROM_ANNEALS = Parameters(growth=0.5, first_sweeps=0.6, child_sweeps=16, regions=(5, 45), radius=0.8)
 
 
-def descent_work(model: Model) -> float:
+def descent_work(model: Model, places: int | None = None) -> float:
     """From a random layout. On the benchmark instances it is right to a factor of about two."""
-    return 0.3 * model.n**2 * model.m + PYTHON_WORK
+    return 0.3 * model.n**2 * (places or model.m) + PYTHON_WORK
 
 
 def solve(searches: list[Search], scale: TemperatureScale, chosen: Parameters) -> StopReason:
@@ -67,9 +65,8 @@ class Memetic:
         descents = budget.nominal_work() / descent_work(model) * budget.threads
         size = int(np.clip(round(math.sqrt(chosen.growth * descents)), *chosen.sizes))
         self._population = Population(size, model.n, first.net.twins[1])
-        self._rankings = [by_similarity(each, first.rng) for each in (model.flow, model.distance)]
         self._first_sweeps = chosen.first_sweeps * descents / size
-        work = min(chosen.generation_work, budget.nominal_work() / chosen.generations)
+        work = np.clip(budget.nominal_work() / chosen.generations, *chosen.generation_work)
         children = int(np.clip(work / (descent_work(model) - PYTHON_WORK), 1, MOST_CHILDREN))
         self._children = 1 if chosen.tabu_length else children
 
@@ -77,17 +74,25 @@ class Memetic:
         self._improve(search, search.best_layout())
         while not self._population.is_full:
             self._improve(search, search.random_layout(), self._first_sweeps)
-        m, (facilities, locations), record = search.model.m, self._rankings, math.inf
-        cross = Crossover(facilities, locations, np.empty(m, np.uint32), np.empty(m, bool))
-        layouts, energies = np.empty((self._children, m), np.uint32), np.empty(self._children)
-        offspring = Offspring(layouts, energies, Schedule(), OffspringState())
-        hot = self._scale.at(self._chosen.child_hot)
-        steps = self._chosen.child_sweeps * search.model.n
+        model, m, record = search.model, search.model.m, math.inf
+        facilities, locations = (by_similarity(k, search.rng) for k in (model.flow, model.distance))
+        cross = Crossover(
+            facilities, locations, np.empty(m, np.uint32), np.empty(m, bool), *self._chosen.regions
+        )
+        layouts, energies = np.zeros((self._children, m), np.uint32), np.empty(self._children)
+        search.load(search.best_layout())
+        parents = self._population.members()
+        parts = cross, new_heritage(search.net, len(parents)), new_screen(search.net)
+        offspring = Offspring(layouts, energies, parents, *parts, Schedule(), OffspringState())
+        hot, steps = (
+            self._scale.at(self._chosen.child_hot),
+            self._chosen.child_sweeps * search.model.n,
+        )
         offspring.state.temperature, offspring.state.hot_iterations = hot, steps
         offspring.schedule.factor = (self._scale.cold / hot) ** (1 / max(steps, 1))
         while True:
-            parents, offspring.state.finished = self._population.members(), 0
-            search.driver.run(partial(make_offspring, search.net, cross, parents, offspring, NOISE))
+            parents[:], offspring.state.finished = self._population.members(), 0
+            search.driver.run(partial(make_offspring, search.net, offspring, NOISE))
             search.state.work += PYTHON_WORK
             if energies[best := energies.argmin()] == math.inf:
                 continue

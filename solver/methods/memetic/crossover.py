@@ -15,7 +15,6 @@ from solver.kernels.random import random_below
 from solver.running.driver import KernelState
 
 MOST_PIVOTS = 256
-SMALLEST_REGION, LARGEST_REGION = 20, 70  # in percent
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,8 @@ class Crossover(Bundle):
     locations: Array  # likewise
     neuron_at: Array  # in the mother
     is_taken: Array
+    smallest: int  # region, in percent
+    largest: int
 
 
 def by_similarity(matrix: Array, rng: np.random.Generator) -> Array:
@@ -33,7 +34,9 @@ def by_similarity(matrix: Array, rng: np.random.Generator) -> Array:
     rows = matrix / (np.abs(matrix).max() or 1)
     pivots = rows[rng.permutation(len(rows))[:MOST_PIVOTS]]
     distances = np.einsum("ij,ij->i", rows, rows) - 2 * pivots @ rows.T
-    ranks: Array = distances.round(6).argsort(axis=1, kind="stable").astype(np.uint32)
+    # Sorting whole numbers that end in their index is several times as quick as a stable argsort.
+    keys = np.rint(distances * 1e6).astype(np.int64) << 16 | np.arange(len(rows))
+    ranks: Array = (np.sort(keys, axis=1) & 0xFFFF).astype(np.uint32)
     return ranks
 
 
@@ -46,8 +49,8 @@ def inherit(child: Layout, parent: Layout, is_taken: Array) -> None:
 
 
 @outlined
-def recombine(cross: Crossover, parents: Array, state: KernelState, child: Layout) -> None:
-    """Write a child of two random parents."""
+def recombine(cross: Crossover, parents: Array, state: KernelState, child: Layout) -> int:
+    """Write a child of two random parents, and return the one that it is nearer to."""
     m, is_taken, first = len(child), cross.is_taken, random_below(state, len(parents))
     second = (first + 1 + random_below(state, len(parents) - 1)) % len(parents)
     mother = parents[first]
@@ -56,7 +59,7 @@ def recombine(cross: Crossover, parents: Array, state: KernelState, child: Layou
     is_by_location = random_below(state, 2)
     rankings = cross.locations if is_by_location else cross.facilities
     region = rankings[random_below(state, len(rankings))]
-    percent = SMALLEST_REGION + random_below(state, LARGEST_REGION - SMALLEST_REGION)
+    percent = cross.smallest + random_below(state, cross.largest - cross.smallest)
     for rank in range(len(region) * percent // 100):
         neuron = cross.neuron_at[region[rank]] if is_by_location else region[rank]
         child[neuron], is_taken[mother[neuron]] = mother[neuron], True
@@ -67,4 +70,8 @@ def recombine(cross: Crossover, parents: Array, state: KernelState, child: Layou
             k = random_below(state, m)
             if not is_taken[k]:
                 child[i], is_taken[k] = k, True
-    state.work += 30 * m
+    lead = 0
+    for i in range(m):
+        lead += (child[i] == mother[i]) - (child[i] == parents[second, i])
+    state.work += 15 * m
+    return int(first if lead >= 0 else second)

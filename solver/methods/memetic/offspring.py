@@ -11,12 +11,12 @@ from solver.arrays import Array
 from solver.jit.bundle import Bundle
 from solver.jit.compile import kernel
 from solver.jit.record import Record
-from solver.jit.simd import signed
 from solver.kernels.network import Network
-from solver.kernels.potentials import build_potentials
 from solver.kernels.repair import repair_within
-from solver.methods import annealing
+from solver.kernels.screen import Screen, descend
+from solver.methods.annealing import Schedule, cool
 from solver.methods.memetic.crossover import Crossover, recombine
+from solver.methods.memetic.heritage import Heritage, energy_of, inherit_potentials
 from solver.running.budget import NO_LIMIT
 
 
@@ -25,53 +25,41 @@ class OffspringState(Record):
     has_begun: int  # the next child is in the network
     temperature: float  # at which each child's anneal begins
     hot_iterations: int  # of it; 0 for a plain descent
+    slot: int  # of its nearer parent, in the heritage
 
 
 @dataclass(frozen=True)
 class Offspring(Bundle):
     layouts: Array
     energies: Array  # infinite for a child that could not be repaired
-    schedule: annealing.Schedule
+    parents: Array
+    cross: Crossover
+    heritage: Heritage
+    screen: Screen
+    schedule: Schedule
     state: OffspringState
 
 
 @kernel
-def relative_energy(net: Network) -> float:
-    """In the network's own unit, and up to a constant: enough to rank layouts by."""
-    weights, n, layout = net.weights, len(net.potential), net.location_of
-    total = 0.0
-    for i in range(n):
-        total += 2.0 * signed(net.own, weights.placement[i, layout[i]])
-        for layer in range(len(weights.flow)):
-            flows, distances = weights.flow[layer, i], weights.distance[layer, layout[i]]
-            for j in range(n):
-                total += np.float64(signed(flows, flows[j])) * signed(flows, distances[layout[j]])
-    net.state.work += n * n
-    return total / 2
-
-
-@kernel
-def make_offspring(
-    net: Network, cross: Crossover, parents: Array, offspring: Offspring, noise: Array
-) -> bool:
+def make_offspring(net: Network, offspring: Offspring, noise: Array) -> bool:
     """True once all the offspring are there."""
     state, own, child = net.state, offspring.state, net.location_of
+    schedule, heritage = offspring.schedule, offspring.heritage
     state.best_energy = -NO_LIMIT  # `energies` picks the best, so the network keeps none
     while own.finished < len(offspring.layouts) and state.work < state.work_limit:
         if not own.has_begun:
-            recombine(cross, parents, state, child)
-            state.energy = state.idle = state.columns_built = 0
-            offspring.schedule.descent_iterations = 0
-            offspring.schedule.temperature = own.temperature
-            offspring.schedule.hot_iterations = own.hot_iterations
+            nearer = recombine(offspring.cross, offspring.parents, state, child)
             offspring.energies[own.finished] = np.inf
-            if not net.rules.active or repair_within(net.rules, child, state, 2 * len(child)):
-                own.has_begun = 1
-            else:
+            if net.rules.active and not repair_within(net.rules, child, state, 2 * len(child)):
                 own.finished += 1
-        elif build_potentials(net) and annealing.iterate(net, offspring.schedule, noise):
+                continue
+            own.has_begun, own.slot = 1, nearer % len(heritage.layouts)
+            inherit_potentials(net, heritage, own.slot, offspring.parents[nearer])
+            state.energy = 0
+            schedule.temperature, schedule.hot_iterations = own.temperature, own.hot_iterations
+        elif cool(net, schedule, noise) and descend(net, offspring.screen):
             for i in range(len(child)):
                 offspring.layouts[own.finished, i] = child[i]
-            offspring.energies[own.finished] = relative_energy(net)
+            offspring.energies[own.finished] = energy_of(net, heritage, own.slot, child)
             own.has_begun, own.finished = 0, own.finished + 1
     return own.finished == len(offspring.layouts)

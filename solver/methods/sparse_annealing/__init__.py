@@ -7,7 +7,6 @@ search of Gendreau, Hertz and Laporte (1994). Only layouts that keep every rule 
 """
 
 from dataclasses import replace
-from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -15,11 +14,10 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.jit.stopwatch import off_the_clock
-from solver.methods.global_placement.geometry import points_of
-from solver.methods.global_placement.legalisation import regions_of
+from solver.methods.global_placement.site import Site
 from solver.methods.sparse_annealing.annealer import Annealer
 from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
-from solver.methods.sparse_annealing.start import is_worth_placing, placed_globally
+from solver.methods.sparse_annealing.start import is_new_layout, is_worth_placing, placed_globally
 from solver.model.big_m import clipped
 from solver.model.graph import graph_of
 from solver.model.neighbours import nearest
@@ -54,17 +52,19 @@ def solve(
     model, threads = reduction.model, run.options.threads
     if model.m == 1:
         return "optimal"
-    points = points_of(model, run.rng)
-    regions = regions_of(points)
-    near = cache(lambda: nearest(model, run.budget, run.rng))
+    site = Site(model, run.rng)
 
     def anneal(start: Array | None) -> StopReason:
+        best = reduction.reduce(run.best)[: model.n]
+        places = best if start is None else start
+        kept = places_around(site, np.append(best, places), run.budget.nominal_work())
         # Neighbours get near numbers, so that a batch of them fits the processor's cache.
-        places = reduction.reduce(run.best)[: model.n] if start is None else start
-        order = np.argsort(regions.order.argsort()[places])
-        renumbered = reduction.renumbered(order, model.n)
-        start = None if start is None else start[order]
-        graph = graph_of(renumbered.model, near())
+        order = np.argsort(site.regions.order.argsort()[places])
+        renumbered, points = reduction.renumbered(order, model.n), site.points
+        if len(kept) < model.m:
+            renumbered, points = renumbered.within(kept), points[kept]
+        start = None if start is None else kept.searchsorted(start[order])
+        graph = graph_of(renumbered.model, nearest(renumbered.model, run.budget, run.rng))
         if not len(graph.mobile):
             return "optimal"
         is_large = len(graph.mobile) >= threads * NEW_LAYOUT.fewest_in_a_strip
@@ -76,12 +76,22 @@ def solve(
         return in_parallel(run.budget, Annealer.anneal_for_ever, annealers)
 
     run.budget.check()
-    if run.problem.move_costs.any() and is_worth_placing(run, model):
+    if not is_new_layout(run) and is_worth_placing(run, model):
         # A new layout has to beat today's with its plain faults mended, and not as it stands.
         with run.budget.part(NEW_LAYOUT.todays_share):
             anneal(None)
     is_placed = is_worth_placing(run, model)
-    return anneal(placed_globally(run, reduction, points, regions) if is_placed else None)
+    return anneal(placed_globally(run, reduction, site) if is_placed else None)
+
+
+def places_around(site: Site, used: Array, work: float) -> Array:
+    """Listing each location's neighbours can take a short budget, so far ones are then left out."""
+    model, order = site.model, site.regions.order
+    is_dear = model.table is None and NEW_LAYOUT.work_a_place * model.m > work
+    if not is_dear or (model.links.amounts < 0).any():
+        return np.arange(model.m)
+    patches = order.argsort() // NEW_LAYOUT.patch
+    return np.flatnonzero(np.isin(patches, patches[used]))
 
 
 def as_lists(problem: Problem, dense: Reduction | None) -> Reduction[SparseModel]:

@@ -96,7 +96,7 @@ class Annealer(Chain):
     def _load_best(self) -> None:
         self.layout.location_of[:] = self.layout.best[:] = self.reduction.reduce(self.run.best)
         self.recount()
-        self.state.best_energy = self.state.energy
+        self.state.best_energy = self.state.energy if self.run.has_layout else math.inf
 
     def _choose_candidates(self) -> int:
         """Where few may move, only the costliest begin a move. Returns how many that are."""

@@ -25,10 +25,13 @@ class Parameters:
     reheating_sweeps: int = 60
     # These hold for every preset.
     work_a_flow: int = 10_000  # that the budget must have, since listing flows cannot be stopped
+    work_a_place: int = 200_000  # with less, only the patches of the floor in use are searched
+    patch: int = 48  # locations, which follow one another in the floor's k-d tree
     fewest_in_a_strip: int = 400  # facilities. With fewer, threads do better on their own layouts
     fewest_placed: int = 100  # facilities. Annealing finds the shape of fewer by itself
     placement_work: int = 150_000  # for each facility
     placement_share: tuple[float, float] = 0.15, 0.4  # of the budget: the least and the most
+    placement_margin: float = 2.0  # times the energy of a construction, whose shape is worse
     todays_share: float = 0.25  # of the budget, for annealing today's layout before a placement
 
 

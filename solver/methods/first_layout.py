@@ -1,0 +1,73 @@
+"""A valid layout before any search, and for `auto` a fair one."""
+
+from functools import partial
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.methods import sparse_annealing
+from solver.methods.construction import constructed
+from solver.methods.global_placement.site import Site
+from solver.methods.sparse_annealing.start import is_new_layout
+from solver.model.sparse import SparseModel
+from solver.problem.violations import violations
+from solver.running.budget import WORK_PER_AUTO_ITERATION
+from solver.search.feasibility import valid_start
+from solver.search.run import NetworkRun, Run
+from solver.search.start import offer_given
+
+SMALL = 20_000  # n²m. Up to here, a search from a random layout is as quick as a construction
+SPARE = 1.25  # places for each facility, from which it matters which of them are taken
+QUICK = 0.02  # of the budget, for a descent that makes a construction needless
+DENSE = 0.2  # of the pairs of facilities that have any flow
+
+
+def offer_first_layout(run: NetworkRun) -> None:
+    offer_given(run)
+    problem = run.problem
+    sketch = construction(run) if is_worth_constructing(run) else None
+    if sketch is not None and (sketch >= 0).all() and not any(violations(problem, sketch)):
+        run.constructed_energy = run.offer(sketch.astype(np.uint32))
+    elif not run.has_layout:
+        anneal = partial(annealed, run) if has_close_pairs(run) else None
+        run.offer(valid_start(problem, run.budget, run.rng, sketch, anneal))
+
+
+def has_close_pairs(run: NetworkRun) -> bool:
+    return any(each.has_max_distance for each in run.problem.rules.separations)
+
+
+def is_worth_constructing(run: NetworkRun) -> bool:
+    problem, n, m = run.problem, run.problem.facilities.count, run.problem.locations.count
+    if n * n * m <= SMALL or m < 3 or not is_new_layout(run):
+        return False
+    if run.options.dynamic != "auto" or problem.tours:  # these have starts of their own
+        return not run.has_layout and (
+            has_close_pairs(run) or bool(problem.capacities and problem.is_sparse)
+        )
+    if problem.is_sparse or m >= SPARE * n or problem.capacities or has_close_pairs(run):
+        return True
+    if n * n * m <= QUICK * run.budget.nominal_work():
+        return False
+    flows = problem.flow != 0
+    return bool(flows.sum() < DENSE * (flows.any(axis=0) | flows.any(axis=1)).sum() ** 2)
+
+
+def construction(run: NetworkRun) -> Array:
+    sparse_annealing.import_scipy()
+    problem = run.problem
+    table = placement = None
+    if not problem.is_sparse:
+        table, placement = problem.distance, problem.placement if problem.placement.any() else None
+    distances = problem.floor or problem.distance
+    model = SparseModel(problem.links, problem.listed_rules, distances, table, placement)
+    return constructed(Site(model, run.rng), run.budget.nominal_work(), run.rng)
+
+
+def annealed(run: NetworkRun, start: Array, work: int) -> Array | None:
+    """From a layout that breaks rules, with those relaxed. Flows often bring a line together."""
+    trial = Run(run.problem, run.options, lambda _: {})
+    trial.budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
+    trial.best, trial.rng = start.astype(np.uint32), run.rng
+    trial.until_stopped(partial(sparse_annealing.solve, is_relaxed=True))
+    return trial.best if trial.has_layout else None
