@@ -47,7 +47,8 @@ def choose(problem: Features) -> Method:
         return "relaxed_annealing"
     if is_large_and_sparse and problem.descents < 150:
         return "sparse_annealing"
-    if problem.is_shared or problem.descents < (10 if problem.spread() > 10 else 40):
+    is_short = problem.descents < 10 or (problem.descents < 40 and problem.spread() <= 10)
+    if problem.is_shared or is_short:
         return "annealing"
     if problem.has_move_costs or problem.spread() > 10:
         return memetic.FROM_DESCENTS

@@ -56,18 +56,19 @@ def is_worth_constructing(run: NetworkRun) -> bool:
 def construction(run: NetworkRun) -> Array:
     sparse_annealing.import_scipy()
     problem = run.problem
-    table = placement = None
-    if not problem.is_sparse:
+    if problem.is_sparse:
+        site = run.site = Site(sparse_annealing.as_lists(problem, None).model, run.rng)
+    else:
         table, placement = problem.distance, problem.placement if problem.placement.any() else None
-    distances = problem.floor or problem.distance
-    model = SparseModel(problem.links, problem.listed_rules, distances, table, placement)
-    return constructed(Site(model, run.rng), run.budget.nominal_work(), run.rng)
+        lists = problem.links, problem.listed_rules, problem.floor or table
+        site = Site(SparseModel(*lists, table, placement), run.rng)
+    return constructed(site, run.budget.nominal_work(), run.rng)
 
 
 def annealed(run: NetworkRun, start: Array, work: int) -> Array | None:
     """From a layout that breaks rules, with those relaxed. Flows often bring a line together."""
     trial = Run(run.problem, run.options, lambda _: {})
     trial.budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
-    trial.best, trial.rng = start.astype(np.uint32), run.rng
+    trial.best, trial.rng, trial.site = start.astype(np.uint32), run.rng, run.site
     trial.until_stopped(partial(sparse_annealing.solve, is_relaxed=True))
     return trial.best if trial.has_layout else None

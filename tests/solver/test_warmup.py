@@ -45,6 +45,11 @@ if __name__ == "__main__":
     for request in (plant | halls, shaped.with_aisles_and_sizes(plant), generated.zones(200, 9, 0)):
         solver.solve(**request, max_iterations=200_000, time_budget_s=60, threads=2, alternatives=1)
     solver.solve(**generated.plant(300, 0, has_aisles=True), max_iterations=50_000)
+    flow, distance = generated.routed(30, 120, 0)
+    tie = {"separations": [{"a": 0, "b": 1, "max_distance": 10**6}]}
+    for each in (distance.astype(int), distance / 7, (distance / 7).T):
+        for more in ({}, tie, {"C": each[:30]}, {"location_capacities": [2] * 120}):
+            solver.solve(flow, each, **more, max_iterations=20_000)
     for seed in range(4):
         with suppress(solver.ProblemError):
             solver.solve_blocks(**cut_problem(seed)[0], max_iterations=50_000)

@@ -9,13 +9,12 @@ import scipy
 
 from solver.arrays import Array, Links
 from solver.kernels.random import seed
-from solver.methods.construction.growth import Growth, by_adjacency, grow
+from solver.methods.construction.growth import Growth, GrowthState, by_adjacency, grow
 from solver.methods.global_placement.coarsening import Level, level_of
 from solver.methods.global_placement.legalisation import FIRST, LOW
 from solver.methods.global_placement.site import Site
 from solver.model.rule_tables import listed_rule_tables
 from solver.model.sparse import SparseModel
-from solver.running.driver import KernelState
 
 MOST_LINKS = 16  # for each facility; of more, only the heaviest count
 RETRIES = 0.4, 5e7, 2e9  # the share of the budget, and the least and the most work
@@ -38,7 +37,10 @@ def constructed(site: Site, work: float, rng: np.random.Generator) -> Array:
     if model.placement is not None:
         costs = model.placement - model.placement.min(axis=1, keepdims=True).astype(float)
         costs /= unit * site.unit
-    return grown(site, order, flows, np.tile(site.centre, (model.n, 1)), costs, work, rng)
+    wishes = np.tile(site.centre, (model.n, 1))
+    places, is_together = grown(site, order, flows, wishes, costs, work / 2, rng)
+    # A group may have failed because it came late, to a floor that was full.
+    return places if is_together else kept_together(site, places, work, rng)
 
 
 def kept_together(site: Site, places: Array, work: float, rng: np.random.Generator) -> Array:
@@ -46,7 +48,7 @@ def kept_together(site: Site, places: Array, work: float, rng: np.random.Generat
     n, none = site.model.n, np.zeros(0, int)
     order = np.argsort(~np.isin(np.arange(n), site.model.close_pairs()), kind="stable")
     flows = both_ways(Links(none, none, none), n)
-    return grown(site, order, flows, site.points[places], None, work, rng)
+    return grown(site, order, flows, site.points[places], None, work, rng)[0]
 
 
 def heaviest(links: Links, count: int) -> tuple[Links, float]:
@@ -66,7 +68,7 @@ def both_ways(links: Links, n: int) -> Level:
 
 
 def in_groups(order: Array, model: SparseModel) -> tuple[Array, Array]:
-    """A group that must stand close comes whole when its first does: from its pins, or an end.
+    """A group that must stand close comes whole when its first does: from a pin, or a tight end.
 
     Returns the free facilities in that order, and where each group ends.
     """
@@ -77,14 +79,14 @@ def in_groups(order: Array, model: SparseModel) -> tuple[Array, Array]:
             (np.ones(pairs.size), np.hstack([pairs, pairs[::-1]])), (n, n)
         )
         group_of = csgraph.connected_components(ties)[1]
-        starts = np.lexsort((order.argsort(), np.diff(ties.indptr), pins < 0))
+        limits = [each.high for each in model.rules.separations if each.has_max_distance]
+        np.minimum.at(tightest := np.full(n, np.inf), pairs.ravel(), np.tile(limits, 2))
+        starts = np.lexsort((order.argsort(), np.diff(ties.indptr), tightest, pins < 0))
         starts = np.union1d(
             starts[np.unique(group_of[starts], return_index=True)[1]], np.flatnonzero(pins >= 0)
         )
         steps = csgraph.dijkstra(ties, indices=starts, unweighted=True, min_only=True)
         first = np.unique(group_of[order], return_index=True)[1]
-        limits = [each.high for each in model.rules.separations if each.has_max_distance]
-        np.minimum.at(tightest := np.full(n, np.inf), pairs.ravel(), np.tile(limits, 2))
         order = np.lexsort((tightest, steps, first[group_of]))
     order = order[pins[order] < 0]
     return order, np.flatnonzero(np.diff(group_of[order], append=-1)) + 1
@@ -98,7 +100,8 @@ def grown(
     costs: Array | None,
     work: float,
     rng: np.random.Generator,
-) -> Array:
+) -> tuple[Array, bool]:
+    """The places, and whether each group could be kept together."""
     model, tree, allowed = site.model, site.regions.tree, site.model.rules.allowed
     sizes, capacities = model.rules.packing or (np.ones(model.n, int), np.ones(model.m, int))
     places, leaves = allowed.pins.copy(), np.flatnonzero(tree[:, FIRST] == 0)
@@ -107,7 +110,7 @@ def grown(
     np.subtract.at(left, places[places >= 0], sizes[places >= 0])
     room, offer, parent = np.zeros((3, len(tree)), int)
     room[leaf_of], offer[leaf_of] = left, np.where(left >= sizes.min(), allowed.offers, -1)
-    seed(state := KernelState(), rng)
+    seed(state := GrowthState(), rng)
     state.work_limit = int(np.clip(RETRIES[0] * work, *RETRIES[1:]))
     growth = Growth(
         flows=flows,
@@ -117,6 +120,8 @@ def grown(
         wishes=np.ascontiguousarray(wishes),
         places=places,
         points=np.ascontiguousarray(site.points),
+        unit=site.unit,
+        outwards=site.order,
         regions=site.regions,
         boxes=np.zeros((len(tree), 6)),
         parent=parent,
@@ -128,5 +133,4 @@ def grown(
         most_visits=max(VISITS[0] // model.n, VISITS[1]),
         state=state,
     )
-    grow(growth, *in_groups(order, model))
-    return places
+    return places, grow(growth, *in_groups(order, model)) == 0

@@ -19,6 +19,12 @@ TIE = 1e-6  # of equally near places, the one nearest to the wish is taken, so a
 PROBES = 64  # places at random, for a facility whose rules fail all around its target
 MOST_PLACINGS = 10_000  # of a group's facilities, over all its attempts
 VISIT_WORK = 40
+LEAST_VISITS = 40  # before `reach` is trusted, since points only stand for distances
+
+
+class GrowthState(KernelState):
+    taken: int  # of the locations from the centre outwards, before the first with room
+    reach: float  # from the aim. No place further off can keep the facility's rules
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class Growth(Bundle):
     wishes: Array  # each facility's point, while none of its partners has a place
     places: Array  # or -1
     points: Array
+    unit: float  # the distance that 1 between two points stands for
+    outwards: Array  # the locations, from the plant's centre
     regions: Regions
     boxes: Array  # by region: its least and its greatest point
     parent: Array
@@ -41,7 +49,7 @@ class Growth(Bundle):
     stack: Array
     aim: Array  # the point to be near, and the one that settles ties
     most_visits: int  # to regions, in one search
-    state: KernelState
+    state: GrowthState
 
 
 @kernel
@@ -141,7 +149,12 @@ def better(work: Growth, a: int, k: int, pull: float, best: int, least: float) -
 @outlined
 def nearest_free(work: Growth, a: int, pull: float) -> tuple[int, float]:
     """Its best place and that one's score. The search of the tree may end early; -1 is none."""
-    tree, stack, top, best, least = work.regions.tree, work.stack, 1, -1, np.inf
+    tree, stack, top, state = work.regions.tree, work.stack, 1, work.state
+    # Around a hub, the whole rim is about as near, and a search that ends early would stray.
+    outwards, last = work.outwards, len(work.outwards) - 1
+    while state.taken < last and work.offer[work.leaf_of[outwards[state.taken]]] < 0:
+        state.taken += 1
+    best, least = better(work, a, outwards[state.taken], pull, -1, np.inf)
     size, need, visits = work.sizes[a], work.rules.allowed.needs[a], 0
     stack[0], need = 0, need if need <= work.offer[0] else 0
     while top and (visits < work.most_visits or best < 0):
@@ -149,7 +162,8 @@ def nearest_free(work: Growth, a: int, pull: float) -> tuple[int, float]:
         region = stack[top]
         if work.room[region] < size or work.offer[region] < need:
             continue
-        if distance_to(work, region) >= least:
+        bound = min(least, state.reach) if visits > LEAST_VISITS and best >= 0 else least
+        if distance_to(work, region) >= bound:
             continue
         first = tree[region, FIRST]
         if first:
@@ -158,9 +172,9 @@ def nearest_free(work: Growth, a: int, pull: float) -> tuple[int, float]:
         else:
             k = work.regions.order[tree[region, LOW]]
             best, least = better(work, a, k, pull, best, least)
-    work.state.work += VISIT_WORK * visits
+    state.work += VISIT_WORK * visits
     for _ in range(PROBES if top and least >= VIOLATION else 0):
-        k = random_below(work.state, len(work.points))
+        k = random_below(state, len(work.points))
         best, least = better(work, a, k, pull, best, least)
     return best, least
 
@@ -192,19 +206,22 @@ def aim_at_neighbour(work: Growth, a: int) -> bool:
             closest = rules.limits[row, 1]
             for axis in range(3):
                 work.aim[0, axis] = work.points[there, axis]
+    work.state.reach = 2 * closest / work.unit + TIE
     return closest < 2.0**62
 
 
 @outlined
 def place_group(work: Growth, order: Array, low: int, high: int, shake: float) -> bool:
     """True if it keeps every rule. With a `shake` it starts elsewhere, and coils another way."""
-    state, is_valid, far = work.state, True, random_below(work.state, len(work.points))
+    state, is_valid, m = work.state, True, len(work.points)
+    far, start = random_below(state, m), random_below(state, min(int(shake * m) + len(order), m))
     for rank in range(low, high):
         a, k, score = order[rank], -1, np.inf
-        pull = aim_at_partners(work, a)
+        pull, state.reach = aim_at_partners(work, a), np.inf
         for axis in range(3 if shake else 0):
             work.aim[1, axis] = np.rint(work.points[far, axis] * 2) / 2
-            work.aim[0, axis] += shake * (random_below(state, 2001) / 1000 - 1)
+            way = work.points[work.outwards[start], axis] - work.aim[0, axis]
+            work.aim[0, axis] += min(12 * np.sqrt(shake), 1) * way
         if not shake:
             k, score = nearest_free(work, a, pull)
         if score >= VIOLATION and (aim_at_neighbour(work, a) or shake > 0):
@@ -216,15 +233,16 @@ def place_group(work: Growth, order: Array, low: int, high: int, shake: float) -
 
 
 @kernel
-def grow(work: Growth, order: Array, ends: Array) -> None:
-    """`ends` parts `order` into groups that must stand close. One that fails is tried again."""
+def grow(work: Growth, order: Array, ends: Array) -> int:
+    """`ends` parts `order` into groups that must stand close. Returns how many of them failed."""
     describe_regions(work)
-    low, state = 0, work.state
+    low, state, failures = 0, work.state, 0
     for high in ends:
         attempts = MOST_PLACINGS // (high - low) if high - low > 1 else 0
         attempt, shake, began = 0, 0.0, state.work
-        while not place_group(work, order, low, high, shake) and attempt < attempts:
-            if state.work > state.work_limit:
+        while not place_group(work, order, low, high, shake):
+            if attempt == attempts or state.work > state.work_limit:
+                failures += high - low > 1
                 break
             for rank in range(low, high):
                 k = work.places[order[rank]]
@@ -235,3 +253,4 @@ def grow(work: Growth, order: Array, ends: Array) -> None:
             shake = max(attempt / attempts, 3 * (state.work - began) / state.work_limit) ** 2
         state.work = state.work if attempt else began  # only further attempts are limited
         low = high
+    return failures

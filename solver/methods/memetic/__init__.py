@@ -45,7 +45,9 @@ class Parameters:
 
 WITH_TABU_SEARCH = Parameters(growth=0.004, sizes=(2, 200), tabu_length=120)
 FROM_DESCENTS = Parameters(growth=1.5, regions=(5, 40), radius=0.85)
-FROM_ANNEALS = Parameters(growth=0.5, first_sweeps=0.6, child_sweeps=16, regions=(5, 45), radius=0.8)
+FROM_ANNEALS = Parameters(
+    growth=0.5, first_sweeps=0.6, child_sweeps=16, regions=(5, 45), radius=0.8
+)
 
 
 def descent_work(model: Model, places: int | None = None) -> float:

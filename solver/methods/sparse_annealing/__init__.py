@@ -52,7 +52,7 @@ def solve(
     model, threads = reduction.model, run.options.threads
     if model.m == 1:
         return "optimal"
-    site = Site(model, run.rng)
+    site = run.site or Site(model, run.rng)
 
     def anneal(start: Array | None) -> StopReason:
         best = reduction.reduce(run.best)[: model.n]

@@ -89,7 +89,7 @@ def test_a_hundred_facilities_on_a_thousand_locations(dynamic):
         flow, distance, dynamic=dynamic, max_iterations=50_000, time_budget_s=60, seed=0
     )
     assert result.energy == pytest.approx(oracle.energy(flow, distance, None, result.permutation))
-    assert result.energy < result.initial_energy / 2
+    assert result.energy < flow.sum() * distance.mean() / 2  # of a random layout
 
 
 def test_separations_are_exact_past_what_floats_hold():

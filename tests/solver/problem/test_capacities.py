@@ -104,4 +104,6 @@ def test_two_thousand_products_fill_forty_zones():
     result = solver.solve(**request, max_iterations=300_000, bound=True, **OPTIONS)
     loads = np.bincount(result.permutation, request["facility_sizes"], 40)
     assert (loads <= request["location_capacities"]).all()
-    assert result.lower_bound <= result.energy < result.initial_energy / 4
+    shuffled = np.random.default_rng(0).permutation(result.permutation)
+    assert result.lower_bound <= result.energy
+    assert result.energy < solver.evaluate(**request, permutation=shuffled).energy / 4

@@ -176,6 +176,7 @@ def test_ten_thousand_facilities_with_every_rule_need_no_large_array(is_shared):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 80e6
-    assert first.energy < first.initial_energy / 4
+    shuffled = rng.permutation(first.permutation)
+    assert first.energy < solver.evaluate(**request, permutation=shuffled).energy / 4
     assert len(first.alternatives) == 2
     assert solver.evaluate(**request, permutation=first.permutation).violations == []
