@@ -35,6 +35,9 @@ VARIANTS = {
     "no distance between members": Variant({DESCENTS: {"radius": 0}}, "tai80b,tai75e01"),
     "one child at a time": Variant({DESCENTS: {"generation_work": (0, 0)}}, "chr25a", 0.04, 400),
     "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
+    "no construction": Variant(
+        {"solver.methods.first_layout.is_worth_constructing": 0}, "lines-100", 0.1
+    ),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(
         {PLACEMENT: {"most_candidates": 1}}, "bintree10,randomG4", 0.3, 80

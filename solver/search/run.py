@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from solver.result import Notice, StopReason
 from solver.running.budget import Budget, Cancellation, Stop
 from solver.running.trajectory import Points, Trajectory
 from solver.search.elite import EliteSet
-
-if TYPE_CHECKING:
-    from solver.methods.global_placement.site import Site
 
 NOT_REPEATABLE: Notice = {
     "code": "not_repeatable",
@@ -49,7 +46,7 @@ class Run(Generic[AnyProblem]):
         self.best: Array = np.empty(0)
         self.energy: Energy = math.inf
         self.constructed_energy: Energy = math.inf
-        self.site: Site | None = None  # of a large problem, whose floor is slow to survey
+        self.site: Any = None  # a large floor's survey, which the methods share
         self.method = "initial_layout" if options.dynamic == "auto" else None
         self.elite: EliteSet | None = None
         self.warnings: list[Notice] = []

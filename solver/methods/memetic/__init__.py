@@ -38,13 +38,13 @@ class Parameters:
     child_hot: float = 0.25  # where that begins; see `annealing.Parameters`
     tabu_length: int = 0  # times n: the iterations for each member and child; 0 for a descent
     regions: tuple[int, int] = 20, 70  # in percent: the smallest and the largest that a child takes
-    radius: float = 0.45  # the share of the facilities in which members must differ, at first
+    radius: float = 0.45  # that members keep at first, as a share of the first ones' distance
     generations: int = 125  # in the budget
     generation_work: tuple[int, int] = 1_000_000, 8_000_000  # the least and the most
 
 
 WITH_TABU_SEARCH = Parameters(growth=0.004, sizes=(2, 200), tabu_length=120)
-FROM_DESCENTS = Parameters(growth=1.5, regions=(5, 40), radius=0.85)
+FROM_DESCENTS = Parameters(growth=1.5, regions=(5, 40), radius=1.0)
 FROM_ANNEALS = Parameters(
     growth=0.5, first_sweeps=0.6, child_sweeps=16, regions=(5, 45), radius=0.8
 )
@@ -117,5 +117,5 @@ class Memetic:
         self._admit(search, layout[None], np.array([relative_energy(search.net)]))
 
     def _admit(self, search: Search, layouts: Array, energies: Array) -> None:
-        radius = self._chosen.radius * search.model.n * max(1 - search.run.budget.used(), 0)
-        self._population.admit(layouts, energies, radius)
+        share = self._chosen.radius * max(1 - search.run.budget.used(), 0)
+        self._population.admit(layouts, energies, share)

@@ -25,7 +25,7 @@ class Population:
         layouts, own = np.zeros((size, len(places)), np.uint32), np.zeros((size, n), np.uint16)
         self._members = Members(layouts, np.zeros(size), own, np.zeros(size, np.int64))
         self._places, self._n = places.astype(np.uint16), n
-        self._count, self._lock = 0, threading.Lock()
+        self._count, self._first_distance, self._lock = 0, 0.0, threading.Lock()
 
     @property
     def is_full(self) -> bool:
@@ -35,15 +35,18 @@ class Population:
         with self._lock:
             return self._members.layouts.copy()
 
-    def admit(self, children: Array, energies: Array, radius: float) -> None:
-        """While there is room, they come one at a time."""
+    def admit(self, children: Array, energies: Array, share: float) -> None:
+        """Until it is full, they come singly. The radius is a `share` of the first distance."""
         members, places = self._members, self._places.take(children[:, : self._n])
         with self._lock:
             if self.is_full:
-                replace(members, children, energies, places, radius)
+                replace(members, children, energies, places, share * self._first_distance)
             else:
                 members.layouts[slot := self._count], members.places[slot] = children[0], places[0]
                 members.energies[slot], self._count = energies[0], slot + 1
+                if self.is_full:
+                    differences = members.places[1:] != members.places[:-1]
+                    self._first_distance = float(differences.sum(axis=1).mean())
 
 
 @inlined
