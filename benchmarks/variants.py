@@ -36,7 +36,7 @@ VARIANTS = {
     "one child at a time": Variant({DESCENTS: {"generation_work": (0, 0)}}, "chr25a", 0.04, 400),
     "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
     "no construction": Variant(
-        {"solver.methods.first_layout.is_worth_constructing": 0}, "lines-100", 0.1
+        {"solver.methods.first_layout.is_worth_constructing": 0}, "cells-224", 0.3
     ),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(
