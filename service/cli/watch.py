@@ -45,11 +45,9 @@ def kernel_news() -> Iterator[None]:
 
 
 def run_with_progress(task: SolveTask) -> Answer:
-    console = Console(stderr=True)
+    console = Console(stderr=True, quiet=not sys.stderr.isatty())
     columns = BarColumn(), TextColumn("{task.description}")
-    with Progress(
-        *columns, console=console, transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
+    with Progress(*columns, console=console, transient=True, disable=console.quiet) as bar:
         line = bar.add_task("", total=task.options.time_budget_s)
         interrupted, began = threading.Event(), time.monotonic()
         previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
