@@ -1,15 +1,15 @@
-import numba
 import numpy as np
 import pytest
 
+from solver.jit.compile import kernel
 from solver.kernels.screen import descend, new_screen
 from solver.methods.memetic import heritage
 from tests.stepper import Stepper
 
 
-@numba.njit
-def carry(net, parents, child, potentials):
-    heritage.carry_over(net, parents, 0, child, potentials)
+@kernel
+def carry(net, parents, child):
+    heritage.carry_over(net, parents, 0, child, net.potential)
     return heritage.energy_of(net, parents, 0, child)
 
 
@@ -43,8 +43,8 @@ def test_potentials_and_energy_carried_over_are_those_built_afresh(n, m, top):
     parents, child = heritage.new_heritage(net, 1), net.location_of.copy()
     movers = np.random.default_rng(0).permutation(m)[:13]
     child[movers] = child[np.roll(movers, 1)]
-    carried = np.zeros_like(net.potential)
-    change = carry(net, parents, child, carried) - parents.energies[0]
+    change = carry(net, parents, child) - parents.energies[0]
+    carried = net.potential.copy()
     assert start + change * network.search.unit == network.energy(child.tolist())
     network.search.load(child)
     assert np.array_equal(carried[:, :m], net.potential[:, :m])
