@@ -14,7 +14,7 @@ COPY service service
 COPY solver solver
 RUN pip install --no-deps . \
     && pip check \
-    && python3 -m service.replica.prebuilt /opt/qapnet/kernels
+    && python3 -m qapnet.service.replica.prebuilt /opt/qapnet/kernels
 
 # hadolint ignore=DL3006
 FROM ${BASE}
@@ -25,6 +25,6 @@ USER 10001:10001
 EXPOSE 8000
 # The start period covers compiling, on a CPU for which the image has no kernels.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=180s \
-    CMD ["python3", "-m", "service.replica.health"]
+    CMD ["python3", "-m", "qapnet.service.replica.health"]
 ENTRYPOINT ["qapnet"]
 CMD ["serve"]

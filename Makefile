@@ -9,7 +9,7 @@ run: $(VENV)/.run  ## Serve on 127.0.0.1:8000; pass options as ARGS="--port 9000
 	$(BIN)/qapnet serve $(ARGS)
 
 test: $(VENV)/.dev  ## Pass options as ARGS="-k readers"
-	$(BIN)/python -c "import solver; solver.load_kernels(processes=2)"
+	$(BIN)/python -c "import qapnet; qapnet.load_kernels(processes=2)"
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
@@ -18,7 +18,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 
 openapi: $(VENV)/.run
-	$(BIN)/python -m service.contract.openapi > openapi.yaml
+	$(BIN)/python -m qapnet.service.contract.openapi > openapi.yaml
 
 pins:  ## Pin the newest dependencies that work on this Python; use the oldest supported, 3.11
 	$(PYTHON) -m venv --clear $(VENV)/pins

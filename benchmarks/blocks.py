@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-import solver
 from benchmarks.instances import FOLDER, table
 from benchmarks.report import markdown
+from qapnet import solver
 
 Map = Callable[[Callable[[int], Any], Iterable[int]], Iterable[Any]]
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-import solver
 from benchmarks import generated
 from benchmarks.instances import FOLDER, table
 from benchmarks.report import markdown
+from qapnet import solver
 
 SEEDS = range(5)
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import solver
 from benchmarks.report import markdown
+from qapnet import solver
 
 Request = dict[str, Any]
 Numbers = NDArray[Any]

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import quadratic_assignment
 
-import solver
 from benchmarks.instances import Instance
+from qapnet import solver
 
 VARIANTS = ("two_threads", "fractional", "relabelled")
 DISTANCE_DIVISOR = 7.3

@@ -7,11 +7,11 @@ from statistics import fmean
 
 import numpy as np
 
-import solver
 from benchmarks import generated
 from benchmarks.contenders import scipy_faq
 from benchmarks.plants import FIRST_UNSEEN
 from benchmarks.report import markdown
+from qapnet import solver
 
 SECONDS = 1
 # The solver's constants were chosen on seed 100 of these families; seeds below it are held out.

@@ -2,9 +2,9 @@
 
 from statistics import median
 
-import solver
 from benchmarks.instances import load
 from benchmarks.report import markdown
+from qapnet import solver
 
 SEEDS = range(30)
 RESTARTED_SEEDS = range(5)

@@ -6,10 +6,10 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 from statistics import fmean
 
-import solver
 from benchmarks import generated
 from benchmarks.instances import FOLDER, table
 from benchmarks.report import markdown
+from qapnet import solver
 
 FIRST_UNSEEN = 200  # no constant was chosen on a generated plant from this seed up
 

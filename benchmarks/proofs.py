@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 from statistics import fmean
 
-import solver
 from benchmarks.instances import load, table
 from benchmarks.report import markdown
+from qapnet import solver
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BOUNDED = ("nug30", "ste36a", "tai50a", "sko100a", "wil100", "tho150")

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-import solver
 from benchmarks import generated
 from benchmarks.instances import Instance, load
 from benchmarks.report import markdown
+from qapnet import solver
 
 SEEDS = range(10)
 

@@ -147,7 +147,7 @@ def replica(launcher: Sequence[str] = (), folder: Path | None = None, **settings
     port = free_port()
     environment = {f"QAPNET_{name.upper()}": str(value) for name, value in settings.items()}
     return Server(
-        [*launcher, sys.executable, "-m", "service", "serve", "--host", HOST, "--port", str(port)],
+        [*launcher, sys.executable, "-m", "qapnet", "serve", "--host", HOST, "--port", str(port)],
         port,
         environment,
         folder,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver import Array
+from qapnet.solver import Array
 
 Cell = tuple[int, int] | Array
 Flows = list[tuple[Cell, Cell, Any]]

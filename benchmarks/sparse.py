@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 import scipy
 
-import solver
 from benchmarks import shaped
 from benchmarks.contenders import scipy_faq
 from benchmarks.instances import FOLDER, table
@@ -24,6 +23,7 @@ from benchmarks.report import markdown
 from benchmarks.servers import replica
 from benchmarks.service import compact, memory, sampled
 from benchmarks.worker import changed
+from qapnet import solver
 
 LARGEST_FOR_FAQ = 1600
 # The budgets, for those that are too large for 1 s.
@@ -151,8 +151,8 @@ def set_up(request: dict[str, Any]) -> float:
     """Seconds for all but the search: reading, the briefest placement, the lists and the result."""
     began, briefly = time.perf_counter(), {"rounds": (2, 2), "most_candidates": 1}
     with (
-        changed("solver.methods.global_placement.PARAMETERS", briefly),
-        changed("solver.methods.sparse_annealing.Annealer.anneal_for_ever", None),
+        changed("qapnet.solver.methods.global_placement.PARAMETERS", briefly),
+        changed("qapnet.solver.methods.sparse_annealing.Annealer.anneal_for_ever", None),
     ):
         solver.solve(**request, time_budget_s=600, seed=0)
     return time.perf_counter() - began

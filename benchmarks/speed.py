@@ -8,12 +8,12 @@ from unittest.mock import patch
 import numpy as np
 from scipy.optimize import quadratic_assignment
 
-import solver
 from benchmarks import generated
 from benchmarks.instances import load
 from benchmarks.report import markdown
-from solver.dynamics.descent import Descent
-from solver.jit.compile import Kernel
+from qapnet import solver
+from qapnet.solver.dynamics.descent import Descent
+from qapnet.solver.jit.compile import Kernel
 
 DESCENTS = [name for name, dynamic in solver.DYNAMICS.items() if isinstance(dynamic, Descent)]
 

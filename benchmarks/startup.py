@@ -14,7 +14,7 @@ from benchmarks.instances import load
 from benchmarks.report import markdown
 from benchmarks.servers import Server, free_port
 
-QAPNET = [sys.executable, "-P", "-m", "service"]
+QAPNET = [sys.executable, "-P", "-m", "qapnet"]
 # The README's three facilities, as a list that every release reads.
 README_TABLES = {
     "flow": "from,to,amount\nDock,Saw,40\nSaw,Paint,25\nPaint,Dock,10\n",

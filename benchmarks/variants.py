@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-CHOICE, MEMETIC = "solver.methods.auto.choose", "solver.methods.memetic."
+CHOICE, MEMETIC = "qapnet.solver.methods.auto.choose", "qapnet.solver.methods.memetic."
 TABU, DESCENTS, ANNEALS = (
     f"{MEMETIC}{each}" for each in ("WITH_TABU_SEARCH", "FROM_DESCENTS", "FROM_ANNEALS")
 )
-SPARSE = "solver.methods.sparse_annealing."
+SPARSE = "qapnet.solver.methods.sparse_annealing."
 NEW, RE_LAYOUT, SHARED = (
     f"{SPARSE}parameters.{each}" for each in ("NEW_LAYOUT", "RE_LAYOUT", "SHARED")
 )
-PLACEMENT = "solver.methods.global_placement.PARAMETERS"
-TOURS = "solver.methods.tour_annealing.parameters.PARAMETERS"
-OVERLAP, SLICING = "solver.blocks.overlap.", "solver.blocks.slicing.PARAMETERS"
+PLACEMENT = "qapnet.solver.methods.global_placement.PARAMETERS"
+TOURS = "qapnet.solver.methods.tour_annealing.parameters.PARAMETERS"
+OVERLAP, SLICING = "qapnet.solver.blocks.overlap.", "qapnet.solver.blocks.slicing.PARAMETERS"
 BLOCKED = "separated:90,banned:120"
 CORDEAU = "cordeau-30-20-95,cordeau-35-15-95"
 
@@ -34,9 +34,9 @@ VARIANTS = {
     "no annealed population": Variant({ANNEALS: DESCENTS}, "sko72,sko81"),
     "no distance between members": Variant({DESCENTS: {"radius": 0}}, "tai80b,tai75e01"),
     "one child at a time": Variant({DESCENTS: {"generation_work": (0, 0)}}, "chr25a", 0.04, 400),
-    "no transposition": Variant({"solver.model.reduction.rows_touched": 0}, "swapped:500"),
+    "no transposition": Variant({"qapnet.solver.model.reduction.rows_touched": 0}, "swapped:500"),
     "no construction": Variant(
-        {"solver.methods.first_layout.is_worth_constructing": 0}, "cells-224", 0.3
+        {"qapnet.solver.methods.first_layout.is_worth_constructing": 0}, "cells-224", 0.3
     ),
     "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(
@@ -44,13 +44,13 @@ VARIANTS = {
     ),
     "no memory in placement": Variant({PLACEMENT: {"memory": 0}}, "mesh-40,randomG4"),
     "no more heat on a line": Variant({f"{SPARSE}annealer.narrowness": 1}, "randomA1"),
-    "no vectors": Variant({"solver.model.graph.MANHATTAN": -1}, "open1000,lines-40"),
-    "no potentials": Variant({"solver.model.graph.WIDEST_POTENTIALS": 0}, CORDEAU, 0.2, 100),
+    "no vectors": Variant({"qapnet.solver.model.graph.MANHATTAN": -1}, "open1000,lines-40"),
+    "no potentials": Variant({"qapnet.solver.model.graph.WIDEST_POTENTIALS": 0}, CORDEAU, 0.2, 100),
     "no repeated batches": Variant({NEW: {"repeats": (1, 1)}}, "cells-224", 6, 6),
     "no re-layout preset": Variant({RE_LAYOUT: NEW}, "best20_150,best10_trap"),
     "no cheap early moves": Variant({RE_LAYOUT: {"cheap_moves": 0}}, "best10_trap"),
     "no candidate list": Variant({RE_LAYOUT: {"candidates": (10, 10**9)}}, "relayout:10000:100"),
-    "no relaxed rules": Variant({"solver.model.model.Model.blocked_share": 0}, BLOCKED),
+    "no relaxed rules": Variant({"qapnet.solver.model.model.Model.blocked_share": 0}, BLOCKED),
     "no shared preset": Variant({SHARED: NEW}, "zones:500:10,zones:200:20"),
     "no location swaps": Variant({SHARED: {"location_swaps": 0}}, "zones:200:20"),
     "no reheating": Variant({SHARED: {"reheating": 0}}, CORDEAU),

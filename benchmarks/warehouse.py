@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import solver
 from benchmarks import instances
 from benchmarks.report import markdown
-from solver import Array
-from solver.methods import tour_annealing
-from solver.methods.tour_annealing.trials import TRIALS
+from qapnet import solver
+from qapnet.solver import Array
+from qapnet.solver.methods import tour_annealing
+from qapnet.solver.methods.tour_annealing.trials import TRIALS
 
 PITCH = 3  # metres between aisles. Bays are one metre apart
 Baskets = list[list[int]]

@@ -1,4 +1,4 @@
-"""Solve pickled requests from standard input, with whichever `solver` is on the path."""
+"""Solve pickled requests from standard input, with whichever `qapnet` is on the path."""
 
 import dataclasses
 import pickle
@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from typing import Any
 from unittest.mock import patch
 
-import solver
+import qapnet
 
 
 def changed(target: str, change: Any) -> Any:
@@ -17,7 +17,7 @@ def changed(target: str, change: Any) -> Any:
     A dataclass is changed in place, so that all who have imported it see the change.
     """
     old = pkgutil.resolve_name(target)
-    new = pkgutil.resolve_name(change) if str(change).startswith("solver.") else change
+    new = pkgutil.resolve_name(change) if str(change).startswith("qapnet.solver.") else change
     if dataclasses.is_dataclass(old) and not isinstance(old, type):
         new = dataclasses.replace(old, **change) if isinstance(change, dict) else new
         return patch.dict(vars(old), vars(new))
@@ -30,14 +30,14 @@ def outcome(request: dict[str, Any], changes: dict[str, Any]) -> tuple[float, fl
         for each in changes.items():
             stack.enter_context(changed(*each))
         try:
-            result = (solver.solve_blocks if "blocks" in request else solver.solve)(**request)
-        except solver.ProblemError:
+            result = (qapnet.solve_blocks if "blocks" in request else qapnet.solve)(**request)
+        except qapnet.ProblemError:
             return float("inf"), request["time_budget_s"]
     return result.energy, result.elapsed_s
 
 
 if __name__ == "__main__":
-    solver.load_kernels()
+    qapnet.load_kernels()
     with suppress(EOFError):
         while True:
             pickle.dump(outcome(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

@@ -1,11 +1,80 @@
-"""Facility layout as a Quadratic Assignment Problem. Start with `solve` and `evaluate`."""
+"""Facility layout as a Quadratic Assignment Problem. Start with `solve` and `evaluate`.
 
-from importlib.util import find_spec
-from pathlib import Path
+These names are all that is public. `qapnet.solver` and `qapnet.service` may change in any release.
+"""
 
-_found = getattr(find_spec("solver"), "origin", None)
-if _found and Path(_found).resolve().parents[1] != Path(__file__).resolve().parents[1]:
-    raise ImportError(f"qapnet's own package `solver` is hidden by {_found}; rename that.")
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from solver import *  # noqa: E402, F403
-from solver import __all__ as __all__  # noqa: E402
+__all__ = [
+    "Alternative",
+    "BlockEvaluation",
+    "BlockProgress",
+    "BlockResult",
+    "Breakdown",
+    "Evaluation",
+    "FlowCost",
+    "Links",
+    "Move",
+    "Notice",
+    "Placement",
+    "Problem",
+    "ProblemError",
+    "Progress",
+    "Rectangle",
+    "Result",
+    "Share",
+    "StopReason",
+    "Traffic",
+    "TrajectoryPoint",
+    "Violation",
+    "Walk",
+    "build_problem",
+    "evaluate",
+    "evaluate_blocks",
+    "load_kernels",
+    "solve",
+    "solve_blocks",
+]
+
+if TYPE_CHECKING:
+    from qapnet.solver import (
+        Alternative,
+        BlockEvaluation,
+        BlockProgress,
+        BlockResult,
+        Breakdown,
+        Evaluation,
+        FlowCost,
+        Links,
+        Move,
+        Notice,
+        Placement,
+        Problem,
+        ProblemError,
+        Progress,
+        Rectangle,
+        Result,
+        Share,
+        StopReason,
+        Traffic,
+        TrajectoryPoint,
+        Violation,
+        Walk,
+        build_problem,
+        evaluate,
+        evaluate_blocks,
+        load_kernels,
+        solve,
+        solve_blocks,
+    )
+else:
+    # On first use, since `--help` and the health check should not wait for numba, and a replica
+    # has to choose its kernels before numba is imported.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'qapnet' has no attribute {name!r}")
+        return getattr(import_module("qapnet.solver"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

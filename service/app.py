@@ -3,10 +3,10 @@
 from flask import Flask
 from flask_cors import CORS
 
-import solver
-from service.http import access, api, failures, observation, pages, probes
-from service.replica.settings import Settings, load_settings
-from service.replica.state import Replica
+from qapnet import solver
+from qapnet.service.http import access, api, failures, observation, pages, probes
+from qapnet.service.replica.settings import Settings, load_settings
+from qapnet.service.replica.state import Replica
 
 
 def create_app(settings: Settings | None = None) -> Flask:

@@ -1,33 +1,36 @@
-"""The Quadratic Assignment Problem, solved by a multivalued recurrent neural network."""
+"""The Quadratic Assignment Problem, solved by a multivalued recurrent neural network.
 
-from solver import wording
-from solver.api import evaluate, lower_bound, solve, solve_problem
-from solver.arrays import Array, Links, Permutation
-from solver.blocks.api import (
+These are the names that the service may use. `qapnet` has the public ones.
+"""
+
+from qapnet.solver import wording
+from qapnet.solver.api import evaluate, lower_bound, solve, solve_problem
+from qapnet.solver.arrays import Array, Links, Permutation
+from qapnet.solver.blocks.api import (
     evaluate_block_problem,
     evaluate_blocks,
     solve_block_problem,
     solve_blocks,
 )
-from solver.blocks.inputs import (
+from qapnet.solver.blocks.inputs import (
     BLOCK_METRICS,
     MOST_BLOCKS,
     MOST_OBSTACLES,
     build_blocks,
     read_rectangles,
 )
-from solver.blocks.problem import BlockProblem
-from solver.dynamics import DYNAMICS, useful_threads
-from solver.errors import ProblemError
-from solver.options import COUNT_LIMITS, Options
-from solver.problem.evaluation import aisle_traffic, evaluate_problem
-from solver.problem.inputs.build import build_problem
-from solver.problem.inputs.distances import METRICS
-from solver.problem.inputs.flows import RELATIONSHIP_WEIGHTS
-from solver.problem.inputs.orders import ORDER_COSTS
-from solver.problem.names import Locations, Names
-from solver.problem.problem import Problem
-from solver.result import (
+from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.dynamics import DYNAMICS, useful_threads
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.options import COUNT_LIMITS, Options
+from qapnet.solver.problem.evaluation import aisle_traffic, evaluate_problem
+from qapnet.solver.problem.inputs.build import build_problem
+from qapnet.solver.problem.inputs.distances import METRICS
+from qapnet.solver.problem.inputs.flows import RELATIONSHIP_WEIGHTS
+from qapnet.solver.problem.inputs.orders import ORDER_COSTS
+from qapnet.solver.problem.names import Locations, Names
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.result import (
     Alternative,
     BlockEvaluation,
     BlockProgress,
@@ -48,8 +51,8 @@ from solver.result import (
     Violation,
     Walk,
 )
-from solver.running.budget import Cancellation
-from solver.warmup import load_kernels
+from qapnet.solver.running.budget import Cancellation
+from qapnet.solver.warmup import load_kernels
 
 __all__ = [
     "BLOCK_METRICS",

@@ -5,25 +5,25 @@ from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
-from solver.arrays import Array, Energy
-from solver.dynamics import dynamic_named
-from solver.errors import ProblemError
-from solver.exact import bounds
-from solver.methods.first_layout import offer_first_layout
-from solver.methods.time_needed import too_short
-from solver.options import Options
-from solver.problem.evaluation import evaluate_problem
-from solver.problem.inputs.build import build_problem
-from solver.problem.inputs.fields import LayoutFields
-from solver.problem.names import Locations
-from solver.problem.problem import Problem
-from solver.problem.violations import checked
-from solver.result import Evaluation, Progress, Result, StopReason
-from solver.running.budget import Budget, Cancellation
-from solver.search.alternatives import TIME_SHARE, alternatives
-from solver.search.bounding import first_bound, last_bound
-from solver.search.elite import EliteSet
-from solver.search.run import NetworkRun, Run
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.dynamics import dynamic_named
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.exact import bounds
+from qapnet.solver.methods.first_layout import offer_first_layout
+from qapnet.solver.methods.time_needed import too_short
+from qapnet.solver.options import Options
+from qapnet.solver.problem.evaluation import evaluate_problem
+from qapnet.solver.problem.inputs.build import build_problem
+from qapnet.solver.problem.inputs.fields import LayoutFields
+from qapnet.solver.problem.names import Locations
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.violations import checked
+from qapnet.solver.result import Evaluation, Progress, Result, StopReason
+from qapnet.solver.running.budget import Budget, Cancellation
+from qapnet.solver.search.alternatives import TIME_SHARE, alternatives
+from qapnet.solver.search.bounding import first_bound, last_bound
+from qapnet.solver.search.elite import EliteSet
+from qapnet.solver.search.run import NetworkRun, Run
 
 
 def solve(

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from solver.wording import place
+from qapnet.solver.wording import place
 
 ErrorCode = Literal[
     "invalid_request", "out_of_range", "too_large", "infeasible", "no_feasible_layout"

@@ -3,10 +3,10 @@
 import secrets
 from dataclasses import dataclass
 
-from solver.errors import refusal
-from solver.problem.inputs.fields import Entries
-from solver.problem.inputs.numbers import read_count, read_number
-from solver.problem.names import Locations
+from qapnet.solver.errors import refusal
+from qapnet.solver.problem.inputs.fields import Entries
+from qapnet.solver.problem.inputs.numbers import read_count, read_number
+from qapnet.solver.problem.names import Locations
 
 # For each count: the least and the most.
 COUNT_LIMITS = {

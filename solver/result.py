@@ -6,7 +6,7 @@ from typing import Literal, NotRequired, TypeAlias
 # Before Python 3.12, only this TypedDict can be described by schema generators.
 from typing_extensions import TypedDict
 
-from solver.arrays import Energy
+from qapnet.solver.arrays import Energy
 
 # A facility or a location: its name where names were given, else its index.
 Label: TypeAlias = int | str

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.api import solve
-from solver.blocks.api import solve_blocks
-from solver.dynamics import DYNAMICS
-from solver.jit import cache
+from qapnet.solver.api import solve
+from qapnet.solver.blocks.api import solve_blocks
+from qapnet.solver.dynamics import DYNAMICS
+from qapnet.solver.jit import cache
 
 _loaded: set[str] = set()
 _lock = threading.Lock()

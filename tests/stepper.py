@@ -1,13 +1,13 @@
 import numpy as np
 
-import solver
-from solver.arrays import with_vacancies
-from solver.model.encoding import fast_encoding
-from solver.model.reduction import unreduced
-from solver.model.twins import no_twins
-from solver.running.budget import NO_LIMIT
-from solver.search.run import Run
-from solver.search.search import Search, exact_searches
+from qapnet import solver
+from qapnet.solver.arrays import with_vacancies
+from qapnet.solver.model.encoding import fast_encoding
+from qapnet.solver.model.reduction import unreduced
+from qapnet.solver.model.twins import no_twins
+from qapnet.solver.running.budget import NO_LIMIT
+from qapnet.solver.search.run import Run
+from qapnet.solver.search.search import Search, exact_searches
 from tests import oracle
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.variants import VARIANTS
 from benchmarks.worker import changed
-from solver.methods.sparse_annealing import annealer
+from qapnet.solver.methods.sparse_annealing import annealer
 
 
 def state_of(target):
@@ -25,5 +25,5 @@ def test_a_variant_changes_its_targets_and_puts_them_back(name):
 
 
 def test_a_module_that_imported_the_settings_sees_the_change():
-    with changed("solver.methods.sparse_annealing.parameters.SHARED", {"hot": 77}):
+    with changed("qapnet.solver.methods.sparse_annealing.parameters.SHARED", {"hot": 77}):
         assert annealer.SHARED.hot == 77

@@ -6,8 +6,8 @@ from typing import get_args
 
 import pytest
 
-from service.contract.parts import ASSUMPTIONS
-from service.readers.source import WarningCode
+from qapnet.service.contract.parts import ASSUMPTIONS
+from qapnet.service.readers.source import WarningCode
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]

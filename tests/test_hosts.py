@@ -1,13 +1,10 @@
-"""Hosts other than ours: a first run, a system that is no Unix, a program with its own `solver`."""
+"""Hosts other than ours: a first run, and a system that is no Unix."""
 
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
-
-import qapnet
-import solver
 
 MATRICES = Path(__file__).parents[1] / "examples" / "matrices.json"
 # Libraries choose their own ways by the system's name, so they are loaded before this.
@@ -23,20 +20,18 @@ for module, names in {
 }.items():
     for name in names.split():
         delattr(module, name)
-import qapnet, service.cli
-service.cli.main()
+from qapnet.service.cli import main
+main()
 """
 
 
-def python(*arguments, cwd=None, **environment):
+def python(*arguments, **environment):
     command = [sys.executable, *arguments]
-    return subprocess.run(
-        command, capture_output=True, text=True, cwd=cwd, env=os.environ | environment
-    )
+    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
 
 
 def test_a_first_solve_compiles_what_it_needs_and_says_so(tmp_path):
-    command = "-m", "service", "solve", MATRICES, "--dynamic", "auto", "--json"
+    command = "-m", "qapnet", "solve", MATRICES, "--dynamic", "auto", "--json"
     first, second = (python(*command, QAPNET_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert first.stderr.count("Compiling") == 1
     assert json.loads(first.stdout)["stop_reason"] == "optimal"
@@ -50,13 +45,3 @@ def test_only_serve_needs_unix(tmp_path):
         done = python("-c", WITHOUT_UNIX, *arguments, MATRICES, "--json")
         assert json.loads(done.stdout or "{}").get("energy") == 218, done.stderr
     assert "Docker or WSL" in python("-c", WITHOUT_UNIX, "serve").stderr
-
-
-def test_qapnet_is_the_solver():
-    assert all(getattr(qapnet, name) is getattr(solver, name) for name in solver.__all__)
-
-
-def test_a_programs_own_solver_is_named_as_the_obstacle(tmp_path):
-    (tmp_path / "solver.py").write_text("")
-    refusal = python("-c", "import qapnet", cwd=tmp_path).stderr
-    assert f"hidden by {tmp_path / 'solver.py'}" in refusal

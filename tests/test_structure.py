@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import solver
+from qapnet import solver
 
 ROOT = Path(__file__).parents[1]
 # Each may import only those after it.
@@ -22,7 +22,10 @@ def imports(package):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 for alias in node.names:
-                    yield path.relative_to(ROOT / package), (prefix + alias.name).split(".")
+                    yield (
+                        path.relative_to(ROOT / package),
+                        (prefix + alias.name).removeprefix("qapnet.").split("."),
+                    )
 
 
 def test_imports_in_the_solver_run_one_way():
@@ -47,5 +50,6 @@ def test_the_service_uses_only_what_the_solver_exports():
 
 
 def test_the_solver_does_not_import_the_service():
-    code = "import sys, solver; print({'service', 'flask', 'pydantic'} & set(sys.modules))"
+    code = "import sys, qapnet.solver\n"
+    code += "print({'qapnet.service', 'flask', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -12,9 +12,9 @@ from typing import Any
 
 import click
 
-from service.cli.inputs import InputType
-from service.cli.text import printable
-from service.contract.parts import ASSUMPTIONS, PARTS
+from qapnet.service.cli.inputs import InputType
+from qapnet.service.cli.text import printable
+from qapnet.service.contract.parts import ASSUMPTIONS, PARTS
 
 Command = Callable[..., None]
 
@@ -138,14 +138,14 @@ def collect_seldom() -> None:
 @contextmanager
 def solver_environment() -> Iterator[None]:
     """Prepare for importing the solver, and turn refusals into a message and an exit status."""
-    from service.contract.errors import Refusal
-    from service.replica import prebuilt
-    from service.replica.settings import SettingsError
+    from qapnet.service.contract.errors import Refusal
+    from qapnet.service.replica import prebuilt
+    from qapnet.service.replica.settings import SettingsError
 
     # A solve is given its cores; linear algebra must not take others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prebuilt.adopt()
-    from solver import ProblemError
+    from qapnet.solver import ProblemError
 
     try:
         yield
@@ -178,7 +178,7 @@ def serve(host: str | None, port: int | None) -> None:
             "`solve` and `evaluate` need neither."
         )
     with exiting_on_sigterm(0), solver_environment():
-        from service.replica import server, settings
+        from qapnet.service.replica import server, settings
 
         host = settings.configured_host() if host is None else host
         port = settings.configured_port() if port is None else port
@@ -206,7 +206,7 @@ def solve(**options: Any) -> None:
     """
     collect_seldom()
     with exiting_on_sigterm(TERMINATED), solver_environment():
-        from service.cli import commands
+        from qapnet.service.cli import commands
 
         commands.solve(options)
 
@@ -225,6 +225,6 @@ def evaluate(**options: Any) -> None:
     """Show what a layout costs, who pays, and which rules it breaks."""
     collect_seldom()
     with exiting_on_sigterm(TERMINATED), solver_environment():
-        from service.cli import commands
+        from qapnet.service.cli import commands
 
         commands.evaluate(options)

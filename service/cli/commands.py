@@ -10,29 +10,34 @@ import click
 import numpy as np
 from pydantic import BaseModel
 
-import solver
-from service.cli import report
-from service.cli.inputs import Input
-from service.cli.text import printable
-from service.cli.watch import kernel_news, run_with_progress
-from service.contract.block_schemas import (
+from qapnet import solver
+from qapnet.service.cli import report
+from qapnet.service.cli.inputs import Input
+from qapnet.service.cli.text import printable
+from qapnet.service.cli.watch import kernel_news, run_with_progress
+from qapnet.service.contract.block_schemas import (
     BlockEvaluateResponse,
     BlockSolveRequest,
     BlockSolveResponse,
 )
-from service.contract.errors import Refusal
-from service.contract.parts import PARTS
-from service.contract.schemas import EvaluateResponse, FlowFields, ProblemFields, SolveRequest
-from service.contract.tasks import Answer, SolveTask, block_evaluation_of, evaluation_of
-from service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
-from service.export.block_plan import block_plan_svg
-from service.export.floor_plan import floor_plan_svg
-from service.export.tables import layout_csv, layout_sln
-from service.export.workbook import layout_xlsx
-from service.readers.assemble import request_from_files
-from service.readers.solutions import read_block_layout, read_layout
-from service.readers.source import Source, Style
-from service.replica.settings import Settings, load_settings
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.parts import PARTS
+from qapnet.service.contract.schemas import (
+    EvaluateResponse,
+    FlowFields,
+    ProblemFields,
+    SolveRequest,
+)
+from qapnet.service.contract.tasks import Answer, SolveTask, block_evaluation_of, evaluation_of
+from qapnet.service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from qapnet.service.export.block_plan import block_plan_svg
+from qapnet.service.export.floor_plan import floor_plan_svg
+from qapnet.service.export.tables import layout_csv, layout_sln
+from qapnet.service.export.workbook import layout_xlsx
+from qapnet.service.readers.assemble import request_from_files
+from qapnet.service.readers.solutions import read_block_layout, read_layout
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings, load_settings
 
 # By a file's suffix.
 Writers = dict[str, Callable[[], bytes]]

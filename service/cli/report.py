@@ -10,10 +10,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from service.cli.text import printable, remark
-from service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
-from service.contract.schemas import EvaluateResponse, Origin, SolveResponse
-from solver import Notice, Problem, lower_bound
+from qapnet.service.cli.text import printable, remark
+from qapnet.service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
+from qapnet.service.contract.schemas import EvaluateResponse, Origin, SolveResponse
+from qapnet.solver import Notice, Problem, lower_bound
 
 BOUND_SECONDS = 0.2
 LONGEST_BOXED = 2048  # rows. Laying out a longer table takes many seconds, so it gets tabs

@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from service.cli import report
-from service.cli.text import remark
-from service.contract.progress import BackgroundSolve
-from service.contract.tasks import Answer, News, SolveTask
+from qapnet.service.cli import report
+from qapnet.service.cli.text import remark
+from qapnet.service.contract.progress import BackgroundSolve
+from qapnet.service.contract.tasks import Answer, News, SolveTask
 
 COMPILING = "Compiling the kernels that this problem needs. They are kept for later runs."
 

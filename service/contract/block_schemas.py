@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BaseModel, Field, SkipValidation
 
-from service.contract.schemas import (
+from qapnet.service.contract.schemas import (
     METHOD,
     Amount,
     Body,
@@ -14,7 +14,7 @@ from service.contract.schemas import (
     SearchFields,
     optional,
 )
-from solver import (
+from qapnet.solver import (
     BLOCK_METRICS,
     MOST_BLOCKS,
     MOST_OBSTACLES,

@@ -1,4 +1,4 @@
-"""The OpenAPI document. `python -m service.contract.openapi > openapi.yaml` writes it anew."""
+"""The OpenAPI document. `make openapi` writes it anew."""
 
 import json
 import sys
@@ -10,12 +10,12 @@ import yaml
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from service.contract import block_schemas as blocks
-from service.contract import schemas
-from service.contract.errors import STATUS_AND_TITLE
-from service.contract.parts import ASSUMPTIONS, PARTS
-from service.contract.schemas import DRAWING_TYPES, NDJSON
-from solver import ORDER_COSTS
+from qapnet.service.contract import block_schemas as blocks
+from qapnet.service.contract import schemas
+from qapnet.service.contract.errors import STATUS_AND_TITLE
+from qapnet.service.contract.parts import ASSUMPTIONS, PARTS
+from qapnet.service.contract.schemas import DRAWING_TYPES, NDJSON
+from qapnet.solver import ORDER_COSTS
 
 JSON = "application/json"
 FILE = {"type": "string", "format": "binary"}

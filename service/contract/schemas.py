@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SkipValidation
 
-from service.contract.errors import MOST_ERRORS, STATUS_AND_TITLE
-from solver import (
+from qapnet.service.contract.errors import MOST_ERRORS, STATUS_AND_TITLE
+from qapnet.solver import (
     COUNT_LIMITS,
     DYNAMICS,
     METRICS,

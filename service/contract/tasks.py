@@ -4,17 +4,21 @@ from collections.abc import Callable, Set
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-import solver
-from service.contract.block_schemas import BlockEvaluateResponse, BlockFields, BlockSolveResponse
-from service.contract.schemas import (
+from qapnet import solver
+from qapnet.service.contract.block_schemas import (
+    BlockEvaluateResponse,
+    BlockFields,
+    BlockSolveResponse,
+)
+from qapnet.service.contract.schemas import (
     EvaluateResponse,
     FlowFields,
     ProblemFields,
     SolveResponse,
 )
-from service.contract.validation import size_limit
-from service.replica.settings import Settings
-from solver import Cancellation, Notice
+from qapnet.service.contract.validation import size_limit
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import Cancellation, Notice
 
 Answer = SolveResponse | BlockSolveResponse
 News = solver.Progress | solver.BlockProgress

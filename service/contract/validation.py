@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from service.contract.errors import MOST_ERRORS, Refusal
-from service.contract.schemas import FlowFields
-from service.replica.settings import Limit, Settings
-from solver import DYNAMICS
-from solver.wording import place, pointer_step, suggestion
+from qapnet.service.contract.errors import MOST_ERRORS, Refusal
+from qapnet.service.contract.schemas import FlowFields
+from qapnet.service.replica.settings import Limit, Settings
+from qapnet.solver import DYNAMICS
+from qapnet.solver.wording import place, pointer_step, suggestion
 
 Request = TypeVar("Request", bound=FlowFields)
 

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.floor import Floor
-from service.export.svg import FLOW, MUTED, REPULSION, add
-from solver import Array, Permutation, Problem, aisle_traffic
+from qapnet.service.export.floor import Floor
+from qapnet.service.export.svg import FLOW, MUTED, REPULSION, add
+from qapnet.solver import Array, Permutation, Problem, aisle_traffic
 
 ARROW_SPACING, WIDTH_STEP = 90, 0.25
 # Lines keep their width when the page zooms, so that they uncover what lies under them.

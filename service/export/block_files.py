@@ -6,10 +6,10 @@ import math
 import re
 from typing import Any
 
-from service.export.block_plan import kinds_of
-from service.export.tables import csv_of
-from service.export.workbook import broken_rules, costliest_flows, values, workbook_of
-from solver import Array, BlockProblem, evaluate_block_problem
+from qapnet.service.export.block_plan import kinds_of
+from qapnet.service.export.tables import csv_of
+from qapnet.service.export.workbook import broken_rules, costliest_flows, values, workbook_of
+from qapnet.solver import Array, BlockProblem, evaluate_block_problem
 
 APPLICATION = "QAPNET"  # under which a DXF keeps what an outline cannot show
 HEADINGS = ["name", "x", "y", "width", "height"]

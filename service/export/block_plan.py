@@ -5,10 +5,10 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from service.export.labels import fitted
-from service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
-from service.export.svg import INK, MUTED, add
-from solver import Array, BlockProblem
+from qapnet.service.export.labels import fitted
+from qapnet.service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
+from qapnet.service.export.svg import INK, MUTED, add
+from qapnet.solver import Array, BlockProblem
 
 LARGEST_FLOOR, MARGIN = np.array([820, 620]), 44
 FILLS_BY_KIND = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver import Array
+from qapnet.solver import Array
 
 LANDMARKS = 200
 

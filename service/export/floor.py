@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.export.embedding import embedded
-from solver import Array, Problem
+from qapnet.service.export.embedding import embedded
+from qapnet.solver import Array, Problem
 
 MOST_STOREYS = 6
 MOST_BOXES = 300  # more locations are drawn as a heat map

@@ -5,11 +5,11 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from service.export.floor import MOST_BOXES, Floor, floor_of
-from service.export.halls import hall_plan
-from service.export.heat_map import heat_map
-from service.export.labels import short_labels
-from service.export.sheet import (
+from qapnet.service.export.floor import MOST_BOXES, Floor, floor_of
+from qapnet.service.export.halls import hall_plan
+from qapnet.service.export.heat_map import heat_map
+from qapnet.service.export.labels import short_labels
+from qapnet.service.export.sheet import (
     LETTER_WIDTH,
     LINE_HEIGHT,
     draw_box,
@@ -19,8 +19,8 @@ from service.export.sheet import (
     facility_style,
     floor_sheet,
 )
-from service.export.svg import BACKGROUND, MUTED, OUTLINE, add
-from solver import Links, Locations, Permutation, Problem
+from qapnet.service.export.svg import BACKGROUND, MUTED, OUTLINE, add
+from qapnet.solver import Links, Locations, Permutation, Problem
 
 LONGEST_LINE = 12
 

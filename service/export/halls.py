@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.floor import Floor
-from service.export.labels import short_labels
-from service.export.sheet import (
+from qapnet.service.export.floor import Floor
+from qapnet.service.export.labels import short_labels
+from qapnet.service.export.sheet import (
     draw_box,
     draw_flows,
     draw_lines,
@@ -15,8 +15,8 @@ from service.export.sheet import (
     facility_style,
     floor_sheet,
 )
-from service.export.svg import FLOW, INK, MUTED, OUTLINE, REPULSION, add
-from solver import Array, Links, Permutation, Problem
+from qapnet.service.export.svg import FLOW, INK, MUTED, OUTLINE, REPULSION, add
+from qapnet.solver import Array, Links, Permutation, Problem
 
 LONGEST_NAME, CHIP_FONT, CHIP_LETTER, CHIP_HEIGHT = 16, 12, 6.9, 22
 PADDING, HEADING, NARROWEST, GAP = 8, 46, 170, 56

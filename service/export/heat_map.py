@@ -4,12 +4,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.aisles import UNSCALED, draw_aisles, traffic_of
-from service.export.floor import Floor
-from service.export.sheet import MARGIN, new_sheet
-from service.export.svg import FLOW, INK, MUTED, add
-from service.export.tiles import tiles_at
-from solver import Array, Links, Permutation, Problem
+from qapnet.service.export.aisles import UNSCALED, draw_aisles, traffic_of
+from qapnet.service.export.floor import Floor
+from qapnet.service.export.sheet import MARGIN, new_sheet
+from qapnet.service.export.svg import FLOW, INK, MUTED, add
+from qapnet.service.export.tiles import tiles_at
+from qapnet.solver import Array, Links, Permutation, Problem
 
 COLOURS = ("#fcefc0", "#fbd97d", "#f9b04e", "#f07f35", "#d9472b", "#a31f2c", "#5c0f2e")
 VACANT, PINNED = "#e3e8ed", "#17753e"

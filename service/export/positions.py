@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from service.export.floor import Floor
-from solver import Array
+from qapnet.service.export.floor import Floor
+from qapnet.solver import Array
 
 
 def plan_positions(floor: Floor, box: tuple[float, float]) -> tuple[Array, Array, float]:

@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from service.export.aisles import draw_aisles, traffic_beside_today
-from service.export.floor import Floor
-from service.export.positions import plan_positions
-from service.export.svg import BACKGROUND, FLOW, INK, MUTED, REPULSION, add
-from solver import Array, Links, Permutation, Problem
+from qapnet.service.export.aisles import draw_aisles, traffic_beside_today
+from qapnet.service.export.floor import Floor
+from qapnet.service.export.positions import plan_positions
+from qapnet.service.export.svg import BACKGROUND, FLOW, INK, MUTED, REPULSION, add
+from qapnet.solver import Array, Links, Permutation, Problem
 
 FILLS = {"kept": "#ffffff", "moved": "#ffe9c2", "pinned": "#d8efe0"}
 FONT_SIZE, LINE_HEIGHT, LETTER_WIDTH, MARGIN = 14, 15, 7.8, 16

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 
-from solver import Permutation, Problem
+from qapnet.solver import Permutation, Problem
 
 # A spreadsheet would run a cell that starts like this as a formula. One that splits at semicolons
 # or tabs, and so misses our quotes, starts a cell after each of those and after each line break.

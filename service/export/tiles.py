@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from solver import Array
+from qapnet.solver import Array
 
 ASPECTS = (1, 1.5, 1 / 1.5, 2, 1 / 2, 3, 1 / 3, 4, 1 / 4)
 SAMPLE = 500

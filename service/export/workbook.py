@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from solver import FlowCost, Locations, Problem, Violation, evaluate_problem
+from qapnet.solver import FlowCost, Locations, Problem, Violation, evaluate_problem
 
 # For each sheet, its headings and its rows.
 Tables = dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]]
@@ -39,7 +39,7 @@ def broken_rules(violations: list[Violation]) -> Tables:
 
 
 def workbook_of(tables: Tables) -> bytes:
-    from service.export.xlsx import xlsx_of  # slow to import, and seldom needed
+    from qapnet.service.export.xlsx import xlsx_of  # slow to import, and seldom needed
 
     return xlsx_of(tables)
 

@@ -10,7 +10,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
 
-from service.export.svg import NOT_XML
+from qapnet.service.export.svg import NOT_XML
 
 # A workbook spells what XML cannot hold as _x0001_, and so has to spell the start of such a text.
 TO_ESCAPE = re.compile(rf"{NOT_XML.pattern}|\r|_(?=x[0-9A-Fa-f]{{4}})")

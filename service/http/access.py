@@ -5,8 +5,8 @@ import hmac
 
 from flask import Blueprint, request
 
-from service.contract.errors import Refusal
-from service.replica.state import replica
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.replica.state import replica
 
 blueprint = Blueprint("access", __name__)
 

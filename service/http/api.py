@@ -6,15 +6,15 @@ from concurrent.futures import wait
 
 from flask import Blueprint, Response, request
 
-from service.contract.errors import Refusal
-from service.contract.progress import BackgroundSolve
-from service.contract.schemas import NDJSON
-from service.http.intake import Intake
-from service.jobs.messages import SMALL_BODY, Output
-from service.jobs.routes import ROUTES, SOLVES
-from service.jobs.solving import event
-from service.replica.admission import out_of_memory
-from service.replica.state import replica
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.progress import BackgroundSolve
+from qapnet.service.contract.schemas import NDJSON
+from qapnet.service.http.intake import Intake
+from qapnet.service.jobs.messages import SMALL_BODY, Output
+from qapnet.service.jobs.routes import ROUTES, SOLVES
+from qapnet.service.jobs.solving import event
+from qapnet.service.replica.admission import out_of_memory
+from qapnet.service.replica.state import replica
 
 blueprint = Blueprint("api", __name__)
 

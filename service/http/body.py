@@ -5,11 +5,11 @@ from contextlib import ExitStack
 
 from flask import request
 
-from service.contract.errors import Refusal
-from service.contract.validation import refuse_long_body
-from service.jobs.messages import SMALL_BODY
-from service.replica.admission import out_of_memory, shutting_down
-from service.replica.state import replica
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.validation import refuse_long_body
+from qapnet.service.jobs.messages import SMALL_BODY
+from qapnet.service.replica.admission import out_of_memory, shutting_down
+from qapnet.service.replica.state import replica
 
 CHUNK = 2**16
 

@@ -3,7 +3,7 @@
 import socket
 import time
 
-from service.replica.admission import Admission
+from qapnet.service.replica.admission import Admission
 
 POLL_S = 0.03
 

@@ -5,10 +5,10 @@ import json
 from flask import Blueprint, Response, g
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from service.contract.errors import Refusal
-from service.replica.admission import Busy
-from service.replica.logs import logged_fault
-from service.replica.state import replica
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.replica.admission import Busy
+from qapnet.service.replica.logs import logged_fault
+from qapnet.service.replica.state import replica
 
 blueprint = Blueprint("failures", __name__)
 

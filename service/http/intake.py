@@ -6,13 +6,13 @@ from contextlib import ExitStack
 
 from flask import g, request
 
-from service.contract.errors import Refusal
-from service.http.body import is_gzip, read_body
-from service.http.client import Departure
-from service.jobs.messages import SMALL_BODY, Demand, Job, Output
-from service.replica.admission import Busy, shutting_down
-from service.replica.child import Answer, Lost
-from service.replica.state import replica
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.http.body import is_gzip, read_body
+from qapnet.service.http.client import Departure
+from qapnet.service.jobs.messages import SMALL_BODY, Demand, Job, Output
+from qapnet.service.replica.admission import Busy, shutting_down
+from qapnet.service.replica.child import Answer, Lost
+from qapnet.service.replica.state import replica
 
 logger = logging.getLogger("qapnet")
 

@@ -7,9 +7,9 @@ import uuid
 
 from flask import Blueprint, Flask, Response, g, request
 
-from service.contract.errors import STATUS_AND_TITLE
-from service.replica.metrics import Metrics
-from service.replica.state import replica
+from qapnet.service.contract.errors import STATUS_AND_TITLE
+from qapnet.service.replica.metrics import Metrics
+from qapnet.service.replica.state import replica
 
 blueprint = Blueprint("observation", __name__)
 logger = logging.getLogger("qapnet")

@@ -5,9 +5,9 @@ from pathlib import Path
 import flask_swagger_ui
 from flask import Blueprint, Response, send_from_directory
 
-from service.contract.openapi import openapi_yaml
+from qapnet.service.contract.openapi import openapi_yaml
 
-WEB = Path(__file__).parents[1] / "web"
+WEB = Path(__file__).resolve().parents[1] / "web"
 # A wheel has the examples inside the package; a checkout has them at its top.
 EXAMPLES = WEB / "examples" if (WEB / "examples").is_dir() else WEB.parents[1] / "examples"
 SWAGGER_UI = Path(flask_swagger_ui.__file__).parent / "dist"

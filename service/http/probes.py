@@ -3,9 +3,9 @@
 from flask import Blueprint, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-import solver
-from service.replica.admission import shutting_down
-from service.replica.state import replica
+from qapnet import solver
+from qapnet.service.replica.admission import shutting_down
+from qapnet.service.replica.state import replica
 
 blueprint = Blueprint("probes", __name__)
 

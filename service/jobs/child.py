@@ -4,13 +4,13 @@ from contextlib import suppress
 from copy import copy
 from multiprocessing.connection import Connection
 
-from service.contract.errors import Refusal
-from service.jobs.context import Context, Dropped
-from service.jobs.messages import Job, Reply, receive, send
-from service.jobs.routes import ROUTES
-from service.replica.logs import logged_fault
-from service.replica.settings import Settings
-from solver import ProblemError
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.jobs.context import Context, Dropped
+from qapnet.service.jobs.messages import Job, Reply, receive, send
+from qapnet.service.jobs.routes import ROUTES
+from qapnet.service.replica.logs import logged_fault
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import ProblemError
 
 
 def do_jobs(settings: Settings, parent: Connection) -> None:

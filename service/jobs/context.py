@@ -14,12 +14,21 @@ from typing import Any
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
-from service.contract.errors import Refusal
-from service.contract.schemas import ProblemFields
-from service.contract.validation import Request, refuse_long_body, validated
-from service.jobs.messages import SMALL_BODY, STOP, Deadline, Demand, Job, Progress, receive, send
-from service.readers.json_text import decode_json
-from service.replica.settings import Settings
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.schemas import ProblemFields
+from qapnet.service.contract.validation import Request, refuse_long_body, validated
+from qapnet.service.jobs.messages import (
+    SMALL_BODY,
+    STOP,
+    Deadline,
+    Demand,
+    Job,
+    Progress,
+    receive,
+    send,
+)
+from qapnet.service.readers.json_text import decode_json
+from qapnet.service.replica.settings import Settings
 
 # A short list of coordinates can stand for a large matrix.
 SMALL_PROBLEM = 256

@@ -9,12 +9,12 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 from werkzeug.http import parse_options_header
 
-from service.contract.errors import Refusal
-from service.contract.parts import PARTS
-from service.readers.formats import is_drawing
-from service.readers.numbers import parse_number
-from service.readers.source import Source, Style, name_and_pick
-from solver.wording import pointer_step, shortened, suggestion
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.parts import PARTS
+from qapnet.service.readers.formats import is_drawing
+from qapnet.service.readers.numbers import parse_number
+from qapnet.service.readers.source import Source, Style, name_and_pick
+from qapnet.solver.wording import pointer_step, shortened, suggestion
 
 MOST_PARTS = 300
 FILES = [*PARTS, "floor"]  # a floor may be a drawing

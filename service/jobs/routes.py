@@ -4,29 +4,29 @@ from collections.abc import Callable
 
 from pydantic_core import to_json
 
-from service.contract.block_schemas import DXF, BlockLayoutRequest, BlockSolveRequest
-from service.contract.errors import Refusal
-from service.contract.schemas import CSV, DRAWING_TYPES, XLSX, LayoutRequest, SolveRequest
-from service.contract.tasks import (
+from qapnet.service.contract.block_schemas import DXF, BlockLayoutRequest, BlockSolveRequest
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.schemas import CSV, DRAWING_TYPES, XLSX, LayoutRequest, SolveRequest
+from qapnet.service.contract.tasks import (
     SolveTask,
     block_evaluation_of,
     blocks_of,
     evaluation_of,
     problem_of,
 )
-from service.contract.validation import refuse_long_body
-from service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
-from service.export.block_plan import block_plan_svg
-from service.export.floor_plan import floor_plan_svg
-from service.export.tables import layout_csv
-from service.export.workbook import layout_xlsx
-from service.jobs.context import Context
-from service.jobs.messages import Output
-from service.jobs.multipart import read_upload
-from service.jobs.solving import as_json, budget_of, solved
-from service.readers.assemble import request_from_files
-from service.readers.json_text import refuse_excess
-from solver import read_rectangles
+from qapnet.service.contract.validation import refuse_long_body
+from qapnet.service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from qapnet.service.export.block_plan import block_plan_svg
+from qapnet.service.export.floor_plan import floor_plan_svg
+from qapnet.service.export.tables import layout_csv
+from qapnet.service.export.workbook import layout_xlsx
+from qapnet.service.jobs.context import Context
+from qapnet.service.jobs.messages import Output
+from qapnet.service.jobs.multipart import read_upload
+from qapnet.service.jobs.solving import as_json, budget_of, solved
+from qapnet.service.readers.assemble import request_from_files
+from qapnet.service.readers.json_text import refuse_excess
+from qapnet.solver import read_rectangles
 
 JSON = "application/json"
 

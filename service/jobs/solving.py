@@ -6,14 +6,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from service.contract.errors import Refusal
-from service.contract.progress import BackgroundSolve
-from service.contract.schemas import NDJSON, SearchFields
-from service.contract.tasks import Answer, News, SolveTask
-from service.jobs.context import Context
-from service.jobs.messages import Output
-from service.replica.settings import Settings
-from solver import Options
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.progress import BackgroundSolve
+from qapnet.service.contract.schemas import NDJSON, SearchFields
+from qapnet.service.contract.tasks import Answer, News, SolveTask
+from qapnet.service.jobs.context import Context
+from qapnet.service.jobs.messages import Output
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import Options
 
 
 def as_json(answer: BaseModel) -> Output:

@@ -5,15 +5,15 @@ from itertools import groupby, islice
 
 import numpy as np
 
-from service.contract.schemas import Origin
-from service.readers.choice import File
-from service.readers.columns import field_names, listing_of
-from service.readers.grid import column_name
-from service.readers.regions import regions_in
-from service.readers.role_assignment import UNREAD, Assigned
-from service.readers.roles import FLOW_ROLES
-from service.readers.table import Table, key
-from solver.wording import listing, shortened
+from qapnet.service.contract.schemas import Origin
+from qapnet.service.readers.choice import File
+from qapnet.service.readers.columns import field_names, listing_of
+from qapnet.service.readers.grid import column_name
+from qapnet.service.readers.regions import regions_in
+from qapnet.service.readers.role_assignment import UNREAD, Assigned
+from qapnet.service.readers.roles import FLOW_ROLES
+from qapnet.service.readers.table import Table, key
+from qapnet.solver.wording import listing, shortened
 
 LARGEST_SEARCHED = 50_000  # cells
 MOST_SHOWN, ROWS_SHOWN = 60, 4

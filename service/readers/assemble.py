@@ -7,29 +7,29 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from service.contract.block_schemas import BlockSolveRequest
-from service.contract.errors import Refusal
-from service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
-from service.contract.tasks import problem_of
-from service.contract.validation import validated
-from service.readers.account import describe, give_account
-from service.readers.block_request import block_request
-from service.readers.choice import File
-from service.readers.columns import parsed, refuse_unused
-from service.readers.copies import with_copies
-from service.readers.depot import place_depot, refuse_unplaced
-from service.readers.formats import is_workbook
-from service.readers.formats.qaplib import read_instance, without_comments
-from service.readers.formats.text import decoded
-from service.readers.json_text import read_json_file
-from service.readers.plant import Plant
-from service.readers.role_assignment import Assignment
-from service.readers.roles import ADDED_UP, ROLES
-from service.readers.solutions import facilities_named, read_layout
-from service.readers.source import Source, Style
-from service.replica.settings import Settings
-from solver import BlockProblem, Problem, ProblemError
-from solver.wording import listing, shortened
+from qapnet.service.contract.block_schemas import BlockSolveRequest
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
+from qapnet.service.contract.tasks import problem_of
+from qapnet.service.contract.validation import validated
+from qapnet.service.readers.account import describe, give_account
+from qapnet.service.readers.block_request import block_request
+from qapnet.service.readers.choice import File
+from qapnet.service.readers.columns import parsed, refuse_unused
+from qapnet.service.readers.copies import with_copies
+from qapnet.service.readers.depot import place_depot, refuse_unplaced
+from qapnet.service.readers.formats import is_workbook
+from qapnet.service.readers.formats.qaplib import read_instance, without_comments
+from qapnet.service.readers.formats.text import decoded
+from qapnet.service.readers.json_text import read_json_file
+from qapnet.service.readers.plant import Plant
+from qapnet.service.readers.role_assignment import Assignment
+from qapnet.service.readers.roles import ADDED_UP, ROLES
+from qapnet.service.readers.solutions import facilities_named, read_layout
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import BlockProblem, Problem, ProblemError
+from qapnet.solver.wording import listing, shortened
 
 
 @contextmanager

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from service.contract.block_schemas import BlockSolveRequest
-from service.contract.errors import Refusal
-from service.contract.tasks import blocks_of
-from service.contract.validation import validated
-from service.readers.drawings.blocks import boxes_of_blocks
-from service.readers.drawings.floor import obstacles_of, read_floor
-from service.readers.formats import is_drawing
-from service.readers.numbers import parse_number
-from service.readers.plant import FLOW_FIELDS
-from service.readers.solutions import read_block_layout
-from service.readers.source import Source, Style
-from service.replica.settings import Settings
-from solver import BlockProblem
+from qapnet.service.contract.block_schemas import BlockSolveRequest
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.tasks import blocks_of
+from qapnet.service.contract.validation import validated
+from qapnet.service.readers.drawings.blocks import boxes_of_blocks
+from qapnet.service.readers.drawings.floor import obstacles_of, read_floor
+from qapnet.service.readers.formats import is_drawing
+from qapnet.service.readers.numbers import parse_number
+from qapnet.service.readers.plant import FLOW_FIELDS
+from qapnet.service.readers.solutions import read_block_layout
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import BlockProblem
 
 
 def block_request(

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Generic, NamedTuple, TypeVar
 
-from service.contract.errors import Refusal
-from service.readers.formats import sheets_in
-from service.readers.forms.headings import runs_across
-from service.readers.grid import Sheet
-from service.readers.picks import picked
-from service.readers.regions import captions, overlap, regions_in
-from service.readers.roles import role_called
-from service.readers.source import Source, Style
-from service.readers.table import Misfit, Table, Told
-from service.replica.settings import Settings
-from solver.wording import listing
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.formats import sheets_in
+from qapnet.service.readers.forms.headings import runs_across
+from qapnet.service.readers.grid import Sheet
+from qapnet.service.readers.picks import picked
+from qapnet.service.readers.regions import captions, overlap, regions_in
+from qapnet.service.readers.roles import role_called
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.readers.table import Misfit, Table, Told
+from qapnet.service.replica.settings import Settings
+from qapnet.solver.wording import listing
 
 Outcome = TypeVar("Outcome")
 

@@ -3,12 +3,12 @@
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Set
 
-from service.contract.errors import Refusal
-from service.readers.forms.headings import likely_header
-from service.readers.grid import column_name
-from service.readers.roles import FIELDS, SAME_AS
-from service.readers.table import Listing, Misfit, Table, Told
-from solver.wording import listing, shortened, suggestion
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.forms.headings import likely_header
+from qapnet.service.readers.grid import column_name
+from qapnet.service.readers.roles import FIELDS, SAME_AS
+from qapnet.service.readers.table import Listing, Misfit, Table, Told
+from qapnet.solver.wording import listing, shortened, suggestion
 
 # By table, and then by field. An empty heading says that the table has no such column.
 Statements = dict[str, dict[str, list[str]]]

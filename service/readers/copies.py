@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from service.readers.forms.headings import fit
-from service.readers.forms.records import Records
-from service.readers.forms.unread import values
-from service.readers.json_text import MOST_OBJECTS
-from service.readers.plant import FLOW_FIELDS, Plant
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.headings import fit
+from qapnet.service.readers.forms.records import Records
+from qapnet.service.readers.forms.unread import values
+from qapnet.service.readers.json_text import MOST_OBJECTS
+from qapnet.service.readers.plant import FLOW_FIELDS, Plant
+from qapnet.solver.wording import listing, shortened
 
 COUNT = "count|copies|number of (copies|machines)"
 PER_FACILITY = ("blocks", "C", "facility_sizes", "move_costs")

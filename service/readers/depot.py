@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from service.contract.errors import Refusal
-from service.contract.schemas import SolveRequest
-from service.readers.forms.lists import point_in
-from service.readers.table import key, unknown
-from solver import Problem
-from solver.wording import shortened
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.schemas import SolveRequest
+from qapnet.service.readers.forms.lists import point_in
+from qapnet.service.readers.table import key, unknown
+from qapnet.solver import Problem
+from qapnet.solver.wording import shortened
 
 Label = str | int
 # What a new location has. Only the depot is there, so its size binds nothing else.

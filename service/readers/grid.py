@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from service.readers.numbers import Number
-from service.readers.source import Source
-from service.replica.settings import Settings
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.source import Source
+from qapnet.service.replica.settings import Settings
 
 Cell: TypeAlias = str | Number
 Position: TypeAlias = tuple[int, int]

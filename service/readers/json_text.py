@@ -6,10 +6,10 @@ from typing import Any
 
 import jiter
 
-from service.contract.errors import Refusal
-from service.readers.source import Source
-from service.replica.settings import Limit, Settings
-from solver.wording import shortened
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.source import Source
+from qapnet.service.replica.settings import Limit, Settings
+from qapnet.solver.wording import shortened
 
 MOST_OBJECTS = 2_000_000  # flows, orders, rules and the like, together
 MOST_TEXTS = 8_000_000  # names and keys

@@ -2,10 +2,10 @@
 
 import re
 
-from service.readers.grid import WIDEST_SHEET, Area, Sheet, column_number
-from service.readers.source import Source
-from service.readers.table import key
-from solver.wording import listing, shortened
+from qapnet.service.readers.grid import WIDEST_SHEET, Area, Sheet, column_number
+from qapnet.service.readers.source import Source
+from qapnet.service.readers.table import key
+from qapnet.solver.wording import listing, shortened
 
 # A side that is left out is open, as in B:D or 3:9.
 RANGE = re.compile(r"\$?([a-z]{0,3})\$?([1-9][0-9]{0,8}|):\$?([a-z]{0,3})\$?([1-9][0-9]{0,8}|)")

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-import solver
-from service.readers.forms.records import Records
-from service.readers.grid import Position
-from service.readers.numbers import Number
-from service.readers.roster import Roster
-from service.readers.source import assuming
-from service.readers.table import Name, Table
-from service.replica.settings import Settings
+from qapnet import solver
+from qapnet.service.readers.forms.records import Records
+from qapnet.service.readers.grid import Position
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.roster import Roster
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Name, Table
+from qapnet.service.replica.settings import Settings
 
 FLOW_FIELDS = ["F", "flows", "routings", "orders", "depot", "unit_costs", "relationships"]
 FLOW_FIELDS += ["relationship_weights"]

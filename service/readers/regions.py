@@ -6,11 +6,11 @@ Each finder keeps a faulty table whole, so that its fault is reported and not cr
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, takewhile
 
-from service.readers.forms.headings import is_heading_row, starts_a_table
-from service.readers.forms.labels import counts_up
-from service.readers.forms.matrix import MARK, body_rows, has_empty_diagonal, marks
-from service.readers.forms.records import RATING
-from service.readers.table import Table, key
+from qapnet.service.readers.forms.headings import is_heading_row, starts_a_table
+from qapnet.service.readers.forms.labels import counts_up
+from qapnet.service.readers.forms.matrix import MARK, body_rows, has_empty_diagonal, marks
+from qapnet.service.readers.forms.records import RATING
+from qapnet.service.readers.table import Table, key
 
 MOST_REGIONS, SEARCHED_ROWS = 12, 5000
 # From a chart's column labels down to its first row label.

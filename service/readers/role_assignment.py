@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from shlex import quote
 from typing import NamedTuple
 
-from service.contract.errors import Refusal
-from service.readers.choice import Attempt, File, Reader
-from service.readers.columns import Statements, parsed, told_of, with_advice
-from service.readers.forms.records import Records
-from service.readers.forms.unread import has_marks
-from service.readers.grid import Sheet
-from service.readers.plant import Plant, Reading
-from service.readers.regions import overlap
-from service.readers.roles import FLOW_ROLES, PLACE_ROLES, ROLES, role_called
-from service.readers.source import assuming
-from service.readers.table import Misfit, Table, key, unpadded
-from solver.wording import listing
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.choice import Attempt, File, Reader
+from qapnet.service.readers.columns import Statements, parsed, told_of, with_advice
+from qapnet.service.readers.forms.records import Records
+from qapnet.service.readers.forms.unread import has_marks
+from qapnet.service.readers.grid import Sheet
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.regions import overlap
+from qapnet.service.readers.roles import FLOW_ROLES, PLACE_ROLES, ROLES, role_called
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Misfit, Table, key, unpadded
+from qapnet.solver.wording import listing
 
 # Workbooks have sheets of the other names for many purposes, so one that does not fit is no fault.
 ESSENTIAL = ("flow", "distance", "coordinates", "cost", "blocks")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from service.readers import similar_names
-from service.readers.table import Name, Table, key, unknown, unpadded
-from service.replica.settings import Limit
-from solver.wording import shortened
+from qapnet.service.readers import similar_names
+from qapnet.service.readers.table import Name, Table, key, unknown, unpadded
+from qapnet.service.replica.settings import Limit
+from qapnet.solver.wording import shortened
 
 MOST_RESPELT = 1000  # names that are tried in other code pages
 

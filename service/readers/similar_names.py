@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from itertools import filterfalse
 from operator import indexOf
 
-from service.contract.errors import Refusal
-from service.readers.formats.text import CODE_PAGES
-from service.readers.source import Option, assuming
-from service.readers.table import Name, key
-from solver.wording import shortened
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.formats.text import CODE_PAGES
+from qapnet.service.readers.source import Option, assuming
+from qapnet.service.readers.table import Name, key
+from qapnet.solver.wording import shortened
 
 WORD = r"[^\W_]+"
 MARK = r"[ -/:-@\[-`{-~\u0300-\u036f\u2010-\u2027]"  # spaces, punctuation and accents

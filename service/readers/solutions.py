@@ -8,26 +8,34 @@ from typing import Any
 
 import numpy as np
 
-from service.contract.errors import Refusal
-from service.export.tables import guarded, unguarded
-from service.readers.choice import File, Reader
-from service.readers.columns import parsed, told_of, with_advice
-from service.readers.depot import Label
-from service.readers.drawings.blocks import drawn_layout
-from service.readers.formats import is_drawing, is_workbook
-from service.readers.formats.qaplib import read_solution
-from service.readers.formats.text import decoded
-from service.readers.forms.pairs import PLACEMENT
-from service.readers.forms.records import Records, find_records
-from service.readers.forms.rows import owners
-from service.readers.grid import Position, tidy
-from service.readers.json_text import read_json_file
-from service.readers.roles.blocks import BLOCKS
-from service.readers.source import Source, Style, assuming
-from service.readers.table import Table, key, unknown, unpadded
-from service.replica.settings import Settings
-from solver import Array, BlockProblem, Names, Permutation, Problem, ProblemError, read_rectangles
-from solver.wording import listing, shortened
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.export.tables import guarded, unguarded
+from qapnet.service.readers.choice import File, Reader
+from qapnet.service.readers.columns import parsed, told_of, with_advice
+from qapnet.service.readers.depot import Label
+from qapnet.service.readers.drawings.blocks import drawn_layout
+from qapnet.service.readers.formats import is_drawing, is_workbook
+from qapnet.service.readers.formats.qaplib import read_solution
+from qapnet.service.readers.formats.text import decoded
+from qapnet.service.readers.forms.pairs import PLACEMENT
+from qapnet.service.readers.forms.records import Records, find_records
+from qapnet.service.readers.forms.rows import owners
+from qapnet.service.readers.grid import Position, tidy
+from qapnet.service.readers.json_text import read_json_file
+from qapnet.service.readers.roles.blocks import BLOCKS
+from qapnet.service.readers.source import Source, Style, assuming
+from qapnet.service.readers.table import Table, key, unknown, unpadded
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import (
+    Array,
+    BlockProblem,
+    Names,
+    Permutation,
+    Problem,
+    ProblemError,
+    read_rectangles,
+)
+from qapnet.solver.wording import listing, shortened
 
 SIDES = ("x", "y", "width", "height")
 

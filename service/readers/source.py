@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from service.contract.errors import Refusal
-from service.contract.parts import ASSUMPTIONS
-from solver import Notice
-from solver.wording import shortened, suggestion
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.parts import ASSUMPTIONS
+from qapnet.solver import Notice
+from qapnet.solver.wording import shortened, suggestion
 
 # Of the lines of the account: what was read, where no other reading could change the layout.
 WarningCode = Literal[

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.contract.errors import Refusal
-from service.readers.grid import (
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.grid import (
     Area,
     Cell,
     Grid,
@@ -23,10 +23,10 @@ from service.readers.grid import (
     cell_name,
     tidy,
 )
-from service.readers.numbers import BLANKS, CURRENCY, Number, parse_number
-from service.readers.source import Option, Source, Style, WarningCode
-from solver import Array
-from solver.wording import shortened, suggestion
+from qapnet.service.readers.numbers import BLANKS, CURRENCY, Number, parse_number
+from qapnet.service.readers.source import Option, Source, Style, WarningCode
+from qapnet.solver import Array
+from qapnet.solver.wording import shortened, suggestion
 
 WIDEST_LIST = 30  # columns, which are sooner searched one by one
 # What to write in place of `inf`, by role.

@@ -5,8 +5,8 @@ import time
 from collections import deque
 from typing import Literal, Self
 
-from service.contract.errors import Refusal
-from solver import Cancellation
+from qapnet.service.contract.errors import Refusal
+from qapnet.solver import Cancellation
 
 # How often a queued request looks whether its client is still there.
 POLL_S = 0.05

@@ -12,8 +12,8 @@ from typing import Any
 
 import psutil
 
-from service.contract.errors import Refusal
-from service.jobs.messages import (
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.jobs.messages import (
     STOP,
     Deadline,
     Demand,
@@ -24,9 +24,9 @@ from service.jobs.messages import (
     receive,
     send,
 )
-from service.replica.admission import Lease
-from service.replica.settings import Settings
-from solver import Cancellation
+from qapnet.service.replica.admission import Lease
+from qapnet.service.replica.settings import Settings
+from qapnet.solver import Cancellation
 
 POLL_S = 0.02
 # From asking a child to stop until it is killed. gunicorn allows two seconds for a shutdown.

@@ -1,4 +1,4 @@
-"""The image's health check: `python -m service.replica.health`.
+"""The image's health check: `python -m qapnet.service.replica.health`.
 
 It cannot see the options of `qapnet serve`, so it looks where that is listening.
 """
@@ -19,7 +19,7 @@ def addresses(process: psutil.Process) -> Iterator[tuple[str, int]]:
     """Where this process listens, if it is `qapnet serve`."""
     with suppress(psutil.Error):
         words = [os.path.basename(word) for word in process.cmdline()]
-        if "serve" in words and {"qapnet", "service"} & set(words):
+        if {"qapnet", "serve"} <= set(words):
             for each in process.net_connections("tcp"):
                 if each.status == psutil.CONN_LISTEN and each.laddr:
                     yield LOOPBACK.get(each.laddr.ip, each.laddr.ip), each.laddr.port

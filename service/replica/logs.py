@@ -6,7 +6,7 @@ import traceback
 from datetime import UTC, datetime
 from typing import Any
 
-from service.contract.errors import Refusal
+from qapnet.service.contract.errors import Refusal
 
 
 class JsonFormatter(logging.Formatter):

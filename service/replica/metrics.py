@@ -7,9 +7,9 @@ from typing import get_args
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from prometheus_client.metrics_core import Metric
 
-from service.replica.admission import Admission, BusyReason
-from service.replica.pool import Pool
-from solver import DYNAMICS, StopReason
+from qapnet.service.replica.admission import Admission, BusyReason
+from qapnet.service.replica.pool import Pool
+from qapnet.solver import DYNAMICS, StopReason
 
 LATENCY_BUCKETS = (0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300)
 

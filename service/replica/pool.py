@@ -8,11 +8,11 @@ from functools import partial
 
 import psutil
 
-from service.jobs.child import do_jobs
-from service.jobs.messages import Demand, Job
-from service.replica.child import Answer, Child
-from service.replica.fork_server import ForkServer
-from service.replica.settings import Settings
+from qapnet.service.jobs.child import do_jobs
+from qapnet.service.jobs.messages import Demand, Job
+from qapnet.service.replica.child import Answer, Child
+from qapnet.service.replica.fork_server import ForkServer
+from qapnet.service.replica.settings import Settings
 
 # A check may wait and last this long. After one that overran, there are none for a while, so
 # that requests without a core cannot take much from those that have one.

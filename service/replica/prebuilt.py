@@ -36,7 +36,7 @@ def environment(level: str) -> dict[str, str]:
 def build(folder: Path) -> None:
     """Compile for each level that this machine can run."""
     folder.mkdir(parents=True)
-    command = [sys.executable, "-c", "import solver; solver.load_kernels()"]
+    command = [sys.executable, "-c", "import qapnet; qapnet.load_kernels()"]
     builders = [
         subprocess.Popen(
             command, env=os.environ | environment(level) | {"QAPNET_CACHE_DIR": str(folder / level)}

@@ -20,10 +20,10 @@ from gunicorn import glogging, util
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
 
-from service.app import create_app
-from service.contract.errors import Refusal
-from service.replica.logs import log_config
-from service.replica.settings import Settings
+from qapnet.service.app import create_app
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.replica.logs import log_config
+from qapnet.service.replica.settings import Settings
 
 logger = logging.getLogger("qapnet")
 
@@ -116,7 +116,7 @@ def serve(settings: Settings, host: str, port: int) -> None:
     options = {
         "bind": f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
         "workers": 1,
-        "worker_class": "service.replica.worker.Worker",
+        "worker_class": "qapnet.service.replica.worker.Worker",
         # gunicorn keeps alive only as many connections as there are beyond its threads.
         "threads": min(threads, connections * 3 // 4),
         "worker_connections": connections,

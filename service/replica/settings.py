@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from service.replica.cores import available_cores
+from qapnet.service.replica.cores import available_cores
 
 QUEUE_PLACES_A_CORE = 4
 MAX_LOCATIONS, MAX_BODY_MB, MEMORY_PER_CORE_MB = 2048, 64, 1024

@@ -2,11 +2,11 @@
 
 from flask import current_app
 
-from service.replica.admission import Admission
-from service.replica.metrics import Metrics
-from service.replica.pool import Pool
-from service.replica.settings import Settings
-from service.replica.uploads import Uploads
+from qapnet.service.replica.admission import Admission
+from qapnet.service.replica.metrics import Metrics
+from qapnet.service.replica.pool import Pool
+from qapnet.service.replica.settings import Settings
+from qapnet.service.replica.uploads import Uploads
 
 # Bodies of the largest size that may be held at once, beyond one for each core.
 SPARE_BODIES = 2

@@ -14,8 +14,8 @@ from typing import Any
 
 from gunicorn.workers import gthread
 
-from service.replica.client_socket import ClientSocket
-from service.replica.state import Replica
+from qapnet.service.replica.client_socket import ClientSocket
+from qapnet.service.replica.state import Replica
 
 NEXT_REQUEST_S = 0.005
 # A full worker drops a connection for a new one only after it has been silent for this long.

@@ -7,17 +7,17 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.blocks.checking import DRAWN, violations
-from solver.blocks.inputs import BlockFields, build_blocks, read_rectangles
-from solver.blocks.problem import BlockProblem, Rectangles
-from solver.blocks.search import search
-from solver.errors import ProblemError
-from solver.options import Options
-from solver.problem.evaluation import costliest_flows
-from solver.problem.inputs.fields import Entries
-from solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice
-from solver.running.budget import Cancellation
-from solver.search.run import Run
+from qapnet.solver.blocks.checking import DRAWN, violations
+from qapnet.solver.blocks.inputs import BlockFields, build_blocks, read_rectangles
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.search import search
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.options import Options
+from qapnet.solver.problem.evaluation import costliest_flows
+from qapnet.solver.problem.inputs.fields import Entries
+from qapnet.solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice
+from qapnet.solver.running.budget import Cancellation
+from qapnet.solver.search.run import Run
 
 
 def solve_blocks(

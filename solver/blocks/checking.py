@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import BlockProblem, Rectangles
-from solver.result import Violation
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.result import Violation
 
 # Shares of the floor's longer side, or of a block's area: for what the solver returns, and for
 # what somebody drew.

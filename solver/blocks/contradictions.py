@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.blocks.checking import EXACT, gaps_between, slack_of
-from solver.blocks.problem import BlockProblem
-from solver.errors import ProblemError
+from qapnet.solver.blocks.checking import EXACT, gaps_between, slack_of
+from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.errors import ProblemError
 
 
 def refuse_contradictions(problem: BlockProblem) -> None:

@@ -10,12 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import BlockProblem
-from solver.blocks.run import BlockRun, offer_if_valid
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.running.driver import Driver, KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.blocks.run import BlockRun, offer_if_valid
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.running.driver import Driver, KernelState
 
 SHARE = 0.1  # of the budget, for all attempts
 SLACK = 1e-12  # of the floor

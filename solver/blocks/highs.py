@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 import scipy
 
-from solver.arrays import Array
+from qapnet.solver.arrays import Array
 
 # Smaller programmes end within a few hundredths of a second, and are quicker left unwatched.
 FEWEST_ROWS_WATCHED = 2000

@@ -6,17 +6,23 @@ from typing import Any, NamedTuple, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.blocks.contradictions import refuse_contradictions
-from solver.blocks.problem import SIDES, BlockProblem, Rectangles
-from solver.errors import ProblemError, refusal
-from solver.problem.inputs.facilities import read_facilities
-from solver.problem.inputs.fields import Entries, FlowFields, LayoutFields, entries, refuse_unknown
-from solver.problem.inputs.flow_sums import read_flow
-from solver.problem.inputs.frames import aligned
-from solver.problem.inputs.numbers import read_number
-from solver.problem.inputs.stated_rules import read_separations
-from solver.problem.names import Names, as_list, refuse_long_name
-from solver.wording import listing, shortened
+from qapnet.solver.blocks.contradictions import refuse_contradictions
+from qapnet.solver.blocks.problem import SIDES, BlockProblem, Rectangles
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.problem.inputs.facilities import read_facilities
+from qapnet.solver.problem.inputs.fields import (
+    Entries,
+    FlowFields,
+    LayoutFields,
+    entries,
+    refuse_unknown,
+)
+from qapnet.solver.problem.inputs.flow_sums import read_flow
+from qapnet.solver.problem.inputs.frames import aligned
+from qapnet.solver.problem.inputs.numbers import read_number
+from qapnet.solver.problem.inputs.stated_rules import read_separations
+from qapnet.solver.problem.names import Names, as_list, refuse_long_name
+from qapnet.solver.wording import listing, shortened
 
 MOST_BLOCKS, MOST_OBSTACLES = 300, 2000  # the latter are fixed, and have no flows
 BLOCK_METRICS = ("manhattan", "euclidean")

@@ -8,9 +8,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.running.cooling import Cooling
-from solver.running.driver import Driver
+from qapnet.solver.arrays import Array
+from qapnet.solver.running.cooling import Cooling
+from qapnet.solver.running.driver import Driver
 
 
 class PopulationAnnealer(ABC):

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from solver.arrays import Array, Links
-from solver.model.model import Separation
-from solver.problem.names import Names
-from solver.result import Rectangle
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.model.model import Separation
+from qapnet.solver.problem.names import Names
+from qapnet.solver.result import Rectangle
 
 # For each block: x and y of its lower left corner, its width and its height.
 Rectangles: TypeAlias = Array

@@ -10,9 +10,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from solver.arrays import Array
-from solver.blocks.highs import minimise
-from solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.highs import minimise
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
 
 # The floor's longer side. The programme's tolerance of 1e-7 is then under ours.
 SCALE = 1000

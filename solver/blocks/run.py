@@ -3,11 +3,11 @@
 import math
 from typing import TypeAlias
 
-from solver.blocks.checking import is_valid
-from solver.blocks.problem import BlockProblem, Rectangles
-from solver.blocks.programme import COMPASS, DIAGONALS, Programme
-from solver.running.budget import WORK_PER_SECOND
-from solver.search.run import Run
+from qapnet.solver.blocks.checking import is_valid
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.programme import COMPASS, DIAGONALS, Programme
+from qapnet.solver.running.budget import WORK_PER_SECOND
+from qapnet.solver.search.run import Run
 
 BlockRun: TypeAlias = Run[BlockProblem]
 

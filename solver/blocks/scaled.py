@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import BlockProblem, Rectangles
-from solver.jit.simd import padded_zeros
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.jit.simd import padded_zeros
 
 PARTNER_SLOTS = 32
 

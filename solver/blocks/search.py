@@ -7,17 +7,17 @@ from typing import Literal
 
 import numpy as np
 
-from solver.blocks import overlap
-from solver.blocks.checking import is_valid
-from solver.blocks.existence import ExistenceSearch
-from solver.blocks.first_fit import offer_first_fit
-from solver.blocks.problem import LEAST_SPARE, BlockProblem, Rectangles
-from solver.blocks.run import BlockRun, legalise, offer_if_valid
-from solver.blocks.scaled import ScaledProblem
-from solver.blocks.slicing import tree_annealer
-from solver.blocks.tiling import TilingSearch
-from solver.result import StopReason
-from solver.running.driver import in_parallel
+from qapnet.solver.blocks import overlap
+from qapnet.solver.blocks.checking import is_valid
+from qapnet.solver.blocks.existence import ExistenceSearch
+from qapnet.solver.blocks.first_fit import offer_first_fit
+from qapnet.solver.blocks.problem import LEAST_SPARE, BlockProblem, Rectangles
+from qapnet.solver.blocks.run import BlockRun, legalise, offer_if_valid
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.blocks.slicing import tree_annealer
+from qapnet.solver.blocks.tiling import TilingSearch
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
 
 Stage = Literal[
     "enumeration", "enumeration_if_best", "slicing", "overlap", "exact_fits", "reheating"

@@ -6,14 +6,14 @@ Assignment Problem" (2011). docs/dynamics.md lists where this code departs from 
 
 from collections.abc import Callable
 
-from solver.dynamics import best_partner, pairwise, potential, steepest, triple
-from solver.dynamics.descent import Descent
-from solver.errors import refusal
-from solver.methods import auto, single
-from solver.options import Options
-from solver.result import StopReason
-from solver.search.run import NetworkRun
-from solver.wording import listing, suggestion
+from qapnet.solver.dynamics import best_partner, pairwise, potential, steepest, triple
+from qapnet.solver.dynamics.descent import Descent
+from qapnet.solver.errors import refusal
+from qapnet.solver.methods import auto, single
+from qapnet.solver.options import Options
+from qapnet.solver.result import StopReason
+from qapnet.solver.search.run import NetworkRun
+from qapnet.solver.wording import listing, suggestion
 
 # Each works on a run until it ends, or `Stop` is raised.
 DYNAMICS: dict[str, Callable[[NetworkRun], StopReason]] = {

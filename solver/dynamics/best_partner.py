@@ -1,9 +1,9 @@
 """Section 3.3: take one neuron at random, and make its best swap if ΔE ≤ 0."""
 
-from solver.jit.compile import kernel
-from solver.kernels.moves import begin_iteration, best_partner, has_settled, make_swap
-from solver.kernels.network import Network
-from solver.kernels.random import random_below
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.moves import begin_iteration, best_partner, has_settled, make_swap
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.random import random_below
 
 
 @kernel

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.jit.compile import inlined
-from solver.kernels.moves import is_minimum
-from solver.kernels.network import Network
-from solver.kernels.random import random_below
-from solver.result import StopReason
-from solver.running.driver import in_parallel
-from solver.running.trajectory import Points
-from solver.search.run import NetworkRun
-from solver.search.search import Search, exact_searches
+from qapnet.solver.jit.compile import inlined
+from qapnet.solver.kernels.moves import is_minimum
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.random import random_below
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.running.trajectory import Points
+from qapnet.solver.search.run import NetworkRun
+from qapnet.solver.search.search import Search, exact_searches
 
 # Reached only when all that is left to gain is too small to show in the energy's 64 bits.
 MOST_ROUNDS = 20

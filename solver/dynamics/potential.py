@@ -1,10 +1,10 @@
 """Section 3.1: take two neurons, and swap them if their summed synaptic potential falls."""
 
-from solver.dynamics.descent import pair_count, random_pair
-from solver.jit.compile import kernel
-from solver.kernels.moves import begin_iteration, has_settled, make_swap, may_swap
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap_delta
+from qapnet.solver.dynamics.descent import pair_count, random_pair
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.moves import begin_iteration, has_settled, make_swap, may_swap
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap_delta
 
 
 @kernel

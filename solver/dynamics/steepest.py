@@ -1,9 +1,9 @@
 """Section 3.4: make the best swap of all pairs if ΔE ≤ 0."""
 
-from solver.jit.compile import kernel
-from solver.kernels.moves import note_change
-from solver.kernels.network import Network
-from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.moves import note_change
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
 
 
 @kernel

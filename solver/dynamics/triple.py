@@ -6,14 +6,14 @@ every third neuron, in both directions; a second idle sweep ends the descent.
 
 from typing import Any
 
-from solver.dynamics.descent import pair_count
-from solver.jit.compile import inlined, kernel
-from solver.jit.record import Record
-from solver.jit.simd import signed
-from solver.kernels.moves import begin_iteration, make_swap, may_swap
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap, swap_delta
-from solver.kernels.rules import rotation_keeps_rules
+from qapnet.solver.dynamics.descent import pair_count
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.record import Record
+from qapnet.solver.jit.simd import signed
+from qapnet.solver.kernels.moves import begin_iteration, make_swap, may_swap
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap, swap_delta
+from qapnet.solver.kernels.rules import rotation_keeps_rules
 
 
 class Pair(Record):

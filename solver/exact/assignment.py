@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.exact.matching import match_rows, new_matching
-from solver.running.budget import Budget
-from solver.running.driver import Driver
+from qapnet.solver.arrays import Array
+from qapnet.solver.exact.matching import match_rows, new_matching
+from qapnet.solver.running.budget import Budget
+from qapnet.solver.running.driver import Driver
 
 
 def best_assignment(costs: Array, allowed: Array, budget: Budget) -> Array:

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.arrays import Array, Energy, off_diagonal
-from solver.exact.matching import match_rows, new_matching
-from solver.exact.relaxation import ROUNDING, Relaxation, relaxed, seat_counts, size_of
-from solver.model.model import Model
-from solver.running.budget import Budget, Stop
-from solver.running.driver import Driver
+from qapnet.solver.arrays import Array, Energy, off_diagonal
+from qapnet.solver.exact.matching import match_rows, new_matching
+from qapnet.solver.exact.relaxation import ROUNDING, Relaxation, relaxed, seat_counts, size_of
+from qapnet.solver.model.model import Model
+from qapnet.solver.running.budget import Budget, Stop
+from qapnet.solver.running.driver import Driver
 
 # Nominal seconds of the steps that cannot be interrupted: for each distance, and each of m³.
 SORT_PRICE, EIGENVALUE_PRICE = 8e-8, 3e-10

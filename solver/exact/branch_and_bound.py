@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.exact.branching import enter, explore, new_tree
-from solver.exact.nodes import new_nodes
-from solver.exact.relaxation import Relaxation, seat_counts
-from solver.exact.symmetry_breaking import symmetries_of
-from solver.model.model import Model
-from solver.running.budget import Budget, Stop
-from solver.running.driver import Driver, in_parallel
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.exact.branching import enter, explore, new_tree
+from qapnet.solver.exact.nodes import new_nodes
+from qapnet.solver.exact.relaxation import Relaxation, seat_counts
+from qapnet.solver.exact.symmetry_breaking import symmetries_of
+from qapnet.solver.model.model import Model
+from qapnet.solver.running.budget import Budget, Stop
+from qapnet.solver.running.driver import Driver, in_parallel
 
 MOST_FACILITIES, MOST_PLACES = 32, 160
 SHARED_DEPTH = 2  # threads take the subtrees at this depth, one at a time

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.exact.nodes import Nodes, bound_of, release, shape_at
-from solver.exact.symmetry_breaking import Symmetries, has_earlier_image, still_usable
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
+from qapnet.solver.arrays import Array
+from qapnet.solver.exact.nodes import Nodes, bound_of, release, shape_at
+from qapnet.solver.exact.symmetry_breaking import Symmetries, has_earlier_image, still_usable
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
 
 # Every child's own bound is worked out before choosing, where the subtree promises to be large:
 # by its share of the root's gap, and its rows. Past this many children that would take too long.

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Layout, off_diagonal
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.kernels.rules import RuleTables, is_kept
-from solver.model.model import Model
-from solver.model.rule_tables import rule_tables
-from solver.running.budget import NO_LIMIT, Budget
-from solver.running.driver import Driver, KernelState
+from qapnet.solver.arrays import Array, Energy, Layout, off_diagonal
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.kernels.rules import RuleTables, is_kept
+from qapnet.solver.model.model import Model
+from qapnet.solver.model.rule_tables import rule_tables
+from qapnet.solver.running.budget import NO_LIMIT, Budget
+from qapnet.solver.running.driver import Driver, KernelState
 
 
 class EnumerationState(KernelState):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.running.driver import KernelState
 
 
 class MatchingState(KernelState):

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.exact.matching import Matching, augment, first_prices, new_matching
-from solver.exact.relaxation import Relaxation
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
-from solver.jit.simd import lanes, load, padded_zeros, splat, store
-from solver.kernels.rules import RuleTables, is_kept
-from solver.model.rule_tables import rule_tables
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.exact.matching import Matching, augment, first_prices, new_matching
+from qapnet.solver.exact.relaxation import Relaxation
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.jit.simd import lanes, load, padded_zeros, splat, store
+from qapnet.solver.kernels.rules import RuleTables, is_kept
+from qapnet.solver.model.rule_tables import rule_tables
+from qapnet.solver.running.driver import KernelState
 
 
 class TreeState(KernelState):

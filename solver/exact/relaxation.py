@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.model.big_m import clipped
-from solver.model.model import Model
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.model.big_m import clipped
+from qapnet.solver.model.model import Model
 
 ROUNDING = 1e-12  # of the sizes of all terms together: far more than any sum here can lose
 PROOF_TOLERANCE = 1e-9  # of a fractional energy

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.exact.relaxation import Relaxation
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined
-from solver.model.symmetry import symmetries
-from solver.model.twins import find_twins, pair_traits
+from qapnet.solver.arrays import Array
+from qapnet.solver.exact.relaxation import Relaxation
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined
+from qapnet.solver.model.symmetry import symmetries
+from qapnet.solver.model.twins import find_twins, pair_traits
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,8 @@ from numba.core.typing.templates import (
 )
 from numba.extending import NativeValue, models, register_model, unbox
 
-from solver.jit.indexing import PlainArray, make_array
-from solver.jit.simd import address_of
+from qapnet.solver.jit.indexing import PlainArray, make_array
+from qapnet.solver.jit.simd import address_of
 
 WORD = ir.IntType(64)
 INDEX_PAIR = types.UniTuple(types.int64, 2)

@@ -34,13 +34,13 @@ def sources_digest() -> str:
     digest = hashlib.sha256(repr(versions).encode())
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if path.parent.name in ("jit", "kernels") or b"from solver.jit." in source:
+        if path.parent.name in ("jit", "kernels") or b"from qapnet.solver.jit." in source:
             digest.update(source)
     return digest.hexdigest()[:16]
 
 
 def candidate_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("QAPNET_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+    if chosen := os.environ.get("QAPNET_CACHE_DIR"):
         yield Path(chosen)
     with suppress(RuntimeError):  # a user with no home
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "qapnet")

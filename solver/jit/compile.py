@@ -15,8 +15,8 @@ from numba.core.imputils import lower_builtin
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
-from solver.jit.cache import KernelCache
-from solver.jit.stopwatch import off_the_clock
+from qapnet.solver.jit.cache import KernelCache
+from qapnet.solver.jit.stopwatch import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -8,7 +8,7 @@ import numpy as np
 from numba import from_dtype
 from numba.extending import typeof_impl
 
-from solver.arrays import Energy
+from qapnet.solver.arrays import Energy
 
 
 class Record:

@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.core.imputils import lower_builtin
 from numba.extending import intrinsic, models, register_model, type_callable
 
-from solver.arrays import Array
+from qapnet.solver.arrays import Array
 
 VECTOR_BYTES = 64
 TILE = 8

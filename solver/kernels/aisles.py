@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.compile import inlined, kernel
-from solver.jit.simd import first_lane, lanes, lanes_below, load, splat
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.simd import first_lane, lanes, lanes_below, load, splat
 
 # Equally long ways differ in their last bits, which is no reason to scan a node again.
 ROUNDING = 1e-14

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from solver.arrays import Array, Layout, Permutation
-from solver.jit.compile import inlined, kernel
-from solver.kernels.rules import RuleTables, recount_rules, swap_keeps_rules
+from qapnet.solver.arrays import Array, Layout, Permutation
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.kernels.rules import RuleTables, recount_rules, swap_keeps_rules
 
 
 @kernel

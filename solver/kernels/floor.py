@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
 
 MANHATTAN, EUCLIDEAN, CHEBYSHEV, AISLES, TABLE = range(5)
 # A location on a stretch of aisle: the way to either end, and from either end; how far along the

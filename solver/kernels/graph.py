@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.simd import padded_zeros
-from solver.kernels.floor import Floor
-from solver.kernels.rules import RuleTables
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.floor import Floor
+from qapnet.solver.kernels.rules import RuleTables
+from qapnet.solver.running.driver import KernelState
 
 LINKS_AT_A_TIME = 4
 TRIALS = 8  # in one visit to a facility

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.jit.compile import inlined, kernel, outlined
-from solver.jit.indexing import index
-from solver.jit.simd import absolute, lanes, load, splat, store, total
-from solver.kernels.floor import unrounded
-from solver.kernels.graph import LINKS_AT_A_TIME, Graph, SparseLayout
-from solver.kernels.rules import count_overload, count_violations, exchange, recount_rules
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.jit.simd import absolute, lanes, load, splat, store, total
+from qapnet.solver.kernels.floor import unrounded
+from qapnet.solver.kernels.graph import LINKS_AT_A_TIME, Graph, SparseLayout
+from qapnet.solver.kernels.rules import count_overload, count_violations, exchange, recount_rules
 
 
 @inlined

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from solver.jit.compile import inlined, kernel
-from solver.jit.simd import signed
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap, swap_delta, trial_delta, trials_of
-from solver.kernels.rules import swap_keeps_rules
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.simd import signed
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap, swap_delta, trial_delta, trials_of
+from qapnet.solver.kernels.rules import swap_keeps_rules
 
 
 @inlined

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.simd import padded_zeros
-from solver.kernels.rules import RuleTables
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array, Energy, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.rules import RuleTables
+from qapnet.solver.running.driver import KernelState
 
 
 class NetworkState(KernelState):

@@ -6,10 +6,10 @@ state, and a swap updates it by a matrix of rank one.
 
 from typing import Any
 
-from solver.jit.compile import inlined, kernel
-from solver.jit.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
-from solver.kernels.network import Network
-from solver.kernels.rules import exchange, recount_rules
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.simd import first_lane, lanes, lanes_unequal, load, signed, splat, store
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.rules import exchange, recount_rules
 
 SWAP_WORK = 30
 

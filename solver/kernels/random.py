@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.compile import inlined
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import inlined
+from qapnet.solver.running.driver import KernelState
 
 # ΔE < T·x with x exponential is the Metropolis test. Reading x from a random place in a fixed
 # table keeps both the generator and the logarithm out of the inner loop.

@@ -4,10 +4,10 @@ This is the min-conflicts heuristic of Minton, Johnston, Philips and Laird (1992
 moves and a random step now and then. Here every step, random or not, also avoids dead ends.
 """
 
-from solver.arrays import Layout
-from solver.jit.compile import inlined, kernel, outlined
-from solver.kernels.random import random_below
-from solver.kernels.rules import (
+from qapnet.solver.arrays import Layout
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.kernels.random import random_below
+from qapnet.solver.kernels.rules import (
     RuleTables,
     exchange,
     has_moved,
@@ -17,7 +17,7 @@ from solver.kernels.rules import (
     recount_rules,
     violation_change,
 )
-from solver.running.driver import KernelState
+from qapnet.solver.running.driver import KernelState
 
 RANDOM_STEP_ODDS = 12
 STEPS_BETWEEN_PAUSES = 32

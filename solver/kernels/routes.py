@@ -7,11 +7,11 @@ sorted list of bays, with the depot's before and after it. A vector holds 32 of 
 from dataclasses import dataclass
 from typing import Any
 
-from solver.arrays import Array, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.jit.indexing import index
-from solver.jit.simd import first_lane, lanes, lanes_below, load, splat
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.jit.simd import first_lane, lanes, lanes_below, load, splat
 
 # An order line: where its order's stops begin and end, and that order's number.
 LOW, HIGH, ORDER = range(3)

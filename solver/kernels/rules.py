@@ -7,9 +7,9 @@ a single move.
 from dataclasses import dataclass
 from typing import Any
 
-from solver.arrays import Array, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
 
 GRADES = 10  # of a broken `max_distance`
 

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.jit.indexing import index
-from solver.jit.record import Record
-from solver.jit.simd import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.jit.record import Record
+from qapnet.solver.jit.simd import (
     TILE,
     first_lane,
     lanes,
@@ -28,9 +28,9 @@ from solver.jit.simd import (
     store,
     transpose_tile,
 )
-from solver.kernels.moves import are_twins, make_swap, may_swap
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap_delta
+from qapnet.solver.kernels.moves import are_twins, make_swap, may_swap
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap_delta
 
 MOST_SCREENINGS = 100  # ends a descent that rounding errors keep alive
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.jit.record import Record
-from solver.jit.simd import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.record import Record
+from qapnet.solver.jit.simd import (
     VECTOR_BYTES,
     first_lane,
     lanes,
@@ -25,9 +25,9 @@ from solver.jit.simd import (
     splat,
     store,
 )
-from solver.kernels.moves import are_twins, may_swap
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap, swap_delta, trial_delta, trials_of
+from qapnet.solver.kernels.moves import are_twins, may_swap
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap, swap_delta, trial_delta, trials_of
 
 
 class TableState(Record):

@@ -10,16 +10,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Layout
-from solver.jit.compile import inlined, kernel
-from solver.jit.record import Record
-from solver.kernels.moves import are_twins, begin_iteration, best_partner, make_swap, may_swap
-from solver.kernels.network import Network
-from solver.kernels.potentials import swap_delta, trial_delta, trials_of
-from solver.kernels.random import NOISE, NOISE_LENGTH, random_below
-from solver.running.budget import NO_LIMIT
-from solver.running.cooling import Cooling, temperature
-from solver.search.search import Search
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.record import Record
+from qapnet.solver.kernels.moves import (
+    are_twins,
+    begin_iteration,
+    best_partner,
+    make_swap,
+    may_swap,
+)
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.potentials import swap_delta, trial_delta, trials_of
+from qapnet.solver.kernels.random import NOISE, NOISE_LENGTH, random_below
+from qapnet.solver.running.budget import NO_LIMIT
+from qapnet.solver.running.cooling import Cooling, temperature
+from qapnet.solver.search.search import Search
 
 MOST_DESCENT_SWEEPS = 100  # ends a descent that rounding errors keep alive
 LONGEST_ROW = 2_000_000  # work past the end of a slice, after which an iteration is cut short

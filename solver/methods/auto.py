@@ -6,14 +6,14 @@ from functools import cache, partial
 from statistics import median
 from typing import Literal
 
-from solver.methods import exact, memetic, sparse_annealing, tour_annealing
-from solver.methods.annealing import TemperatureScale, anneal_for_ever
-from solver.model.big_m import for_search
-from solver.model.reduction import Reduction, near_places
-from solver.result import StopReason
-from solver.running.driver import in_parallel
-from solver.search.run import NetworkRun
-from solver.search.search import Search, fast_searches
+from qapnet.solver.methods import exact, memetic, sparse_annealing, tour_annealing
+from qapnet.solver.methods.annealing import TemperatureScale, anneal_for_ever
+from qapnet.solver.model.big_m import for_search
+from qapnet.solver.model.reduction import Reduction, near_places
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.search.run import NetworkRun
+from qapnet.solver.search.search import Search, fast_searches
 
 Method = Literal["sparse_annealing", "relaxed_annealing", "annealing"] | memetic.Parameters
 

@@ -8,15 +8,15 @@ from itertools import count
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.exact.assignment import best_assignment
-from solver.exact.branch_and_bound import BranchAndBound, is_within_reach
-from solver.exact.enumeration import Enumeration
-from solver.exact.relaxation import relaxed
-from solver.model.model import Model
-from solver.model.reduction import Reduction
-from solver.running.budget import Stop
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.exact.assignment import best_assignment
+from qapnet.solver.exact.branch_and_bound import BranchAndBound, is_within_reach
+from qapnet.solver.exact.enumeration import Enumeration
+from qapnet.solver.exact.relaxation import relaxed
+from qapnet.solver.model.model import Model
+from qapnet.solver.model.reduction import Reduction
+from qapnet.solver.running.budget import Stop
+from qapnet.solver.search.run import NetworkRun
 
 
 @dataclass(frozen=True)

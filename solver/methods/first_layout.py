@@ -4,17 +4,17 @@ from functools import partial
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods import sparse_annealing
-from solver.methods.construction import constructed
-from solver.methods.global_placement.site import Site
-from solver.methods.sparse_annealing.start import is_new_layout
-from solver.model.sparse import SparseModel
-from solver.problem.violations import violations
-from solver.running.budget import WORK_PER_AUTO_ITERATION
-from solver.search.feasibility import valid_start
-from solver.search.run import NetworkRun, Run
-from solver.search.start import offer_given
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods import sparse_annealing
+from qapnet.solver.methods.construction import constructed
+from qapnet.solver.methods.global_placement.site import Site
+from qapnet.solver.methods.sparse_annealing.start import is_new_layout
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.problem.violations import violations
+from qapnet.solver.running.budget import WORK_PER_AUTO_ITERATION
+from qapnet.solver.search.feasibility import valid_start
+from qapnet.solver.search.run import NetworkRun, Run
+from qapnet.solver.search.start import offer_given
 
 SMALL = 20_000  # n²m. Up to here, a search from a random layout is as quick as a construction
 SPARE = 1.25  # places for each facility, from which it matters which of them are taken

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from solver.methods import sparse_annealing
-from solver.methods.annealing import TemperatureScale, anneal_for_ever
-from solver.methods.tabu import iterated_tabu_search
-from solver.model.big_m import for_search
-from solver.result import StopReason
-from solver.running.driver import in_parallel
-from solver.search.run import NetworkRun
-from solver.search.search import Search, fast_searches
+from qapnet.solver.methods import sparse_annealing
+from qapnet.solver.methods.annealing import TemperatureScale, anneal_for_ever
+from qapnet.solver.methods.tabu import iterated_tabu_search
+from qapnet.solver.model.big_m import for_search
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.search.run import NetworkRun
+from qapnet.solver.search.search import Search, fast_searches
 
 # Tight rules may leave no valid swap between good layouts, so this share finds a start first.
 SPARSE_ANNEALING_SHARE = 0.5

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Layout
-from solver.jit.compile import kernel
-from solver.kernels.moves import begin_iteration, note_change
-from solver.kernels.network import Network
-from solver.kernels.random import random_below
-from solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
-from solver.search.search import Search
+from qapnet.solver.arrays import Layout
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.moves import begin_iteration, note_change
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.random import random_below
+from qapnet.solver.kernels.swap_table import SwapTable, best_swap, swap_in_table
+from qapnet.solver.search.search import Search
 
 
 @dataclass(frozen=True)

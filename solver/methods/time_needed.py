@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.methods.memetic import descent_work
-from solver.result import Notice
-from solver.running.budget import WORK_PER_SECOND
-from solver.search.run import NetworkRun
+from qapnet.solver.methods.memetic import descent_work
+from qapnet.solver.result import Notice
+from qapnet.solver.running.budget import WORK_PER_SECOND
+from qapnet.solver.search.run import NetworkRun
 
 SWEEPS_WORK = 1500  # for each facility and flow: a placement and a few sweeps of sparse annealing
 AMPLE = 10  # times the least work, in the time that is advised

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.model.model import Model, Rules
-from solver.model.reduction import Reduction, reduced
+from qapnet.solver.arrays import Array
+from qapnet.solver.model.model import Model, Rules
+from qapnet.solver.model.reduction import Reduction, reduced
 
 GAP_IN_BITS = 12  # between the ordinary entries and the huge ones
 MOST_HUGE_VALUES = 8  # more are data, and not a code

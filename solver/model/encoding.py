@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.simd import padded_zeros
-from solver.kernels.network import Weights
-from solver.model.model import Model
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.network import Weights
+from qapnet.solver.model.model import Model
 
 SAMPLE_SIZE = 512
 # Past this ratio of the largest ΔE to a typical term, float32 would blur the typical one.

@@ -5,11 +5,11 @@ from itertools import combinations_with_replacement
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.jit.simd import padded_zeros
-from solver.kernels.floor import MANHATTAN, TABLE, Floor
-from solver.kernels.graph import LINKS_AT_A_TIME, Graph, Vectors
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.floor import MANHATTAN, TABLE, Floor
+from qapnet.solver.kernels.graph import LINKS_AT_A_TIME, Graph, Vectors
+from qapnet.solver.model.sparse import SparseModel
 
 WIDEST_POTENTIALS = 256  # past this, a swap costs more than the quick trials save
 MOST_POTENTIALS = 2**20

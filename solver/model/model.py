@@ -7,9 +7,9 @@ from typing import Generic, NamedTuple, Self
 import numpy as np
 from typing_extensions import TypeVar
 
-from solver.arrays import Array, Energy, Layout, with_vacancies
-from solver.kernels.allowed import AllowedPlaces
-from solver.kernels.energy import energy_terms
+from qapnet.solver.arrays import Array, Energy, Layout, with_vacancies
+from qapnet.solver.kernels.allowed import AllowedPlaces
+from qapnet.solver.kernels.energy import energy_terms
 
 Allowed = TypeVar("Allowed", Array, AllowedPlaces, default=Array)
 FEW = 50  # facilities; see `Model.blocked_share`

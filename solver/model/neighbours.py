@@ -3,11 +3,11 @@
 import numpy as np
 import scipy
 
-from solver.arrays import Array
-from solver.jit.compile import kernel
-from solver.kernels.floor import AISLES, EUCLIDEAN, MANHATTAN, Floor
-from solver.model.sparse import SparseModel
-from solver.running.budget import Budget
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.floor import AISLES, EUCLIDEAN, MANHATTAN, Floor
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.running.budget import Budget
 
 NEAREST = 64
 MANY = 12_000  # locations, past which half as many are listed, to save time

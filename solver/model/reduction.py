@@ -6,9 +6,9 @@ from typing import Generic, Self
 import numpy as np
 from typing_extensions import TypeVar
 
-from solver.arrays import Array, Layout, Permutation
-from solver.model.model import Model, Packing, Rules
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array, Layout, Permutation
+from qapnet.solver.model.model import Model, Packing, Rules
+from qapnet.solver.model.sparse import SparseModel
 
 AnyModel = TypeVar("AnyModel", Model, SparseModel, default=Model)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from solver.arrays import Array
-from solver.jit.simd import VECTOR_BYTES
-from solver.kernels.routes import Orders, Routes
-from solver.model.graph import is_symmetric
-from solver.model.sparse import SparseModel
-from solver.model.tours import Tours
-from solver.running.budget import Budget
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.simd import VECTOR_BYTES
+from qapnet.solver.kernels.routes import Orders, Routes
+from qapnet.solver.model.graph import is_symmetric
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.running.budget import Budget
 
 FEWEST_BAYS, MOST_BAYS = 256, 4096  # the table of the most takes 64 MiB
 WORK_A_DISTANCE = 60  # in the table, which thus takes about a fifth of the budget at most

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.allowed import AllowedPlaces
-from solver.kernels.floor import TABLE, Floor
-from solver.kernels.rules import RuleTables
-from solver.model.model import Model, Rules, Separation
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.allowed import AllowedPlaces
+from qapnet.solver.kernels.floor import TABLE, Floor
+from qapnet.solver.kernels.rules import RuleTables
+from qapnet.solver.model.model import Model, Rules, Separation
 
 NO_ROWS = np.zeros((0, 0), np.int64)
 EMPTY = NO_ROWS.ravel()

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Array, Layout, Links
-from solver.kernels.allowed import UNPINNED, AllowedPlaces
-from solver.kernels.floor import Floor
-from solver.model.model import Model, Rules
+from qapnet.solver.arrays import Array, Layout, Links
+from qapnet.solver.kernels.allowed import UNPINNED, AllowedPlaces
+from qapnet.solver.kernels.floor import Floor
+from qapnet.solver.model.model import Model, Rules
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from solver.arrays import Array
+from qapnet.solver.arrays import Array
 
 MOST_SYMMETRIES = 16
 MOST_STEPS = 100

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Links
+from qapnet.solver.arrays import Array, Links
 
 
 class Tours(NamedTuple):

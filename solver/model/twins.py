@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.compile import inlined, kernel
-from solver.model.model import Model
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.model.model import Model
 
 
 def no_twins(model: Model) -> Array:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Permutation
-from solver.errors import refusal
-from solver.model.model import Packing
+from qapnet.solver.arrays import Array, Energy, Permutation
+from qapnet.solver.errors import refusal
+from qapnet.solver.model.model import Packing
 
 DIGITS = 18  # of the total size
 # Three thirds, each rounded up in its last digit, still fit.

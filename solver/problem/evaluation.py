@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solver.arrays import Array, Links, Permutation
-from solver.errors import ProblemError
-from solver.kernels.floor import AISLES
-from solver.problem.names import Locations, Names
-from solver.problem.problem import Problem
-from solver.problem.traffic import traffic_on
-from solver.problem.violations import violations
-from solver.result import Evaluation, FlowCost, Traffic
+from qapnet.solver.arrays import Array, Links, Permutation
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.kernels.floor import AISLES
+from qapnet.solver.problem.names import Locations, Names
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.traffic import traffic_on
+from qapnet.solver.problem.violations import violations
+from qapnet.solver.result import Evaluation, FlowCost, Traffic
 
 FLOWS_LISTED = 10
 

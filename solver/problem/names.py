@@ -7,10 +7,10 @@ from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from solver.arrays import Array, Permutation
-from solver.errors import refusal
-from solver.result import Label
-from solver.wording import listing, shortened, suggestion
+from qapnet.solver.arrays import Array, Permutation
+from qapnet.solver.errors import refusal
+from qapnet.solver.result import Label
+from qapnet.solver.wording import listing, shortened, suggestion
 
 Locations: TypeAlias = Sequence[Label] | Array
 

@@ -6,16 +6,16 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Links, Permutation
-from solver.kernels.allowed import UNPINNED, AllowedPlaces
-from solver.kernels.energy import energy_terms
-from solver.kernels.floor import Floor
-from solver.model.model import Model, Rules, Separation
-from solver.model.reduction import Reduction, reduced
-from solver.model.tours import Tours
-from solver.problem.capacities import Capacities
-from solver.problem.names import Locations, Names, read_permutation
-from solver.result import Breakdown, Label, Move, Placement, Walk
+from qapnet.solver.arrays import Array, Energy, Links, Permutation
+from qapnet.solver.kernels.allowed import UNPINNED, AllowedPlaces
+from qapnet.solver.kernels.energy import energy_terms
+from qapnet.solver.kernels.floor import Floor
+from qapnet.solver.model.model import Model, Rules, Separation
+from qapnet.solver.model.reduction import Reduction, reduced
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.problem.capacities import Capacities
+from qapnet.solver.problem.names import Locations, Names, read_permutation
+from qapnet.solver.result import Breakdown, Label, Move, Placement, Walk
 
 
 class StatedRules(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array, Links, Permutation
-from solver.errors import ProblemError
-from solver.kernels.floor import Floor
-from solver.problem.problem import Problem
+from qapnet.solver.arrays import Array, Links, Permutation
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.kernels.floor import Floor
+from qapnet.solver.problem.problem import Problem
 
 # Up to this many facilities and locations, a problem has matrices, and so all the methods.
 MOST_DENSE = 2048

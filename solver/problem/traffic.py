@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.kernels.floor import FROM_END, SHARE, TO_END, Floor
-from solver.result import Traffic
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.kernels.floor import FROM_END, SHARE, TO_END, Floor
+from qapnet.solver.result import Traffic
 
 SOURCES_AT_A_TIME = 128
 

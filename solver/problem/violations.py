@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Permutation
-from solver.problem.problem import Problem
-from solver.result import Violation
+from qapnet.solver.arrays import Permutation
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.result import Violation
 
 
 def checked(problem: Problem, permutation: Permutation) -> list[int]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Protocol
 
-from solver.jit.stopwatch import Stopwatch
-from solver.result import StopReason
+from qapnet.solver.jit.stopwatch import Stopwatch
+from qapnet.solver.result import StopReason
 
 NO_LIMIT = 2**62
 # Work is counted in nominal nanoseconds: a fixed price for each operation, never the clock.

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from solver.running.budget import Budget
-from solver.running.driver import Driver
+from qapnet.solver.running.budget import Budget
+from qapnet.solver.running.driver import Driver
 
 # An anneal has at least this many steps of temperature, unless they would get less work than this.
 FEWEST_STEPS, SHORTEST_STEP = 50, 100_000

@@ -11,9 +11,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.jit.record import Record
-from solver.result import StopReason
-from solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION, Budget, Stop
+from qapnet.solver.jit.record import Record
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.budget import NO_LIMIT, WORK_PER_AUTO_ITERATION, Budget, Stop
 
 Worker = TypeVar("Worker")
 

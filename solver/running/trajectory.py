@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.result import TrajectoryPoint
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.result import TrajectoryPoint
 
 
 class Points(NamedTuple):

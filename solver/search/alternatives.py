@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.arrays import Array, Layout, Permutation
-from solver.kernels.energy import swap_changes
-from solver.model.rule_tables import rule_tables
-from solver.problem.violations import checked, violations
-from solver.result import Alternative
-from solver.search.elite import EliteSet, Entry
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array, Layout, Permutation
+from qapnet.solver.kernels.energy import swap_changes
+from qapnet.solver.model.rule_tables import rule_tables
+from qapnet.solver.problem.violations import checked, violations
+from qapnet.solver.result import Alternative
+from qapnet.solver.search.elite import EliteSet, Entry
+from qapnet.solver.search.run import NetworkRun
 
 # The share of the time budget that is kept for this.
 TIME_SHARE = 0.1

@@ -10,9 +10,9 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.allowed import UNPINNED, AllowedPlaces
-from solver.running.budget import Budget
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.allowed import UNPINNED, AllowedPlaces
+from qapnet.solver.running.budget import Budget
 
 
 class HallViolator(Exception):

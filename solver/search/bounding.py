@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 
-from solver.arrays import Array, Energy
-from solver.exact.bounds import lower_bound
-from solver.exact.branch_and_bound import BranchAndBound, is_within_reach
-from solver.exact.relaxation import PROOF_TOLERANCE, ROUNDING, relaxed, size_of
-from solver.model.model import Model
-from solver.result import Notice, StopReason
-from solver.running.budget import WORK_PER_AUTO_ITERATION, Stop
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.exact.bounds import lower_bound
+from qapnet.solver.exact.branch_and_bound import BranchAndBound, is_within_reach
+from qapnet.solver.exact.relaxation import PROOF_TOLERANCE, ROUNDING, relaxed, size_of
+from qapnet.solver.model.model import Model
+from qapnet.solver.result import Notice, StopReason
+from qapnet.solver.running.budget import WORK_PER_AUTO_ITERATION, Stop
+from qapnet.solver.search.run import NetworkRun
 
 # Of the budget: for the bounds that come before the search, and for the tree after it.
 FIRST_SHARE, TREE_SHARE = 0.4, 0.25

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.errors import ProblemError
-from solver.problem.problem import Problem
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.problem.problem import Problem
 
 
 def contradiction(problem: Problem, field: str, detail: str) -> ProblemError:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Energy, Permutation
-from solver.problem.problem import Problem
+from qapnet.solver.arrays import Array, Energy, Permutation
+from qapnet.solver.problem.problem import Problem
 
 ROUNDING = 1e-9
 

@@ -7,20 +7,20 @@ from itertools import chain
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Layout, Permutation
-from solver.errors import ProblemError
-from solver.exact.assignment import best_assignment
-from solver.exact.enumeration import Enumeration
-from solver.kernels.allowed import AllowedPlaces
-from solver.kernels.random import seed
-from solver.kernels.repair import repair
-from solver.model.model import Model, Packing
-from solver.model.rule_tables import listed_rule_tables
-from solver.problem.problem import Problem
-from solver.running.budget import NO_LIMIT, Budget, Stop
-from solver.running.driver import Driver, KernelState
-from solver.search.bipartite import HallViolator, match
-from solver.search.contradictions import (
+from qapnet.solver.arrays import Array, Layout, Permutation
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.exact.assignment import best_assignment
+from qapnet.solver.exact.enumeration import Enumeration
+from qapnet.solver.kernels.allowed import AllowedPlaces
+from qapnet.solver.kernels.random import seed
+from qapnet.solver.kernels.repair import repair
+from qapnet.solver.model.model import Model, Packing
+from qapnet.solver.model.rule_tables import listed_rule_tables
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.running.budget import NO_LIMIT, Budget, Stop
+from qapnet.solver.running.driver import Driver, KernelState
+from qapnet.solver.search.bipartite import HallViolator, match
+from qapnet.solver.search.contradictions import (
     contradiction,
     disproved,
     misfit,

@@ -7,13 +7,13 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.options import Options
-from solver.problem.problem import Problem
-from solver.result import Notice, StopReason
-from solver.running.budget import Budget, Cancellation, Stop
-from solver.running.trajectory import Points, Trajectory
-from solver.search.elite import EliteSet
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.options import Options
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.result import Notice, StopReason
+from qapnet.solver.running.budget import Budget, Cancellation, Stop
+from qapnet.solver.running.trajectory import Points, Trajectory
+from qapnet.solver.search.elite import EliteSet
 
 NOT_REPEATABLE: Notice = {
     "code": "not_repeatable",

@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Layout
-from solver.kernels.network import new_network
-from solver.kernels.potentials import build_potentials
-from solver.kernels.random import seed
-from solver.kernels.repair import repair
-from solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
-from solver.model.encoding import Encoding, exact_encoding, fast_encoding
-from solver.model.reduction import Reduction, unreduced
-from solver.model.rule_tables import rule_tables
-from solver.model.twins import find_twins, no_twins
-from solver.running.budget import NO_LIMIT
-from solver.running.driver import SHORTEST_SLICE, Driver, KernelState
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array, Energy, Layout
+from qapnet.solver.kernels.network import new_network
+from qapnet.solver.kernels.potentials import build_potentials
+from qapnet.solver.kernels.random import seed
+from qapnet.solver.kernels.repair import repair
+from qapnet.solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
+from qapnet.solver.model.encoding import Encoding, exact_encoding, fast_encoding
+from qapnet.solver.model.reduction import Reduction, unreduced
+from qapnet.solver.model.rule_tables import rule_tables
+from qapnet.solver.model.twins import find_twins, no_twins
+from qapnet.solver.running.budget import NO_LIMIT
+from qapnet.solver.running.driver import SHORTEST_SLICE, Driver, KernelState
+from qapnet.solver.search.run import NetworkRun
 
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
 RELATIVE_TOLERANCE = 2.0**-48

@@ -1,9 +1,9 @@
 """The layouts that come with a request."""
 
-from solver.errors import ProblemError
-from solver.problem.violations import violations
-from solver.search.run import NetworkRun
-from solver.wording import place
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.problem.violations import violations
+from qapnet.solver.search.run import NetworkRun
+from qapnet.solver.wording import place
 
 
 def offer_given(run: NetworkRun) -> None:

@@ -9,9 +9,9 @@ import re
 
 import yaml
 
-import solver
-from service import cli
-from service.app import create_app
+from qapnet import solver
+from qapnet.service import cli
+from qapnet.service.app import create_app
 
 
 def fields(schema, document, path):

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-import solver
-from service import cli
+from qapnet import solver
+from qapnet.service import cli
 from tests.compatibility.surface import surface
 
 RELEASES = sorted(Path(__file__).parent.glob("release_*"))

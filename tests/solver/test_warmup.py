@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-import solver
 from benchmarks import generated, shaped
-from solver.jit.compile import Kernel
+from qapnet import solver
+from qapnet.solver.jit.compile import Kernel
 from tests.block_oracle import cut_problem
 from tests.problems import layout_request, shop
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import scipy
 
-from service.readers.drawings.drawing import Drawing
-from service.readers.drawings.floor import sides_of
-from service.readers.drawings.shapes import Box, Shape, area_of, is_within
-from service.readers.grid import Cell, Grid
-from service.readers.source import Source
-from service.readers.table import key
-from solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
-from solver.wording import listing, shortened
+from qapnet.service.readers.drawings.drawing import Drawing
+from qapnet.service.readers.drawings.floor import sides_of
+from qapnet.service.readers.drawings.shapes import Box, Shape, area_of, is_within
+from qapnet.service.readers.grid import Cell, Grid
+from qapnet.service.readers.source import Source
+from qapnet.service.readers.table import key
+from qapnet.solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
+from qapnet.solver.wording import listing, shortened
 
 HEADINGS = ["name", "area", "max_aspect", "min_side", "width", "height", "x", "y"]
 HEADINGS += ["rotate", "clearance"]

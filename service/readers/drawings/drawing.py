@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from service.readers.drawings.shapes import Shape, area_of, is_within
-from service.readers.source import Source
-from solver.wording import listing, shortened
+from qapnet.service.readers.drawings.shapes import Shape, area_of, is_within
+from qapnet.service.readers.source import Source
+from qapnet.solver.wording import listing, shortened
 
 LARGEST_WHOLE_INSERT = 0.25  # of the drawing. A larger one is a building or a grid, and is opened
 
@@ -14,7 +14,7 @@ LARGEST_WHOLE_INSERT = 0.25  # of the drawing. A larger one is a building or a g
 class Drawing:
     def __init__(self, source: Source) -> None:
         # The library takes a third of a second to import.
-        from service.readers.drawings.entities import Entities
+        from qapnet.service.readers.drawings.entities import Entities
 
         if "dxf" not in source.parsed:
             source.parsed["dxf"] = Entities(source)

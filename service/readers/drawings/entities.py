@@ -15,12 +15,12 @@ from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.text import plain_text
 
-from service.contract.errors import Refusal
-from service.export.block_files import APPLICATION
-from service.readers.drawings.shapes import Shape, joined
-from service.readers.grid import tidy
-from service.readers.source import Source
-from solver import Array
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.export.block_files import APPLICATION
+from qapnet.service.readers.drawings.shapes import Shape, joined
+from qapnet.service.readers.grid import tidy
+from qapnet.service.readers.source import Source
+from qapnet.solver import Array
 
 MOST_POINTS, DEEPEST_NESTING = 2_000_000, 16
 POINTS_A_SHAPE = 10  # at least, so that there are at most 200,000 shapes

@@ -6,10 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from service.readers.drawings.drawing import Drawing
-from service.readers.drawings.shapes import JOIN, Box, Shape, area_of, covering, is_within, without
-from service.readers.source import Source
-from solver import MOST_OBSTACLES, BlockProblem
+from qapnet.service.readers.drawings.drawing import Drawing
+from qapnet.service.readers.drawings.shapes import (
+    JOIN,
+    Box,
+    Shape,
+    area_of,
+    covering,
+    is_within,
+    without,
+)
+from qapnet.service.readers.source import Source
+from qapnet.solver import MOST_OBSTACLES, BlockProblem
 
 STEPS = 50  # of a slanted wall, over the floor's depth
 INNER_FACE = 0.8  # an outline with this share of the floor's area is the inside of its walls

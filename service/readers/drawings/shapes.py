@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from solver import Array
+from qapnet.solver import Array
 
 # Left, bottom, right and top.
 Box = tuple[float, float, float, float]

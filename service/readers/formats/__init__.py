@@ -2,14 +2,14 @@
 
 import re
 
-from service.readers.drawings.blocks import blocks_grid
-from service.readers.formats.delimited import LITERAL, read_delimited
-from service.readers.formats.json_tables import json_sheets
-from service.readers.formats.matrix_market import read_matrix_market
-from service.readers.formats.text import decoded
-from service.readers.grid import Room, Sheet
-from service.readers.source import Source, Style
-from service.replica.settings import Settings
+from qapnet.service.readers.drawings.blocks import blocks_grid
+from qapnet.service.readers.formats.delimited import LITERAL, read_delimited
+from qapnet.service.readers.formats.json_tables import json_sheets
+from qapnet.service.readers.formats.matrix_market import read_matrix_market
+from qapnet.service.readers.formats.text import decoded
+from qapnet.service.readers.grid import Room, Sheet
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 DXF = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?( *999 *\n.*\n)* *0 *\nSECTION")
@@ -33,7 +33,7 @@ def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
     room = Room(source, settings)
     if is_workbook(source):
         # Its libraries take a third of a second to import.
-        from service.readers.formats.workbook import workbook_sheets
+        from qapnet.service.readers.formats.workbook import workbook_sheets
 
         return workbook_sheets(room, is_zip=source.data.startswith(ZIP))
     text = decoded(source, style)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, starmap
 from statistics import mode
 
-from service.readers.grid import WIDEST_SHEET, Grid, Room
+from qapnet.service.readers.grid import WIDEST_SHEET, Grid, Room
 
 DELIMITERS = "\t;|,"
 SAMPLED_ROWS, SAMPLED_LENGTH = 50, 300

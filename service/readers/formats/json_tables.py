@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from service.readers.grid import Cell, Grid, Room, Sheet
-from service.readers.json_text import read_json_file
+from qapnet.service.readers.grid import Cell, Grid, Room, Sheet
+from qapnet.service.readers.json_text import read_json_file
 
 MOST_MEMBERS = 50
 

@@ -3,9 +3,9 @@
 import re
 from itertools import product
 
-from service.readers.formats.qaplib import read_numbers, without_comments
-from service.readers.grid import Grid, Room
-from service.readers.numbers import Number
+from qapnet.service.readers.formats.qaplib import read_numbers, without_comments
+from qapnet.service.readers.grid import Grid, Room
+from qapnet.service.readers.numbers import Number
 
 BANNER = re.compile(
     r"%%matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+(general|symmetric)",

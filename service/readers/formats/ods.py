@@ -7,7 +7,7 @@ from typing import Any
 
 from odfdo import Document
 
-from service.readers.grid import (
+from qapnet.service.readers.grid import (
     CELLS_FOR_LISTS,
     UNCALCULATED,
     WIDEST_SHEET,
@@ -19,7 +19,7 @@ from service.readers.grid import (
     Sheet,
     Unusable,
 )
-from service.readers.numbers import parse_number
+from qapnet.service.readers.numbers import parse_number
 
 TEXT = ".//text()|.//text:s|.//text:tab|.//text:line-break"  # of a link too, without its address
 CELLS_A_REPEATED_ROW = 40  # a short row takes as long to read as these

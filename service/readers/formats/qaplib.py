@@ -4,10 +4,10 @@ import re
 from itertools import islice
 from typing import Any
 
-from service.readers.numbers import Number, parse_number
-from service.readers.source import Source
-from service.replica.settings import Limit, Settings
-from solver.wording import shortened
+from qapnet.service.readers.numbers import Number, parse_number
+from qapnet.service.readers.source import Source
+from qapnet.service.replica.settings import Limit, Settings
+from qapnet.solver.wording import shortened
 
 MOST_EXTRAS = 2
 

@@ -2,7 +2,7 @@
 
 import chardet
 
-from service.readers.source import Source, Style
+from qapnet.service.readers.source import Source, Style
 
 UNICODE = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 # Those in which spreadsheets save. Big5 is left out, since it is found in much Western text.

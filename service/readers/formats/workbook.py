@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from service.contract.errors import Refusal
-from service.readers.formats import ods, xls, xlsx
-from service.readers.grid import Grid, Room, Sheet
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.formats import ods, xls, xlsx
+from qapnet.service.readers.grid import Grid, Room, Sheet
 
 MOST_SHEETS = 255
 METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED

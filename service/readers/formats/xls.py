@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable, as_shown
+from qapnet.service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable, as_shown
 
 
 def sheets(room: Room) -> list[Sheet]:

@@ -24,7 +24,7 @@ from openpyxl.worksheet._reader import (
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 
-from service.readers.grid import (
+from qapnet.service.readers.grid import (
     UNCALCULATED,
     WIDEST_SHEET,
     Area,

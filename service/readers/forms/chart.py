@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from service.readers.grid import Position
-from service.readers.numbers import Number
-from service.readers.table import Table, key, unknown
+from qapnet.service.readers.grid import Position
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.table import Table, key, unknown
 
 Values = list[list[Number | None]]
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from service.readers.forms.rows import AS_ABOVE, blanks_under, owners
-from service.readers.grid import Dated, column_name
-from service.readers.source import Option, assuming
-from service.readers.table import Table, key
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.rows import AS_ABOVE, blanks_under, owners
+from qapnet.service.readers.grid import Dated, column_name
+from qapnet.service.readers.source import Option, assuming
+from qapnet.service.readers.table import Table, key
+from qapnet.solver.wording import listing, shortened
 
 
 def chosen_rows(

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from service.readers.forms.labels import counts_up
-from service.readers.forms.matrix import body_rows
-from service.readers.grid import column_number
-from service.readers.table import Table, is_words, key, unpadded, words_of
-from solver.wording import shortened, suggestion
+from qapnet.service.readers.forms.labels import counts_up
+from qapnet.service.readers.forms.matrix import body_rows
+from qapnet.service.readers.grid import column_number
+from qapnet.service.readers.table import Table, is_words, key, unpadded, words_of
+from qapnet.solver.wording import shortened, suggestion
 
 HEADER_SEARCH_ROWS, WIDEST_HEADER, SAMPLED_ROWS = 20, 2500, 1000
 # How well a heading fits a field's words: it is one, starts with one, has one in it, or has one but

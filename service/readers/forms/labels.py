@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from service.readers.source import assuming
-from service.readers.table import Table, key
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Table, key
 
 ADD_LABELS = "add a row and a column of labels, with a word in the corner"
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Container, Iterable, Sequence
 
-from service.readers.numbers import Number, parse_number
-from service.readers.table import Name
-from solver.wording import shortened
+from qapnet.service.readers.numbers import Number, parse_number
+from qapnet.service.readers.table import Name
+from qapnet.solver.wording import shortened
 
 MOST_WORDS = 5  # in a name that is known to hold the mark
 

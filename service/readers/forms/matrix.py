@@ -4,13 +4,18 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from service.readers.forms.chart import Axis, Chart, Values, labelled_axis
-from service.readers.forms.labels import ADD_LABELS, counts_up, find_labels, is_header_shifted
-from service.readers.forms.totals import without_totals
-from service.readers.grid import Position, column_name
-from service.readers.source import assuming
-from service.readers.table import Table, key, readings
-from solver.wording import listing
+from qapnet.service.readers.forms.chart import Axis, Chart, Values, labelled_axis
+from qapnet.service.readers.forms.labels import (
+    ADD_LABELS,
+    counts_up,
+    find_labels,
+    is_header_shifted,
+)
+from qapnet.service.readers.forms.totals import without_totals
+from qapnet.service.readers.grid import Position, column_name
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Table, key, readings
+from qapnet.solver.wording import listing
 
 AS_A_LIST = "A list needs the headings 'from', 'to' and 'amount'"
 # What people write on a diagonal for "no such pair".

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from service.readers.forms.chart import Axis, Chart, Values
-from service.readers.forms.headings import AT_THE_START, EXACTLY, INSIDE, OTHER_THINGS, fit
-from service.readers.forms.matrix import shares_labels
-from service.readers.forms.records import Records, find_records, unclear, unsure
-from service.readers.forms.repeats import check_repeats, distinction
-from service.readers.grid import Position
-from service.readers.numbers import Number
-from service.readers.source import assuming
-from service.readers.table import Name, Table, key
-from service.replica.settings import Limit
+from qapnet.service.readers.forms.chart import Axis, Chart, Values
+from qapnet.service.readers.forms.headings import AT_THE_START, EXACTLY, INSIDE, OTHER_THINGS, fit
+from qapnet.service.readers.forms.matrix import shares_labels
+from qapnet.service.readers.forms.records import Records, find_records, unclear, unsure
+from qapnet.service.readers.forms.repeats import check_repeats, distinction
+from qapnet.service.readers.grid import Position
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Name, Table, key
+from qapnet.service.replica.settings import Limit
 
 FROM_TO = {
     "from": "from|source|src|origin|start|von|quelle|desde|origen|origem|origine|van|från",

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from service.contract.errors import Refusal
-from service.readers.forms.filters import chosen_rows
-from service.readers.forms.headings import (
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.forms.filters import chosen_rows
+from qapnet.service.readers.forms.headings import (
     ASIDE,
     AT_THE_START,
     EXACTLY,
@@ -20,13 +20,13 @@ from service.readers.forms.headings import (
     stated_columns,
     stated_header,
 )
-from service.readers.forms.rows import carry_down, owners, rows_under
-from service.readers.grid import Position, Rounded, Unusable, column_name
-from service.readers.numbers import BLANKS, Number
-from service.readers.source import Option
-from service.readers.table import Listing, Name, Table, key, label_of, unpadded
-from solver import RELATIONSHIP_WEIGHTS
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.rows import carry_down, owners, rows_under
+from qapnet.service.readers.grid import Position, Rounded, Unusable, column_name
+from qapnet.service.readers.numbers import BLANKS, Number
+from qapnet.service.readers.source import Option
+from qapnet.service.readers.table import Listing, Name, Table, key, label_of, unpadded
+from qapnet.solver import RELATIONSHIP_WEIGHTS
+from qapnet.solver.wording import listing, shortened
 
 YES = re.compile(r"y(es)?|true|1|x|ja?|oui|s[ií]|wahr|vrai|✓")
 NO = re.compile(r"n(o|on|ein)?|false|0|falsch|faux|-|")

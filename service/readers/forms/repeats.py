@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from service.readers.forms.headings import SAMPLED_ROWS, fit
-from service.readers.forms.records import Records
-from service.readers.source import Option, assuming
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.headings import SAMPLED_ROWS, fit
+from qapnet.service.readers.forms.records import Records
+from qapnet.service.readers.source import Option, assuming
+from qapnet.solver.wording import listing, shortened
 
 VERSION = "scenario|version|variant|revision|alternative|alt|plan"
 SHARE = "parts?|products?|items?|sku|material|orders?|dates?|days?|weeks?|months?|quarter|shifts?"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from service.readers.forms.headings import Header, starts_a_table
-from service.readers.forms.totals import is_total_label, subtotal_of
-from service.readers.numbers import BLANKS
-from service.readers.source import assuming
-from service.readers.table import Table, key, label_of
+from qapnet.service.readers.forms.headings import Header, starts_a_table
+from qapnet.service.readers.forms.totals import is_total_label, subtotal_of
+from qapnet.service.readers.numbers import BLANKS
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Table, key, label_of
 
 AS_ABOVE = assuming("blank-is-above", "a blank cell means the same as above")
 

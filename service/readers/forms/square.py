@@ -2,11 +2,11 @@
 
 from difflib import SequenceMatcher
 
-from service.readers.forms.chart import Chart
-from service.readers.roster import Roster
-from service.readers.source import assuming
-from service.readers.table import Name, key
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.chart import Chart
+from qapnet.service.readers.roster import Roster
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Name, key
+from qapnet.solver.wording import listing, shortened
 
 Order = list[int | None]
 MOST_ONE_SIDED = 50

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from service.readers.forms.chart import Axis, Chart, Values
-from service.readers.numbers import Number
-from service.readers.table import key
+from qapnet.service.readers.forms.chart import Axis, Chart, Values
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.table import key
 
 TOTAL = re.compile(
     r"((grand|row|col(umn)?|in|out) )?(totals?|totale|totaal|sums?|summe|somme|suma|gesamt\w*|σ|∑)"

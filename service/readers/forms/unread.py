@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Container, Sequence
 
-from service.readers.forms.headings import AT_THE_START, SAMPLED_ROWS, fit
-from service.readers.forms.labels import counts_up
-from service.readers.forms.records import NO, YES, Records
-from service.readers.grid import Dated
-from service.readers.numbers import BLANKS
-from service.readers.table import is_words, key, label_of
-from solver.wording import listing
+from qapnet.service.readers.forms.headings import AT_THE_START, SAMPLED_ROWS, fit
+from qapnet.service.readers.forms.labels import counts_up
+from qapnet.service.readers.forms.records import NO, YES, Records
+from qapnet.service.readers.grid import Dated
+from qapnet.service.readers.numbers import BLANKS
+from qapnet.service.readers.table import is_words, key, label_of
+from qapnet.solver.wording import listing
 
 Test = Callable[[Records, int], bool]
 

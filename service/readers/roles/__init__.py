@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from service.readers.forms.pairs import AMOUNTS, FROM_TO, PLACEMENT, UNIT_COST
-from service.readers.plant import Plant, Reading
-from service.readers.roles import (
+from qapnet.service.readers.forms.pairs import AMOUNTS, FROM_TO, PLACEMENT, UNIT_COST
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles import (
     blocks,
     charts,
     costs,
@@ -18,7 +18,7 @@ from service.readers.roles import (
     rules,
     volumes,
 )
-from service.readers.table import Table, words_of
+from qapnet.service.readers.table import Table, words_of
 
 
 class Role(NamedTuple):

@@ -3,14 +3,14 @@
 import math
 from typing import Any
 
-from service.readers.copies import COUNT, has_counts
-from service.readers.forms.headings import AT_THE_START, fit
-from service.readers.forms.records import Records, find_records
-from service.readers.forms.unread import has_marks, numbers_headed, refuse_unread
-from service.readers.plant import Plant, Reading
-from service.readers.roles.facilities import add_listed, listed_names
-from service.readers.table import Table
-from solver.wording import listing
+from qapnet.service.readers.copies import COUNT, has_counts
+from qapnet.service.readers.forms.headings import AT_THE_START, fit
+from qapnet.service.readers.forms.records import Records, find_records
+from qapnet.service.readers.forms.unread import has_marks, numbers_headed, refuse_unread
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.facilities import add_listed, listed_names
+from qapnet.service.readers.table import Table
+from qapnet.solver.wording import listing
 
 DEPTH = "depth|length|d|l"
 GAP = "clearance|gap|margin|spacing|distance|buffer"

@@ -1,15 +1,15 @@
 """Flows and distances, as matrices or as lists of pairs."""
 
-from service.readers.forms.chart import Chart, Values
-from service.readers.forms.headings import AT_THE_START, fit
-from service.readers.forms.labels import counts_up
-from service.readers.forms.matrix import read_matrix
-from service.readers.forms.pairs import UNIT_COST, chart_of_pairs, headed_pairs
-from service.readers.forms.records import Records, unsure
-from service.readers.forms.square import refuse_traits, squared
-from service.readers.numbers import Number
-from service.readers.plant import Plant, Reading
-from service.readers.table import Table
+from qapnet.service.readers.forms.chart import Chart, Values
+from qapnet.service.readers.forms.headings import AT_THE_START, fit
+from qapnet.service.readers.forms.labels import counts_up
+from qapnet.service.readers.forms.matrix import read_matrix
+from qapnet.service.readers.forms.pairs import UNIT_COST, chart_of_pairs, headed_pairs
+from qapnet.service.readers.forms.records import Records, unsure
+from qapnet.service.readers.forms.square import refuse_traits, squared
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.table import Table
 
 
 def read_chart(table: Table, role: str, plant: Plant) -> Chart:

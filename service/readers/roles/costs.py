@@ -2,11 +2,11 @@
 
 from shlex import quote
 
-from service.readers.forms.chart import Chart
-from service.readers.forms.pairs import AS_ONE
-from service.readers.plant import Plant, Reading
-from service.readers.roles.charts import mirrored, read_chart
-from service.readers.table import Name, Table
+from qapnet.service.readers.forms.chart import Chart
+from qapnet.service.readers.forms.pairs import AS_ONE
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.charts import mirrored, read_chart
+from qapnet.service.readers.table import Name, Table
 
 
 def read_cost(table: Table, plant: Plant) -> Reading:

@@ -1,15 +1,15 @@
 """What holds for each facility: its size, its place today, its pin and its bans."""
 
-from service.readers.copies import COUNT, has_counts, note_counts
-from service.readers.forms import unread
-from service.readers.forms.chart import labelled_axis
-from service.readers.forms.lists import parts_of
-from service.readers.forms.records import NO, YES, Records, find_records
-from service.readers.plant import Plant, Reading
-from service.readers.similar_names import DIFFERENT, refuse_misspelt
-from service.readers.source import assuming
-from service.readers.table import Name, Table, key
-from solver.wording import listing
+from qapnet.service.readers.copies import COUNT, has_counts, note_counts
+from qapnet.service.readers.forms import unread
+from qapnet.service.readers.forms.chart import labelled_axis
+from qapnet.service.readers.forms.lists import parts_of
+from qapnet.service.readers.forms.records import NO, YES, Records, find_records
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.similar_names import DIFFERENT, refuse_misspelt
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Name, Table, key
+from qapnet.solver.wording import listing
 
 FACILITIES = {
     "move_cost": "(move|moving|relocation) costs?|cost to move",

@@ -6,15 +6,21 @@ from itertools import chain, compress, count, islice, pairwise
 from operator import ne
 from typing import Any, NamedTuple
 
-from service.readers.forms.headings import EXACTLY, NUMBERED, SAMPLED_ROWS, fit, likely_header
-from service.readers.forms.lists import marks_in, parts_of
-from service.readers.forms.records import Records, cross_table, find_records
-from service.readers.forms.totals import is_total_label
-from service.readers.forms.unread import has_numbers, refuse_unread
-from service.readers.plant import Plant, Reading
-from service.readers.similar_names import refuse_split_groups, skeleton
-from service.readers.table import Name, Table, is_words, key, readings
-from solver.wording import shortened
+from qapnet.service.readers.forms.headings import (
+    EXACTLY,
+    NUMBERED,
+    SAMPLED_ROWS,
+    fit,
+    likely_header,
+)
+from qapnet.service.readers.forms.lists import marks_in, parts_of
+from qapnet.service.readers.forms.records import Records, cross_table, find_records
+from qapnet.service.readers.forms.totals import is_total_label
+from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.similar_names import refuse_split_groups, skeleton
+from qapnet.service.readers.table import Name, Table, is_words, key, readings
+from qapnet.solver.wording import shortened
 
 HEADINGS = {
     "order": f"(order|invoice|transaction|basket|pick ?list|auftrag|pedido|commande){NUMBERED}",

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from service.readers.forms.chart import labelled_axis
-from service.readers.forms.lists import point_in, points_of
-from service.readers.forms.records import Records, find_records
-from service.readers.forms.unread import has_marks, has_numbers, refuse_unread
-from service.readers.numbers import Number
-from service.readers.plant import Plant, Reading
-from service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
-from service.readers.table import Table, key
+from qapnet.service.readers.forms.chart import labelled_axis
+from qapnet.service.readers.forms.lists import point_in, points_of
+from qapnet.service.readers.forms.records import Records, find_records
+from qapnet.service.readers.forms.unread import has_marks, has_numbers, refuse_unread
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
+from qapnet.service.readers.table import Table, key
 
 LOCATIONS = {
     "x": "x|easting",

@@ -1,13 +1,13 @@
 """REL charts: whole, triangular, or as a list."""
 
-from service.readers.forms.chart import labelled_axis
-from service.readers.forms.labels import is_header_shifted
-from service.readers.forms.matrix import body_rows
-from service.readers.forms.records import PAIR, RATING, find_records
-from service.readers.plant import Plant, Reading
-from service.readers.table import Name, Table, key, unknown
-from solver import RELATIONSHIP_WEIGHTS
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.chart import labelled_axis
+from qapnet.service.readers.forms.labels import is_header_shifted
+from qapnet.service.readers.forms.matrix import body_rows
+from qapnet.service.readers.forms.records import PAIR, RATING, find_records
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.table import Name, Table, key, unknown
+from qapnet.solver import RELATIONSHIP_WEIGHTS
+from qapnet.solver.wording import listing, shortened
 
 HEADINGS = PAIR | {"rating": "rating|rel|relation(ship)?|closeness|code|value|letter"}
 

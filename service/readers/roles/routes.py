@@ -6,15 +6,15 @@ from collections.abc import Container, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from service.contract.errors import Refusal
-from service.readers.forms.lists import marks_in, parts_of, split
-from service.readers.forms.records import Records, unsure
-from service.readers.forms.repeats import distinction
-from service.readers.numbers import Number
-from service.readers.similar_names import refuse_split_groups, skeleton
-from service.readers.source import assuming
-from service.readers.table import Name, key
-from solver.wording import shortened
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.forms.lists import marks_in, parts_of, split
+from qapnet.service.readers.forms.records import Records, unsure
+from qapnet.service.readers.forms.repeats import distinction
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.similar_names import refuse_split_groups, skeleton
+from qapnet.service.readers.source import assuming
+from qapnet.service.readers.table import Name, key
+from qapnet.solver.wording import shortened
 
 # Within one cell, the surest first. The weak ones are as often part of a name.
 MARKS = ["[-=–]*>|[→⇒➔]", ";", r"\|", ",", r"\s[-–—/]\s"]

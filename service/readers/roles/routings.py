@@ -5,7 +5,7 @@ from collections.abc import Container
 from itertools import pairwise
 from typing import Any
 
-from service.readers.forms.headings import (
+from qapnet.service.readers.forms.headings import (
     ASIDE,
     AT_THE_START,
     EXACTLY,
@@ -14,10 +14,10 @@ from service.readers.forms.headings import (
     OTHER_THINGS,
     fit,
 )
-from service.readers.forms.lists import marks_in
-from service.readers.forms.matrix import body_rows
-from service.readers.forms.pairs import UNIT_COST, check_unit_costs
-from service.readers.forms.records import (
+from qapnet.service.readers.forms.lists import marks_in
+from qapnet.service.readers.forms.matrix import body_rows
+from qapnet.service.readers.forms.pairs import UNIT_COST, check_unit_costs
+from qapnet.service.readers.forms.records import (
     Records,
     best_column,
     cross_table,
@@ -25,11 +25,11 @@ from service.readers.forms.records import (
     unclear,
     unsure,
 )
-from service.readers.forms.repeats import check_repeats
-from service.readers.forms.unread import has_numbers, refuse_unread
-from service.readers.numbers import Number
-from service.readers.plant import Plant, Reading
-from service.readers.roles.routes import (
+from qapnet.service.readers.forms.repeats import check_repeats
+from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
+from qapnet.service.readers.numbers import Number
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.routes import (
     MARKS,
     Route,
     by_part,
@@ -37,8 +37,8 @@ from service.readers.roles.routes import (
     by_step_numbers,
     check_splits,
 )
-from service.readers.table import Name, Table, key, unpadded
-from solver.wording import shortened
+from qapnet.service.readers.table import Name, Table, key, unpadded
+from qapnet.solver.wording import shortened
 
 PART = "parts?|products?|items?|jobs?|articles?|sku|name|teil|artikel|produkt|pieza|producto|pièce"
 VOLUME = "volumes?|quantity|qty|demand|amount|trips|loads?|units|menge|stückzahl|cantidad|quantité"

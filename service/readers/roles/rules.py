@@ -4,12 +4,12 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from service.readers.forms.records import PAIR, find_records
-from service.readers.forms.unread import has_numbers, refuse_unread
-from service.readers.plant import Plant, Reading
-from service.readers.table import Name, Table, words_of
-from solver import RELATIONSHIP_WEIGHTS
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.records import PAIR, find_records
+from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.table import Name, Table, words_of
+from qapnet.solver import RELATIONSHIP_WEIGHTS
+from qapnet.solver.wording import listing, shortened
 
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
 WORD_SETTINGS, NUMBER_SETTINGS = (

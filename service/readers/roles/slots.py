@@ -1,13 +1,13 @@
 """What a warehouse's table of locations says besides: the pick sequence, and what each holds."""
 
-from service.readers.forms.headings import EXACTLY, OTHER_THINGS, fit
-from service.readers.forms.lists import parts_of
-from service.readers.forms.records import Records
-from service.readers.forms.unread import has_numbers, naming, refuse_unread, values
-from service.readers.grid import cell_name
-from service.readers.plant import Plant
-from service.readers.table import Name
-from solver.wording import listing, shortened
+from qapnet.service.readers.forms.headings import EXACTLY, OTHER_THINGS, fit
+from qapnet.service.readers.forms.lists import parts_of
+from qapnet.service.readers.forms.records import Records
+from qapnet.service.readers.forms.unread import has_numbers, naming, refuse_unread, values
+from qapnet.service.readers.grid import cell_name
+from qapnet.service.readers.plant import Plant
+from qapnet.service.readers.table import Name
+from qapnet.solver.wording import listing, shortened
 
 SEQUENCE = "((pick(ing)?|walk(ing)?) ?)?(sequence|seq)( (no|nr|number))?|pick(ing)? ?(order|path)"
 PRODUCT = "(current )?(product|item|sku|article|facility|occupant)( ?(id|no|nr|number|code))?"

@@ -1,11 +1,11 @@
 """Each part's volume, where the routings leave it to another table."""
 
-from service.readers.forms.records import find_records
-from service.readers.forms.repeats import check_repeats
-from service.readers.plant import Plant, Reading
-from service.readers.roles.routings import PART, VOLUME
-from service.readers.table import Table, key, unpadded
-from solver.wording import listing
+from qapnet.service.readers.forms.records import find_records
+from qapnet.service.readers.forms.repeats import check_repeats
+from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.routings import PART, VOLUME
+from qapnet.service.readers.table import Table, key, unpadded
+from qapnet.solver.wording import listing
 
 HEADINGS = {"part": PART, "volume": VOLUME}
 

@@ -7,18 +7,18 @@ interval too, which is halved until its area fits; and so is a corner, until a s
 
 import numpy as np
 
-from solver.blocks.existence.branching import explore
-from solver.blocks.existence.propagation import (
+from qapnet.solver.blocks.existence.branching import explore
+from qapnet.solver.blocks.existence.propagation import (
     EARLIEST,
     FEASIBLE,
     INFEASIBLE,
     LEAST,
     new_tree,
 )
-from solver.blocks.run import BlockRun, offer_if_valid
-from solver.blocks.scaled import ScaledProblem
-from solver.errors import ProblemError
-from solver.running.driver import Driver
+from qapnet.solver.blocks.run import BlockRun, offer_if_valid
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.running.driver import Driver
 
 
 class ExistenceSearch:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.existence.propagation import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.existence.propagation import (
     CORNER,
     DEEPEST,
     EARLIEST,
@@ -27,7 +27,7 @@ from solver.blocks.existence.propagation import (
     Tree,
     propagate,
 )
-from solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.compile import inlined, kernel, outlined
 
 COARSE = 0.25  # a block that lacks more of its area has its width settled before its overlaps
 ALL_KEPT, NONE_POSSIBLE = -1, -2  # in place of a separation

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.scaled import ScaledProblem
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.running.driver import KernelState
 
 DEEPEST, MOST_PASSES = 2000, 50
 SLACK = 5e-11

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.overlap.floorplan import GAP, HALF, boxes_of, new_floorplan
-from solver.blocks.overlap.sweeps import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.overlap.floorplan import GAP, HALF, boxes_of, new_floorplan
+from qapnet.solver.blocks.overlap.sweeps import (
     ENERGY,
     OVERLAP,
     SWEEPS_AN_UPDATE,
@@ -20,14 +20,14 @@ from solver.blocks.overlap.sweeps import (
     sweep_population,
     visit_work,
 )
-from solver.blocks.population import PopulationAnnealer
-from solver.blocks.problem import Rectangles
-from solver.blocks.run import BlockRun, legalise, offer_if_valid, programme_work
-from solver.blocks.scaled import ScaledProblem
-from solver.jit.simd import padded_zeros
-from solver.kernels.random import NOISE, seed
-from solver.running.cooling import Cooling, geometric
-from solver.running.driver import Driver
+from qapnet.solver.blocks.population import PopulationAnnealer
+from qapnet.solver.blocks.problem import Rectangles
+from qapnet.solver.blocks.run import BlockRun, legalise, offer_if_valid, programme_work
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.random import NOISE, seed
+from qapnet.solver.running.cooling import Cooling, geometric
+from qapnet.solver.running.driver import Driver
 
 METHOD = "overlap_annealing"
 

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import Rectangles
-from solver.blocks.scaled import ScaledProblem
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
-from solver.jit.simd import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import Rectangles
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.jit.simd import (
     absolute,
     greater,
     lanes,
@@ -22,7 +22,7 @@ from solver.jit.simd import (
     store,
     total,
 )
-from solver.running.driver import KernelState
+from qapnet.solver.running.driver import KernelState
 
 # The rows of `boxes`: the centre, half the sides, and the gap that the block wants.
 X, Y, HALF, GAP = 0, 1, 2, 4

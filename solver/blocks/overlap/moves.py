@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.overlap.floorplan import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.overlap.floorplan import (
     FAR,
     GAP,
     LEAST,
@@ -20,9 +20,9 @@ from solver.blocks.overlap.floorplan import (
     cost_at,
     put,
 )
-from solver.blocks.scaled import PARTNER_SLOTS
-from solver.jit.compile import inlined, outlined
-from solver.kernels.random import exponential, next_random, random_below
+from qapnet.solver.blocks.scaled import PARTNER_SLOTS
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.kernels.random import exponential, next_random, random_below
 
 # The odds of one block's moves, and of a pair's, as running totals.
 SHIFTS, RESHAPES, JUMPS = 7, 13, 16

@@ -1,8 +1,8 @@
 """The kernels: sweeps over the blocks of each member of a population."""
 
-from solver.arrays import Array
-from solver.blocks.overlap.floorplan import GAP, SIZE, Floorplan, put, update_weights
-from solver.blocks.overlap.moves import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.overlap.floorplan import GAP, SIZE, Floorplan, put, update_weights
+from qapnet.solver.blocks.overlap.moves import (
     OWN_TRIALS,
     PAIR_TRIALS,
     TWO,
@@ -11,8 +11,8 @@ from solver.blocks.overlap.moves import (
     signed_unit,
     visit,
 )
-from solver.jit.compile import inlined, kernel
-from solver.jit.simd import lanes, load, store
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.simd import lanes, load, store
 
 ENERGY, OVERLAP = range(2)  # a member's scores: their means over its last step
 SWEEPS_AN_UPDATE = 4  # of the weights

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.population import PopulationAnnealer
-from solver.blocks.run import BlockRun, offer_if_valid
-from solver.blocks.scaled import ScaledProblem
-from solver.blocks.slicing.floor import Part
-from solver.blocks.slicing.initial_tree import InitialTree
-from solver.blocks.slicing.model import in_cells, parts_of, slicing_model
-from solver.blocks.slicing.sweeps import ENERGY, SHORTFALL, VIOLATIONS, sweep_population
-from solver.blocks.slicing.tree import new_tree
-from solver.errors import ProblemError
-from solver.kernels.random import NOISE, seed
-from solver.running.cooling import Cooling, geometric
-from solver.running.driver import Driver
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.population import PopulationAnnealer
+from qapnet.solver.blocks.run import BlockRun, offer_if_valid
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.blocks.slicing.floor import Part
+from qapnet.solver.blocks.slicing.initial_tree import InitialTree
+from qapnet.solver.blocks.slicing.model import in_cells, parts_of, slicing_model
+from qapnet.solver.blocks.slicing.sweeps import ENERGY, SHORTFALL, VIOLATIONS, sweep_population
+from qapnet.solver.blocks.slicing.tree import new_tree
+from qapnet.solver.errors import ProblemError
+from qapnet.solver.kernels.random import NOISE, seed
+from qapnet.solver.running.cooling import Cooling, geometric
+from qapnet.solver.running.driver import Driver
 
 METHOD = "slicing_tree"
 

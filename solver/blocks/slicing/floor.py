@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
+from qapnet.solver.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from itertools import count
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.slicing.floor import Part
-from solver.blocks.slicing.model import LEAST, LOW, NEED, SlicingModel
-from solver.blocks.slicing.tree import AXIS, FIELDS, FIRST, PARENT, SECOND
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.slicing.floor import Part
+from qapnet.solver.blocks.slicing.model import LEAST, LOW, NEED, SlicingModel
+from qapnet.solver.blocks.slicing.tree import AXIS, FIELDS, FIRST, PARENT, SECOND
 
 
 class InitialTree:

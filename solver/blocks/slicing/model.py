@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import LEAST_SPARE, Rectangles
-from solver.blocks.scaled import ScaledProblem
-from solver.blocks.slicing.floor import Part, floor_parts
-from solver.jit.bundle import Bundle
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import LEAST_SPARE, Rectangles
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.blocks.slicing.floor import Part, floor_parts
+from qapnet.solver.jit.bundle import Bundle
 
 # A leaf's area; its claim on spare floor; its least width and height; an obstacle's two corners.
 NEED, CLAIM, LEAST, LOW, HIGH = 0, 1, 2, 4, 6

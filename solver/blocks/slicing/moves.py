@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solver.blocks.scaled import PARTNER_SLOTS
-from solver.blocks.slicing.tree import (
+from qapnet.solver.blocks.scaled import PARTNER_SLOTS
+from qapnet.solver.blocks.slicing.tree import (
     AXIS,
     CUTS,
     FIRST,
@@ -14,8 +14,8 @@ from solver.blocks.slicing.tree import (
     Tree,
     edit,
 )
-from solver.jit.compile import inlined
-from solver.kernels.random import random_below
+from qapnet.solver.jit.compile import inlined
+from qapnet.solver.kernels.random import random_below
 
 # The odds of the moves, as running totals. The last needs spare floor, or a block that may turn.
 SWAPS, REGRAFTS, ROTATIONS, TURNS, MIRRORS, LEAF_CHANGES = 30, 70, 85, 92, 100, 115

@@ -1,8 +1,8 @@
 """The kernel: Metropolis trials on each tree of a population."""
 
-from solver.arrays import Array
-from solver.blocks.slicing.moves import propose
-from solver.blocks.slicing.tree import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.slicing.moves import propose
+from qapnet.solver.blocks.slicing.tree import (
     CUTS,
     EDITED,
     FIELDS,
@@ -17,9 +17,9 @@ from solver.blocks.slicing.tree import (
     refresh_sums,
     separation_shortfall,
 )
-from solver.jit.compile import inlined, kernel
-from solver.jit.simd import lanes, load, total
-from solver.kernels.random import exponential
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.simd import lanes, load, total
+from qapnet.solver.kernels.random import exponential
 
 # A member's scores: after its trials, and the mean number of violations during them.
 ENERGY, SHORTFALL, VIOLATIONS = range(3)

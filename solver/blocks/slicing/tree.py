@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.slicing.model import CLAIM, HIGH, LEAST, LOW, NEED, SLACK, SlicingModel
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
-from solver.jit.simd import absolute, lanes, load, padded_zeros, root, splat, total
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.slicing.model import CLAIM, HIGH, LEAST, LOW, NEED, SLACK, SlicingModel
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.jit.simd import absolute, lanes, load, padded_zeros, root, splat, total
+from qapnet.solver.running.driver import KernelState
 
 # A node's fields: its parent; a cut's children and axis; a leaf's claim on the spare floor, and
 # whether it is turned. The last node only holds the root, as its first child.

@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from solver.blocks.checking import is_valid
-from solver.blocks.run import BlockRun, offer_if_valid
-from solver.blocks.tiling.grids import best_layout, tilings
-from solver.blocks.tiling.skyline import Tiling, enumerate_tilings
-from solver.running.driver import SHORTEST_SLICE, Driver
+from qapnet.solver.blocks.checking import is_valid
+from qapnet.solver.blocks.run import BlockRun, offer_if_valid
+from qapnet.solver.blocks.tiling.grids import best_layout, tilings
+from qapnet.solver.blocks.tiling.skyline import Tiling, enumerate_tilings
+from qapnet.solver.running.driver import SHORTEST_SLICE, Driver
 
 METHOD = "enumeration"
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.blocks.problem import BlockProblem, Rectangles
-from solver.blocks.tiling.skyline import BLOCK, Tiling, TilingState
+from qapnet.solver.arrays import Array
+from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.tiling.skyline import BLOCK, Tiling, TilingState
 
 MOST_MODULES, FINEST_DIVISION = 100_000, 1000
 TURNED = [1, 0, 3, 2]  # a rectangle's columns, with x and y exchanged

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.running.driver import KernelState
 
 BLOCK, WIDTH, HEIGHT = range(3)  # a shape's fields
 START, LEVEL = range(2)  # a segment's

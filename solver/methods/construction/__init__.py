@@ -7,14 +7,14 @@ place, so it takes about n log n steps, and facilities that must stand close are
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.kernels.random import seed
-from solver.methods.construction.growth import Growth, GrowthState, by_adjacency, grow
-from solver.methods.global_placement.coarsening import Level, level_of
-from solver.methods.global_placement.legalisation import FIRST, LOW
-from solver.methods.global_placement.site import Site
-from solver.model.rule_tables import listed_rule_tables
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.kernels.random import seed
+from qapnet.solver.methods.construction.growth import Growth, GrowthState, by_adjacency, grow
+from qapnet.solver.methods.global_placement.coarsening import Level, level_of
+from qapnet.solver.methods.global_placement.legalisation import FIRST, LOW
+from qapnet.solver.methods.global_placement.site import Site
+from qapnet.solver.model.rule_tables import listed_rule_tables
+from qapnet.solver.model.sparse import SparseModel
 
 MOST_LINKS = 16  # for each facility; of more, only the heaviest count
 RETRIES = 0.4, 5e7, 2e9  # the share of the budget, and the least and the most work

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.jit.indexing import index
-from solver.kernels.random import random_below
-from solver.kernels.rules import RuleTables, separation_violations
-from solver.methods.global_placement.coarsening import Level
-from solver.methods.global_placement.legalisation import FIRST, LOW, Regions
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.kernels.random import random_below
+from qapnet.solver.kernels.rules import RuleTables, separation_violations
+from qapnet.solver.methods.global_placement.coarsening import Level
+from qapnet.solver.methods.global_placement.legalisation import FIRST, LOW, Regions
+from qapnet.solver.running.driver import KernelState
 
 VIOLATION = 1e6  # beside distances of at most 3
 TIE = 1e-6  # of equally near places, the one nearest to the wish is taken, so a line coils up

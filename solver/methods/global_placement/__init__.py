@@ -12,20 +12,20 @@ from functools import partial
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods.global_placement.coarsening import Level, coarser, level_of
-from solver.methods.global_placement.free_floor import FreeFloor
-from solver.methods.global_placement.legalisation import Room, gaps_in, new_sorter
-from solver.methods.global_placement.relaxation import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods.global_placement.coarsening import Level, coarser, level_of
+from qapnet.solver.methods.global_placement.free_floor import FreeFloor
+from qapnet.solver.methods.global_placement.legalisation import Room, gaps_in, new_sorter
+from qapnet.solver.methods.global_placement.relaxation import (
     RelaxationState,
     new_relaxation,
     relax,
     round_work,
 )
-from solver.methods.global_placement.site import Site
-from solver.methods.global_placement.springs import Springs, springs_of
-from solver.running.budget import Budget
-from solver.running.driver import Driver, in_parallel
+from qapnet.solver.methods.global_placement.site import Site
+from qapnet.solver.methods.global_placement.springs import Springs, springs_of
+from qapnet.solver.running.budget import Budget
+from qapnet.solver.running.driver import Driver, in_parallel
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.jit.bundle import Bundle
-from solver.jit.compile import kernel
-from solver.jit.indexing import index
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.jit.indexing import index
 
 LARGEST_CLUSTER = 3  # times the mean mass on the finer level
 LEAST_SHRINKING = 0.9

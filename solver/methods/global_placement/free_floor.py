@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods.global_placement.legalisation import Regions, Room, locations_for, room_of
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods.global_placement.legalisation import (
+    Regions,
+    Room,
+    locations_for,
+    room_of,
+)
+from qapnet.solver.model.sparse import SparseModel
 
 SIZE_CLASSES = 12  # at most; near sizes are then taken as one
 

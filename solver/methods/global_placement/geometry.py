@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.floor import AISLES, Floor
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.floor import AISLES, Floor
+from qapnet.solver.model.sparse import SparseModel
 
 SAMPLED_PAIRS, PIVOTS, ANGLES = 1000, 48, 45
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.kernels.random import NOISE, NOISE_LENGTH
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.kernels.random import NOISE, NOISE_LENGTH
 
 # A region's locations are LOW to HIGH in `order`. Its halves are the regions FIRST and FIRST + 1.
 LOW, HIGH, FIRST, AXIS = range(4)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel
-from solver.methods.global_placement.coarsening import Level
-from solver.methods.global_placement.legalisation import Room, Sorter, legalise
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.methods.global_placement.coarsening import Level
+from qapnet.solver.methods.global_placement.legalisation import Room, Sorter, legalise
+from qapnet.solver.running.driver import KernelState
 
 
 class RelaxationState(KernelState):

@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods.global_placement.free_floor import sizes_and_room
-from solver.methods.global_placement.geometry import points_of
-from solver.methods.global_placement.legalisation import regions_of
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods.global_placement.free_floor import sizes_and_room
+from qapnet.solver.methods.global_placement.geometry import points_of
+from qapnet.solver.methods.global_placement.legalisation import regions_of
+from qapnet.solver.model.sparse import SparseModel
 
 PAIRS = 512  # by which the spread of a part is judged
 CENTRES = 400_000, 8, 96  # that are tried: times the places in all, and the least and the most

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.model.sparse import SparseModel
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.model.sparse import SparseModel
 
 
 class Springs(NamedTuple):

@@ -11,19 +11,19 @@ from functools import partial
 
 import numpy as np
 
-from solver.arrays import Array, Layout
-from solver.kernels.random import NOISE
-from solver.kernels.screen import new_screen
-from solver.methods.annealing import Schedule, TemperatureScale, anneal
-from solver.methods.memetic.crossover import Crossover, by_similarity
-from solver.methods.memetic.heritage import new_heritage, relative_energy
-from solver.methods.memetic.offspring import Offspring, OffspringState, make_offspring
-from solver.methods.memetic.population import Population
-from solver.methods.tabu import tabu_search
-from solver.model.model import Model
-from solver.result import StopReason
-from solver.running.driver import in_parallel
-from solver.search.search import Search
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.kernels.random import NOISE
+from qapnet.solver.kernels.screen import new_screen
+from qapnet.solver.methods.annealing import Schedule, TemperatureScale, anneal
+from qapnet.solver.methods.memetic.crossover import Crossover, by_similarity
+from qapnet.solver.methods.memetic.heritage import new_heritage, relative_energy
+from qapnet.solver.methods.memetic.offspring import Offspring, OffspringState, make_offspring
+from qapnet.solver.methods.memetic.population import Population
+from qapnet.solver.methods.tabu import tabu_search
+from qapnet.solver.model.model import Model
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.search.search import Search
 
 PYTHON_WORK = 60_000  # around one local search, or one generation
 MOST_CHILDREN = 256  # in one generation

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, outlined
-from solver.kernels.random import random_below
-from solver.running.driver import KernelState
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.kernels.random import random_below
+from qapnet.solver.running.driver import KernelState
 
 MOST_PIVOTS = 256
 

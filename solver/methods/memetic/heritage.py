@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array, Layout
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.jit.simd import lanes, load, padded_zeros, signed, splat, store
-from solver.kernels.network import Network
-from solver.kernels.rules import recount_rules
+from qapnet.solver.arrays import Array, Layout
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.simd import lanes, load, padded_zeros, signed, splat, store
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.rules import recount_rules
 
 MOST_BYTES = 2**25  # of one thread's potentials. Members then share their slots
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import kernel
-from solver.jit.record import Record
-from solver.kernels.network import Network
-from solver.kernels.repair import repair_within
-from solver.kernels.screen import Screen, descend
-from solver.methods.annealing import Schedule, cool
-from solver.methods.memetic.crossover import Crossover, recombine
-from solver.methods.memetic.heritage import Heritage, energy_of, inherit_potentials
-from solver.running.budget import NO_LIMIT
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.jit.record import Record
+from qapnet.solver.kernels.network import Network
+from qapnet.solver.kernels.repair import repair_within
+from qapnet.solver.kernels.screen import Screen, descend
+from qapnet.solver.methods.annealing import Schedule, cool
+from qapnet.solver.methods.memetic.crossover import Crossover, recombine
+from qapnet.solver.methods.memetic.heritage import Heritage, energy_of, inherit_potentials
+from qapnet.solver.running.budget import NO_LIMIT
 
 
 class OffspringState(Record):

@@ -12,21 +12,25 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.stopwatch import off_the_clock
-from solver.methods.global_placement.site import Site
-from solver.methods.sparse_annealing.annealer import Annealer
-from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
-from solver.methods.sparse_annealing.start import is_new_layout, is_worth_placing, placed_globally
-from solver.model.big_m import clipped
-from solver.model.graph import graph_of
-from solver.model.neighbours import nearest
-from solver.model.reduction import Reduction, unreduced
-from solver.model.sparse import SparseModel, listed
-from solver.problem.problem import Problem
-from solver.result import StopReason
-from solver.running.driver import in_parallel
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.stopwatch import off_the_clock
+from qapnet.solver.methods.global_placement.site import Site
+from qapnet.solver.methods.sparse_annealing.annealer import Annealer
+from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.methods.sparse_annealing.start import (
+    is_new_layout,
+    is_worth_placing,
+    placed_globally,
+)
+from qapnet.solver.model.big_m import clipped
+from qapnet.solver.model.graph import graph_of
+from qapnet.solver.model.neighbours import nearest
+from qapnet.solver.model.reduction import Reduction, unreduced
+from qapnet.solver.model.sparse import SparseModel, listed
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.search.run import NetworkRun
 
 MOST_TABLED = 1024  # locations, whose distances a sparse problem still gets as a table
 

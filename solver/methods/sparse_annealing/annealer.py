@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.graph import Graph
-from solver.kernels.graph_moves import keep_if_best
-from solver.kernels.random import NOISE
-from solver.methods.sparse_annealing.chain import Chain
-from solver.methods.sparse_annealing.parameters import NEW_LAYOUT, RE_LAYOUT, RELAXED, SHARED
-from solver.methods.sparse_annealing.strips import along_longest_side
-from solver.methods.sparse_annealing.sweeps import BATCH, PROHIBITIVE, sample_deltas, sweep
-from solver.model.neighbours import NEAREST
-from solver.model.reduction import Reduction
-from solver.model.sparse import SparseModel
-from solver.running.budget import NO_LIMIT
-from solver.running.cooling import Cooling, geometric, temperature
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.graph import Graph
+from qapnet.solver.kernels.graph_moves import keep_if_best
+from qapnet.solver.kernels.random import NOISE
+from qapnet.solver.methods.sparse_annealing.chain import Chain
+from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT, RE_LAYOUT, RELAXED, SHARED
+from qapnet.solver.methods.sparse_annealing.strips import along_longest_side
+from qapnet.solver.methods.sparse_annealing.sweeps import BATCH, PROHIBITIVE, sample_deltas, sweep
+from qapnet.solver.model.neighbours import NEAREST
+from qapnet.solver.model.reduction import Reduction
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.running.budget import NO_LIMIT
+from qapnet.solver.running.cooling import Cooling, geometric, temperature
+from qapnet.solver.search.run import NetworkRun
 
 
 def narrowness(points: Array, near: Array) -> float:

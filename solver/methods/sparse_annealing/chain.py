@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.graph import Graph, new_sparse_layout
-from solver.kernels.graph_moves import keep_if_best, recount
-from solver.kernels.random import seed
-from solver.kernels.repair import repair
-from solver.methods.sparse_annealing.strips import Strips
-from solver.model.reduction import Reduction
-from solver.model.rule_tables import listed_rule_tables
-from solver.model.sparse import SparseModel
-from solver.running.cooling import Cooling
-from solver.running.driver import Driver, KernelState
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.graph import Graph, new_sparse_layout
+from qapnet.solver.kernels.graph_moves import keep_if_best, recount
+from qapnet.solver.kernels.random import seed
+from qapnet.solver.kernels.repair import repair
+from qapnet.solver.methods.sparse_annealing.strips import Strips
+from qapnet.solver.model.reduction import Reduction
+from qapnet.solver.model.rule_tables import listed_rule_tables
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.running.cooling import Cooling
+from qapnet.solver.running.driver import Driver, KernelState
+from qapnet.solver.search.run import NetworkRun
 
 # For each link or order line: the work between two offers, and between two recounts.
 OFFER_WORK, RECOUNT_WORK = 1000, 250

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.jit.compile import inlined, outlined
-from solver.jit.indexing import index
-from solver.kernels.graph import SparseLayout
-from solver.kernels.graph_moves import length, swap_delta, trade_places
-from solver.kernels.rules import overload_change, violation_change
+from qapnet.solver.jit.compile import inlined, outlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.kernels.graph import SparseLayout
+from qapnet.solver.kernels.graph_moves import length, swap_delta, trade_places
+from qapnet.solver.kernels.rules import overload_change, violation_change
 
 
 @outlined

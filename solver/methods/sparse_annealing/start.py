@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods.construction import kept_together
-from solver.methods.global_placement import place
-from solver.methods.global_placement.site import Site
-from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
-from solver.model.reduction import Reduction
-from solver.model.sparse import SparseModel
-from solver.problem.violations import violations
-from solver.search.bipartite import match
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods.construction import kept_together
+from qapnet.solver.methods.global_placement import place
+from qapnet.solver.methods.global_placement.site import Site
+from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.model.reduction import Reduction
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.problem.violations import violations
+from qapnet.solver.search.bipartite import match
+from qapnet.solver.search.run import NetworkRun
 
 
 def is_new_layout(run: NetworkRun) -> bool:

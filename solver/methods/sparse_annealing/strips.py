@@ -12,10 +12,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.compile import kernel
-from solver.kernels.graph import SparseLayout, SparseState, new_trials
-from solver.kernels.random import seed
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.graph import SparseLayout, SparseState, new_trials
+from qapnet.solver.kernels.random import seed
 
 SUMS = "work", "energy", "moves", "violations", "overload"
 SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps", "is_relaxed"

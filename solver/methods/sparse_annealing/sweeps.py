@@ -1,14 +1,14 @@
 """The kernels: sweeps over the facilities, with penalty weights that adapt."""
 
-from solver.arrays import Array
-from solver.jit.compile import inlined, kernel
-from solver.jit.indexing import index
-from solver.kernels.graph import SparseLayout
-from solver.kernels.graph_moves import keep_if_best, mark_ties, swap_delta
-from solver.kernels.random import exponential, random_below
-from solver.methods.sparse_annealing.location_swap import try_location_swap
-from solver.methods.sparse_annealing.trials import occupant, visit
-from solver.running.driver import LONGEST_SLICE
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import inlined, kernel
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.kernels.graph import SparseLayout
+from qapnet.solver.kernels.graph_moves import keep_if_best, mark_ties, swap_delta
+from qapnet.solver.kernels.random import exponential, random_below
+from qapnet.solver.methods.sparse_annealing.location_swap import try_location_swap
+from qapnet.solver.methods.sparse_annealing.trials import occupant, visit
+from qapnet.solver.running.driver import LONGEST_SLICE
 
 BATCH = 256  # facilities
 WEIGHT_STEP = 1.1  # a sweep

@@ -8,14 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.compile import inlined
-from solver.jit.indexing import index
-from solver.kernels.allowed import is_large_enough
-from solver.kernels.graph import TRIALS, Graph, SparseLayout
-from solver.kernels.graph_moves import mark_ties, swap_delta, trade_places
-from solver.kernels.random import NOISE_LENGTH, next_random
-from solver.kernels.rules import move_change, overload_change, violation_change, violations_of
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.compile import inlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.kernels.allowed import is_large_enough
+from qapnet.solver.kernels.graph import TRIALS, Graph, SparseLayout
+from qapnet.solver.kernels.graph_moves import mark_ties, swap_delta, trade_places
+from qapnet.solver.kernels.random import NOISE_LENGTH, next_random
+from qapnet.solver.kernels.rules import (
+    move_change,
+    overload_change,
+    violation_change,
+    violations_of,
+)
 
 BESIDE_A_PARTNER = 5  # of the trials. The rest aim beside the facility's own place
 ANYWHERE, HOME = 128, 800  # out of 1024 visits: the last trial aims there instead

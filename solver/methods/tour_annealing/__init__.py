@@ -9,23 +9,23 @@ from itertools import count
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.graph_moves import keep_if_best
-from solver.kernels.random import NOISE
-from solver.kernels.routes import follow, total_length
-from solver.methods.sparse_annealing import import_scipy
-from solver.methods.sparse_annealing.chain import Chain
-from solver.methods.tour_annealing.parameters import PARAMETERS
-from solver.methods.tour_annealing.trials import TourLayout, new_tour_layout, visit_products
-from solver.methods.tour_annealing.warehouse import Warehouse
-from solver.model.reduction import unreduced
-from solver.model.routes import routes_of
-from solver.problem.violations import violations
-from solver.result import StopReason
-from solver.running.cooling import Cooling, temperature
-from solver.running.driver import in_parallel
-from solver.search.bipartite import match
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.graph_moves import keep_if_best
+from qapnet.solver.kernels.random import NOISE
+from qapnet.solver.kernels.routes import follow, total_length
+from qapnet.solver.methods.sparse_annealing import import_scipy
+from qapnet.solver.methods.sparse_annealing.chain import Chain
+from qapnet.solver.methods.tour_annealing.parameters import PARAMETERS
+from qapnet.solver.methods.tour_annealing.trials import TourLayout, new_tour_layout, visit_products
+from qapnet.solver.methods.tour_annealing.warehouse import Warehouse
+from qapnet.solver.model.reduction import unreduced
+from qapnet.solver.model.routes import routes_of
+from qapnet.solver.problem.violations import violations
+from qapnet.solver.result import StopReason
+from qapnet.solver.running.cooling import Cooling, temperature
+from qapnet.solver.running.driver import in_parallel
+from qapnet.solver.search.bipartite import match
+from qapnet.solver.search.run import NetworkRun
 
 
 def solve(run: NetworkRun) -> StopReason:

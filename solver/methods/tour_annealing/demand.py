@@ -9,14 +9,14 @@ from itertools import count
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.kernels.routes import Orders, add_detours
-from solver.methods.global_placement.free_floor import FreeFloor, sizes_and_room
-from solver.methods.global_placement.legalisation import regions_of
-from solver.methods.tour_annealing.parameters import PARAMETERS
-from solver.model.sparse import SparseModel
-from solver.model.tours import Tours
-from solver.running.budget import Budget
+from qapnet.solver.arrays import Array
+from qapnet.solver.kernels.routes import Orders, add_detours
+from qapnet.solver.methods.global_placement.free_floor import FreeFloor, sizes_and_room
+from qapnet.solver.methods.global_placement.legalisation import regions_of
+from qapnet.solver.methods.tour_annealing.parameters import PARAMETERS
+from qapnet.solver.model.sparse import SparseModel
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.running.budget import Budget
 
 LONGEST_SAMPLE = 100_000  # order lines
 

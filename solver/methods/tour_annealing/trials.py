@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.jit.bundle import Bundle
-from solver.jit.compile import inlined, kernel, outlined
-from solver.jit.indexing import index
-from solver.jit.record import Record
-from solver.kernels.graph import SparseLayout
-from solver.kernels.graph_moves import keep_if_best, mark_ties, swap_delta, trade_places
-from solver.kernels.random import exponential, random_below
-from solver.kernels.routes import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import inlined, kernel, outlined
+from qapnet.solver.jit.indexing import index
+from qapnet.solver.jit.record import Record
+from qapnet.solver.kernels.graph import SparseLayout
+from qapnet.solver.kernels.graph_moves import keep_if_best, mark_ties, swap_delta, trade_places
+from qapnet.solver.kernels.random import exponential, random_below
+from qapnet.solver.kernels.routes import (
     HIGH,
     LOW,
     Routes,
@@ -27,9 +27,9 @@ from solver.kernels.routes import (
     take_out,
     total_length,
 )
-from solver.kernels.rules import move_change, overload_change, violation_change
-from solver.methods.sparse_annealing.sweeps import adapted
-from solver.methods.sparse_annealing.trials import occupant
+from qapnet.solver.kernels.rules import move_change, overload_change, violation_change
+from qapnet.solver.methods.sparse_annealing.sweeps import adapted
+from qapnet.solver.methods.sparse_annealing.trials import occupant
 
 TRIALS, AIMS = 16, 48  # in one visit, at most
 # Out of 100 aims: beside a product of a shared order, at a place for its demand, beside a flow

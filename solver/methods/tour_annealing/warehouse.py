@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.methods.sparse_annealing import as_lists
-from solver.methods.tour_annealing.demand import by_demand, mean_detours
-from solver.methods.tour_annealing.parameters import PARAMETERS
-from solver.methods.tour_annealing.trials import Proposals
-from solver.model.graph import graph_of
-from solver.model.routes import bay_distances, bays_of, merged, orders_of
-from solver.model.tours import Tours
-from solver.search.bipartite import match
-from solver.search.run import NetworkRun
+from qapnet.solver.arrays import Array
+from qapnet.solver.methods.sparse_annealing import as_lists
+from qapnet.solver.methods.tour_annealing.demand import by_demand, mean_detours
+from qapnet.solver.methods.tour_annealing.parameters import PARAMETERS
+from qapnet.solver.methods.tour_annealing.trials import Proposals
+from qapnet.solver.model.graph import graph_of
+from qapnet.solver.model.routes import bay_distances, bays_of, merged, orders_of
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.search.bipartite import match
+from qapnet.solver.search.run import NetworkRun
 
 
 class Warehouse:

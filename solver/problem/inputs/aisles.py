@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from solver.arrays import Array
-from solver.errors import refusal
-from solver.kernels.aisles import project
-from solver.problem.inputs.fields import LayoutFields, entries
-from solver.problem.inputs.numbers import LARGEST_COORDINATE, read_number, read_vector
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import refusal
+from qapnet.solver.kernels.aisles import project
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries
+from qapnet.solver.problem.inputs.numbers import LARGEST_COORDINATE, read_number, read_vector
 
 MOST_AISLES, MOST_CROSSINGS = 2000, 10_000
 

@@ -8,23 +8,23 @@ from typing import Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Array
-from solver.errors import ProblemError, refusal
-from solver.kernels.floor import MANHATTAN, Floor
-from solver.model.tours import Tours
-from solver.problem import sparse
-from solver.problem.inputs.distances import read_distance
-from solver.problem.inputs.facilities import MENTIONS, read_facilities
-from solver.problem.inputs.fields import LayoutFields, refuse_unknown
-from solver.problem.inputs.flow_sums import read_flow, read_links
-from solver.problem.inputs.frames import aligned
-from solver.problem.inputs.numbers import narrowed, read_matrix, read_number
-from solver.problem.inputs.orders import read_staying_depot, read_tours
-from solver.problem.inputs.overflow import in_one_type, listed_in_one_type
-from solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
-from solver.problem.names import Locations, Names, read_permutation
-from solver.problem.problem import Problem
-from solver.problem.sparse import SparseProblem
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.kernels.floor import MANHATTAN, Floor
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.problem import sparse
+from qapnet.solver.problem.inputs.distances import read_distance
+from qapnet.solver.problem.inputs.facilities import MENTIONS, read_facilities
+from qapnet.solver.problem.inputs.fields import LayoutFields, refuse_unknown
+from qapnet.solver.problem.inputs.flow_sums import read_flow, read_links
+from qapnet.solver.problem.inputs.frames import aligned
+from qapnet.solver.problem.inputs.numbers import narrowed, read_matrix, read_number
+from qapnet.solver.problem.inputs.orders import read_staying_depot, read_tours
+from qapnet.solver.problem.inputs.overflow import in_one_type, listed_in_one_type
+from qapnet.solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
+from qapnet.solver.problem.names import Locations, Names, read_permutation
+from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.sparse import SparseProblem
 
 
 def build_problem(

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.errors import ProblemError, refusal
-from solver.kernels.floor import CHEBYSHEV, EUCLIDEAN, MANHATTAN, Floor
-from solver.problem.inputs.aisles import read_aisles
-from solver.problem.inputs.fields import LayoutFields
-from solver.problem.inputs.numbers import LARGEST_COORDINATE, read_matrix, read_square
-from solver.problem.inputs.ways import floor_along
-from solver.problem.names import Names, as_list
-from solver.wording import listing, suggestion
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.kernels.floor import CHEBYSHEV, EUCLIDEAN, MANHATTAN, Floor
+from qapnet.solver.problem.inputs.aisles import read_aisles
+from qapnet.solver.problem.inputs.fields import LayoutFields
+from qapnet.solver.problem.inputs.numbers import LARGEST_COORDINATE, read_matrix, read_square
+from qapnet.solver.problem.inputs.ways import floor_along
+from qapnet.solver.problem.names import Names, as_list
+from qapnet.solver.wording import listing, suggestion
 
 KINDS = {"manhattan": MANHATTAN, "euclidean": EUCLIDEAN, "chebyshev": CHEBYSHEV}
 METRICS = tuple(KINDS)

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
-from solver.errors import ProblemError, refusal
-from solver.problem.inputs.fields import LayoutFields
-from solver.problem.inputs.numbers import read_square
-from solver.problem.names import LONGEST_NAME, Names, as_list, refuse_long_name
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.problem.inputs.fields import LayoutFields
+from qapnet.solver.problem.inputs.numbers import read_square
+from qapnet.solver.problem.names import LONGEST_NAME, Names, as_list, refuse_long_name
 
 # The fields that give flows, and where their entries name facilities.
 MENTIONS = {

@@ -5,10 +5,10 @@ from typing import Any, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
-from solver.errors import refusal
-from solver.problem.names import Locations, Names, as_list
-from solver.result import Label
-from solver.wording import listing, pointer_step, suggestion
+from qapnet.solver.errors import refusal
+from qapnet.solver.problem.names import Locations, Names, as_list
+from qapnet.solver.result import Label
+from qapnet.solver.wording import listing, pointer_step, suggestion
 
 Entries: TypeAlias = Sequence[Mapping[str, Any]]
 

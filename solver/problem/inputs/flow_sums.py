@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from solver.arrays import Array, Links
-from solver.errors import ProblemError, refusal
-from solver.problem.inputs.fields import LayoutFields
-from solver.problem.inputs.flows import listed_flows, rated_flows, routed_flows
-from solver.problem.inputs.numbers import read_square, read_vector
-from solver.problem.inputs.orders import order_flows
-from solver.problem.inputs.overflow import FRACTIONAL_LIMIT, WHOLE_LIMIT, combined, largest
-from solver.problem.names import Names
+from qapnet.solver.arrays import Array, Links
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.problem.inputs.fields import LayoutFields
+from qapnet.solver.problem.inputs.flows import listed_flows, rated_flows, routed_flows
+from qapnet.solver.problem.inputs.numbers import read_square, read_vector
+from qapnet.solver.problem.inputs.orders import order_flows
+from qapnet.solver.problem.inputs.overflow import FRACTIONAL_LIMIT, WHOLE_LIMIT, combined, largest
+from qapnet.solver.problem.names import Names
 
 # Those that `unit_costs` multiplies.
 MATERIAL_FLOWS = {"flows": listed_flows, "routings": routed_flows, "orders": order_flows}

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Links
-from solver.errors import ProblemError, refusal
-from solver.problem.inputs.fields import LayoutFields, entries, read_pair, refuse_unknown
-from solver.problem.inputs.numbers import read_factor, read_number, read_plain, read_vector
-from solver.problem.names import Names, as_list
-from solver.wording import listing
+from qapnet.solver.arrays import Array, Energy, Links
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries, read_pair, refuse_unknown
+from qapnet.solver.problem.inputs.numbers import read_factor, read_number, read_plain, read_vector
+from qapnet.solver.problem.names import Names, as_list
+from qapnet.solver.wording import listing
 
 RELATIONSHIP_WEIGHTS = {"A": 64, "E": 16, "I": 4, "O": 1, "U": 0, "X": -64}
 FLOW_KEYS = "from", "to", "amount"

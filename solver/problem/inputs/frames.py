@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.errors import refusal
-from solver.problem.inputs.fields import LayoutFields
-from solver.problem.names import as_list
-from solver.wording import shortened
+from qapnet.solver.errors import refusal
+from qapnet.solver.problem.inputs.fields import LayoutFields
+from qapnet.solver.problem.names import as_list
+from qapnet.solver.wording import shortened
 
 # The names that each matrix's rows and columns stand for.
 AXES = {

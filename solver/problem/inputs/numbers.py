@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.errors import ProblemError, refusal
-from solver.problem.names import as_list
-from solver.wording import place
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.problem.names import as_list
+from qapnet.solver.wording import place
 
 FLOAT_IS_EXACT_BELOW = 2**53
 INT64_LIMIT = 2**63

@@ -6,12 +6,12 @@ from itertools import chain
 
 import numpy as np
 
-from solver.arrays import Array, Energy, Links
-from solver.errors import ProblemError, refusal
-from solver.model.tours import Tours
-from solver.problem.inputs.fields import LayoutFields, entries
-from solver.problem.inputs.numbers import read_factor, read_plain, read_vector
-from solver.problem.names import Names, as_list
+from qapnet.solver.arrays import Array, Energy, Links
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries
+from qapnet.solver.problem.inputs.numbers import read_factor, read_plain, read_vector
+from qapnet.solver.problem.names import Names, as_list
 
 ORDER_COSTS = ("pairs", "tour")
 MOST_PAIRS = 50_000_000

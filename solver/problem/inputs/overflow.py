@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.arrays import Array, off_diagonal
-from solver.errors import ProblemError, refusal
-from solver.kernels.floor import Floor
-from solver.model.tours import Tours
-from solver.problem.inputs.numbers import INT64_LIMIT, is_whole
-from solver.wording import place
+from qapnet.solver.arrays import Array, off_diagonal
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.kernels.floor import Floor
+from qapnet.solver.model.tours import Tours
+from qapnet.solver.problem.inputs.numbers import INT64_LIMIT, is_whole
+from qapnet.solver.wording import place
 
 # The bound is computed in floats; the margin is a thousand times their rounding error.
 WHOLE_LIMIT = INT64_LIMIT * (1 - 1e-12)

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array, Energy
-from solver.errors import ProblemError, refusal
-from solver.model.model import Separation
-from solver.problem.capacities import Capacities, capacities_of
-from solver.problem.inputs.fields import LayoutFields, entries, read_pair
-from solver.problem.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
-from solver.problem.names import Names
-from solver.problem.problem import StatedRules
+from qapnet.solver.arrays import Array, Energy
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.model.model import Separation
+from qapnet.solver.problem.capacities import Capacities, capacities_of
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries, read_pair
+from qapnet.solver.problem.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
+from qapnet.solver.problem.names import Names
+from qapnet.solver.problem.problem import StatedRules
 
 
 def read_rules(

@@ -8,12 +8,12 @@ import math
 import numpy as np
 import scipy
 
-from solver.arrays import Array
-from solver.errors import ProblemError, refusal
-from solver.jit.simd import padded_zeros
-from solver.kernels.aisles import choose_aisles, shortest_ways
-from solver.kernels.floor import AISLES, AisleNetwork, Floor
-from solver.problem.inputs.aisles import (
+from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError, refusal
+from qapnet.solver.jit.simd import padded_zeros
+from qapnet.solver.kernels.aisles import choose_aisles, shortest_ways
+from qapnet.solver.kernels.floor import AISLES, AisleNetwork, Floor
+from qapnet.solver.problem.inputs.aisles import (
     Aisles,
     Edges,
     crossings,
@@ -22,7 +22,7 @@ from solver.problem.inputs.aisles import (
     network,
     stops_on,
 )
-from solver.problem.names import Names
+from qapnet.solver.problem.names import Names
 
 MOST_JUNCTIONS = 8000  # beside locations; their table then takes half a gigabyte
 # As a share of the plant's extent: what is closer than this touches.

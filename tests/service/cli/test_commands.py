@@ -13,10 +13,10 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-import solver
 from benchmarks.servers import endless
-from service import cli
-from service.contract import validation
+from qapnet import solver
+from qapnet.service import cli
+from qapnet.service.contract import validation
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 TABLES = ["--flow", EXAMPLES / "flow.csv", "--coordinates", EXAMPLES / "bays.csv"]
@@ -28,7 +28,7 @@ def run(*arguments):
 
 
 def test_help_does_not_load_numba():
-    command = [sys.executable, "-X", "importtime", "-m", "service", "solve", "--help"]
+    command = [sys.executable, "-X", "importtime", "-m", "qapnet", "solve", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--time-budget-s" in done.stdout
     assert "click" in done.stderr
@@ -124,7 +124,7 @@ def test_a_bad_setting_stops_the_start(monkeypatch):
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best(tmp_path):
     (path := tmp_path / "p.json").write_text(json.dumps(endless(100)))
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "service", "solve", path, "--json"]
+    command = [sys.executable, "-m", "qapnet", "solve", path, "--json"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
     ) as process:

@@ -15,8 +15,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from service.export.tables import guarded, unguarded
-from service.readers.table import key
+from qapnet.service.export.tables import guarded, unguarded
+from qapnet.service.readers.table import key
 from tests.service.cli.test_commands import TABLES, run
 
 AWKWARD = [
@@ -105,7 +105,7 @@ def test_a_workbook_needs_no_temporary_folder(tmp_path, monkeypatch):
 def test_outputs_are_written_though_nobody_reads_what_is_printed(tmp_path, options):
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "service", "solve", *TABLES, "--dynamic", "steepest"]
+    command = [sys.executable, "-m", "qapnet", "solve", *TABLES, "--dynamic", "steepest"]
     subprocess.run([*command, *options, "-o", tmp_path / "a.csv"], stdout=writer, stderr=writer)
     os.close(writer)
     assert "Raw store" in (tmp_path / "a.csv").read_text()

@@ -6,8 +6,8 @@ import yaml
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from service.app import create_app
-from service.replica.settings import Settings
+from qapnet.service.app import create_app
+from qapnet.service.replica.settings import Settings
 
 PUBLISHED = (Path(__file__).parents[3] / "openapi.yaml").read_text()
 DOCUMENT = yaml.safe_load(PUBLISHED)

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from service.export.labels import short_labels
+from qapnet.service.export.labels import short_labels
 from tests.problems import shop
 
 FLOW, FLOOR = (each.tolist() for each in shop())

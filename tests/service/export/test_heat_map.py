@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.warehouse import Racks, made_up
-from service.export.heat_map import COLOURS, VACANT
+from qapnet.service.export.heat_map import COLOURS, VACANT
 from tests.service.export.test_floor_plan import drawn
 
 RACKS, N = Racks(5, 16, 4), 300

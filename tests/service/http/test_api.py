@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks import instances
 from benchmarks.servers import endless
-from service.app import create_app
-from service.replica.settings import Settings
+from qapnet.service.app import create_app
+from qapnet.service.replica.settings import Settings
 from tests import oracle
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -193,7 +193,7 @@ def test_other_failures_are_problems_too(client, monkeypatch):
         400,
         "malformed_json",
     )
-    monkeypatch.setattr("solver.solve_problem", lambda *_: 1 / 0)
+    monkeypatch.setattr("qapnet.solver.solve_problem", lambda *_: 1 / 0)
     faulty = create_app(Settings(cores=1)).test_client()
     problem_of(faulty.post("/solve", json=PAIR), 500, "internal_error")
     assert "qapnet_busy_cores 0.0" in faulty.get("/metrics").text

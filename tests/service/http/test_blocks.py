@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-from service.cli import main
-from service.contract.block_schemas import DXF
-from service.contract.schemas import CSV, NDJSON, XLSX
+from qapnet.service.cli import main
+from qapnet.service.contract.block_schemas import DXF
+from qapnet.service.contract.schemas import CSV, NDJSON, XLSX
 
 NAMES = ["=1+1", "<b>%%d^J\n0\nEOF", "Dörr"]
 HALL = {

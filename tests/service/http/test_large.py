@@ -8,10 +8,10 @@ import pytest
 from click.testing import CliRunner
 
 from benchmarks import shaped
-from service import cli
-from service.app import create_app
-from service.contract.schemas import XLSX
-from service.replica.settings import Settings
+from qapnet.service import cli
+from qapnet.service.app import create_app
+from qapnet.service.contract.schemas import XLSX
+from qapnet.service.replica.settings import Settings
 
 PLANT, N = shaped.request("mesh", 48), 48 * 48
 BRIEFLY = {"max_iterations": 100_000, "time_budget_s": 60, "seed": 0}

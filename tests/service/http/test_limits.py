@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks import files
 from benchmarks.servers import endless
-from service.app import create_app
-from service.replica.settings import Settings
+from qapnet.service.app import create_app
+from qapnet.service.replica.settings import Settings
 
 PAIR = {"F": [[0, 1], [2, 0]], "D": [[0, 3], [4, 0]]}
 
@@ -25,8 +25,8 @@ def test_a_child_that_hangs_for_a_patient_client_is_stopped(monkeypatch):
         cancel.is_set()
         time.sleep(200)
 
-    monkeypatch.setattr("solver.solve_problem", hang)
-    monkeypatch.setattr("service.replica.child.LONGEST_OVERRUN_S", 0.1)
+    monkeypatch.setattr("qapnet.solver.solve_problem", hang)
+    monkeypatch.setattr("qapnet.service.replica.child.LONGEST_OVERRUN_S", 0.1)
     client = create_app(Settings(cores=1)).test_client()
     answer = client.post("/solve", json=endless(0.1))
     assert (answer.status_code, answer.json["code"]) == (500, "internal_error")

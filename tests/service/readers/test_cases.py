@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from service import cli
+from qapnet.service import cli
 
 CASES = sorted((Path(__file__).parent / "cases").iterdir())
 

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from ezdxf.math import Vec2, is_point_in_polygon_2d
 
-from service.contract.block_schemas import DXF
-from service.readers.assemble import request_from_files
-from service.readers.drawings import entities
-from service.readers.source import Source, Style
-from service.replica.settings import Settings
+from qapnet.service.contract.block_schemas import DXF
+from qapnet.service.readers.assemble import request_from_files
+from qapnet.service.readers.drawings import entities
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings
 from tests.service.cli.test_commands import EXAMPLES, run
 from tests.service.http.test_blocks import HALL, QUICK
 from tests.service.readers.samples import codes

@@ -9,11 +9,11 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from service.contract.errors import Refusal
-from service.readers.formats.workbook import workbook_sheets
-from service.readers.grid import Room
-from service.readers.source import Source
-from service.replica.settings import Settings
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.formats.workbook import workbook_sheets
+from qapnet.service.readers.grid import Room
+from qapnet.service.readers.source import Source
+from qapnet.service.replica.settings import Settings
 from tests.service.readers.samples import (
     DISTANCE,
     NAMES,

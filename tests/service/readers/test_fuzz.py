@@ -3,7 +3,7 @@ import json
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from service.contract.parts import PARTS
+from qapnet.service.contract.parts import PARTS
 from tests.service.readers.samples import (
     FLOW,
     FLOW_FORMS,

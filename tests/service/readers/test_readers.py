@@ -4,12 +4,12 @@ import zipfile
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import instances
-from service.app import create_app
-from service.readers.solutions import read_layout
-from service.readers.source import Source, Style
-from service.replica.settings import Settings
+from qapnet import solver
+from qapnet.service.app import create_app
+from qapnet.service.readers.solutions import read_layout
+from qapnet.service.readers.source import Source, Style
+from qapnet.service.replica.settings import Settings
 from tests.service.readers.samples import DISTANCE, FLOW, FLOW_FORMS, NAMES, D, F, codes, workbook
 
 

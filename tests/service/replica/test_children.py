@@ -12,9 +12,9 @@ import pytest
 
 from benchmarks import stalls
 from benchmarks.servers import endless, is_correct, replica, wait_until
-from service.contract.block_schemas import DXF
-from service.contract.openapi import DRAWN, HALL
-from service.contract.schemas import CSV, XLSX
+from qapnet.service.contract.block_schemas import DXF
+from qapnet.service.contract.openapi import DRAWN, HALL
+from qapnet.service.contract.schemas import CSV, XLSX
 
 STREAM = {"Accept": "application/x-ndjson"}
 PAIR = {"F": [[0, 1], [2, 0]], "D": [[0, 3], [4, 0]]}

@@ -10,7 +10,7 @@ import pytest
 import requests
 
 from benchmarks.servers import HOST, endless, replica, wait_until
-from service.replica.client_socket import ClientSocket
+from qapnet.service.replica.client_socket import ClientSocket
 
 KEY = {"Authorization": "Bearer key"}
 

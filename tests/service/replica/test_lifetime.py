@@ -13,10 +13,10 @@ import pytest
 import yaml
 
 from benchmarks.servers import HOST, Server, endless, free_port, replica, wait_until
-from service.replica import health
+from qapnet.service.replica import health
 from tests.conftest import require
 
-SERVE = [sys.executable, "-m", "service", "serve"]
+SERVE = [sys.executable, "-m", "qapnet", "serve"]
 
 
 def test_the_health_check_finds_a_server_on_the_configured_port():

@@ -1,7 +1,12 @@
 import pytest
 
-from service.replica.cores import quotas
-from service.replica.settings import SettingsError, configured_host, configured_port, load_settings
+from qapnet.service.replica.cores import quotas
+from qapnet.service.replica.settings import (
+    SettingsError,
+    configured_host,
+    configured_port,
+    load_settings,
+)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 
 FLOOR = {"width": 20, "height": 10}
 PAINT = {"name": "Paint", "area": 40}

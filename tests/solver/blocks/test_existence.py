@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 import pytest
 
-import solver
-from solver.blocks.existence import ExistenceSearch
-from solver.blocks.existence.propagation import FEASIBLE, INFEASIBLE
-from solver.blocks.scaled import ScaledProblem
-from solver.running.budget import Stop
-from solver.search.run import Run
+from qapnet import solver
+from qapnet.solver.blocks.existence import ExistenceSearch
+from qapnet.solver.blocks.existence.propagation import FEASIBLE, INFEASIBLE
+from qapnet.solver.blocks.scaled import ScaledProblem
+from qapnet.solver.running.budget import Stop
+from qapnet.solver.search.run import Run
 from tests import block_oracle as oracle
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 300_000}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 from tests import block_oracle as oracle
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 50_000}

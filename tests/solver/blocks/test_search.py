@@ -11,13 +11,13 @@ import psutil
 import pytest
 from scipy.sparse import csc_array
 
-import solver
 from benchmarks import stalls
 from benchmarks.blocks import partly_fixed
 from benchmarks.instances import FOLDER, table
-from solver.blocks.highs import minimise
-from solver.blocks.programme import Programme
-from solver.blocks.search import Features, choose
+from qapnet import solver
+from qapnet.solver.blocks.highs import minimise
+from qapnet.solver.blocks.programme import Programme
+from qapnet.solver.blocks.search import Features, choose
 from tests import block_oracle as oracle
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "blocks.json"
@@ -235,7 +235,7 @@ def test_a_linear_programme_ends_when_it_is_told_to():
 
 
 def test_no_programme_is_begun_for_more_separations_than_the_budget_allows(monkeypatch):
-    monkeypatch.delattr("solver.blocks.run.Programme")
+    monkeypatch.delattr("qapnet.solver.blocks.run.Programme")
     request = stalls.separated_blocks(np.random.default_rng(0), 120)[1]
     result = solver.solve_blocks(**request | {"time_budget_s": 60}, max_iterations=300_000, seed=0)
     assert len(result.rectangles) == 120

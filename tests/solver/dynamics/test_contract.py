@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import solver
+from qapnet import solver
 from tests import oracle
 from tests.problems import matrices, shop
 

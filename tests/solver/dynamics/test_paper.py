@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import solver
-from solver.dynamics import best_partner, pairwise, potential, steepest, triple
+from qapnet import solver
+from qapnet.solver.dynamics import best_partner, pairwise, potential, steepest, triple
 from tests import oracle
 from tests.problems import matrices
 from tests.stepper import Stepper

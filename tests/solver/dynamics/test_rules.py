@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import generated
+from qapnet import solver
 from tests import oracle
 from tests.problems import layout_request
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-import solver
-from solver.exact.assignment import best_assignment
-from solver.running.budget import Budget, Stop
+from qapnet import solver
+from qapnet.solver.exact.assignment import best_assignment
+from qapnet.solver.running.budget import Budget, Stop
 
 
 @pytest.mark.parametrize("seed", range(200))

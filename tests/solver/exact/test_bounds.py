@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-import solver
 from benchmarks import generated, instances
-from solver.exact.bounds import assignment_bound, lower_bound
-from solver.running.budget import Budget
+from qapnet import solver
+from qapnet.solver.exact.bounds import assignment_bound, lower_bound
+from qapnet.solver.running.budget import Budget
 from tests import oracle
 from tests.problems import layout_request, matrices
 

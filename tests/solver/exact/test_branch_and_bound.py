@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-import solver
 from benchmarks import generated, instances
-from solver.exact.branch_and_bound import BranchAndBound
-from solver.exact.branching import enter, new_tree
-from solver.exact.nodes import new_nodes
-from solver.exact.relaxation import relaxed
-from solver.exact.symmetry_breaking import symmetries_of
-from solver.running.budget import Budget
+from qapnet import solver
+from qapnet.solver.exact.branch_and_bound import BranchAndBound
+from qapnet.solver.exact.branching import enter, new_tree
+from qapnet.solver.exact.nodes import new_nodes
+from qapnet.solver.exact.relaxation import relaxed
+from qapnet.solver.exact.symmetry_breaking import symmetries_of
+from qapnet.solver.running.budget import Budget
 from tests import oracle
 from tests.problems import at, grid, layout_request, matrices
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from numba.core.errors import TypingError
 
-from solver.jit.bundle import Bundle
-from solver.jit.compile import kernel
+from qapnet.solver.jit.bundle import Bundle
+from qapnet.solver.jit.compile import kernel
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-from solver.jit.stopwatch import Stopwatch, off_the_clock
+from qapnet.solver.jit.stopwatch import Stopwatch, off_the_clock
 
 
 def test_the_clock_stands_while_any_kernel_is_awaited(monkeypatch):

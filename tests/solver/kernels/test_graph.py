@@ -6,15 +6,15 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from numba import njit
 
-import solver
-from solver.kernels.graph import new_sparse_layout
-from solver.kernels.graph_moves import mark_ties, recount, swap_delta, trade_places
-from solver.kernels.rules import move_change, violation_change
-from solver.methods import sparse_annealing
-from solver.model import graph
-from solver.model.neighbours import nearest
-from solver.model.rule_tables import listed_rule_tables
-from solver.running.budget import Budget
+from qapnet import solver
+from qapnet.solver.kernels.graph import new_sparse_layout
+from qapnet.solver.kernels.graph_moves import mark_ties, recount, swap_delta, trade_places
+from qapnet.solver.kernels.rules import move_change, violation_change
+from qapnet.solver.methods import sparse_annealing
+from qapnet.solver.model import graph
+from qapnet.solver.model.neighbours import nearest
+from qapnet.solver.model.rule_tables import listed_rule_tables
+from qapnet.solver.running.budget import Budget
 from tests import oracle
 from tests.problems import aisled_floor, grid, layout_request, matrices
 

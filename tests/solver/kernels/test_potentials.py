@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
 
-from solver.kernels.potentials import swap, swap_delta
+from qapnet.solver.kernels.potentials import swap, swap_delta
 from tests.problems import matrices
 from tests.stepper import Stepper
 

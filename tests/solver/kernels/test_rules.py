@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numba import njit
 
-import solver
-from solver.kernels.rules import count_violations
-from solver.model.rule_tables import rule_tables
+from qapnet import solver
+from qapnet.solver.kernels.rules import count_violations
+from qapnet.solver.model.rule_tables import rule_tables
 from tests.problems import grid
 
 

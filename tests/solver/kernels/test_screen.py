@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from solver.jit.compile import kernel
-from solver.kernels.screen import descend, new_screen
-from solver.methods.memetic import heritage
+from qapnet.solver.jit.compile import kernel
+from qapnet.solver.kernels.screen import descend, new_screen
+from qapnet.solver.methods.memetic import heritage
 from tests.stepper import Stepper
 
 

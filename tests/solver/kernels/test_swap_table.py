@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.methods import tabu
+from qapnet.solver.methods import tabu
 from tests.stepper import Stepper
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-import solver
 from benchmarks import generated, instances
-from solver.exact.nodes import new_nodes
-from solver.methods import exact, memetic
-from solver.methods.auto import Features, choose
-from solver.model.model import Model
+from qapnet import solver
+from qapnet.solver.exact.nodes import new_nodes
+from qapnet.solver.methods import exact, memetic
+from qapnet.solver.methods.auto import Features, choose
+from qapnet.solver.model.model import Model
 from tests import oracle
 from tests.problems import at, grid, matrices, shop
 
@@ -293,7 +293,7 @@ def test_a_pause_at_the_start_of_a_proof_does_not_end_it(known_instances, monkey
         time.sleep(0.4)  # past the first look at the tree's pace, as a garbage collection can be
         return new_nodes(relaxation)
 
-    monkeypatch.setattr("solver.exact.branch_and_bound.new_nodes", paused)
+    monkeypatch.setattr("qapnet.solver.exact.branch_and_bound.new_nodes", paused)
     instance = instances.load("tai15b")
     result = solver.solve(instance.flow, instance.distance, time_budget_s=20, seed=0)
     assert result.stop_reason == "optimal"

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import cliffs, generated, shaped
-from solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet import solver
+from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
 from tests import oracle
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 200_000}

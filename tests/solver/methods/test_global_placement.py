@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import shaped
-from solver.methods.global_placement.geometry import fitted
-from solver.methods.global_placement.legalisation import locations_for, regions_of, room_of
+from qapnet import solver
+from qapnet.solver.methods.global_placement.geometry import fitted
+from qapnet.solver.methods.global_placement.legalisation import locations_for, regions_of, room_of
 from tests.problems import at, grid
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 500_000}

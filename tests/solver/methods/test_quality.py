@@ -5,10 +5,10 @@ from statistics import fmean
 
 import pytest
 
-import solver
 from benchmarks.catalogue import problem
 from benchmarks.variants import VARIANTS
 from benchmarks.worker import changed
+from qapnet import solver
 
 
 def mean_gap(name, iterations, seeds, changes):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import generated, shaped
 from benchmarks.large import greedy_energy
-from solver.methods import auto
+from qapnet import solver
+from qapnet.solver.methods import auto
 from tests import oracle
 from tests.problems import at, grid, layout_request
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import warehouse
-from solver.methods import tour_annealing
-from solver.methods.tour_annealing.parameters import Parameters
-from solver.model import routes
+from qapnet import solver
+from qapnet.solver.methods import tour_annealing
+from qapnet.solver.methods.tour_annealing.parameters import Parameters
+from qapnet.solver.model import routes
 from tests import oracle
 from tests.problems import at, layout_request, listed_request, with_tours
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import generated
-from solver.model.big_m import clipped
+from qapnet import solver
+from qapnet.solver.model.big_m import clipped
 from tests import oracle
 
 OPTIONS = {"seed": 0, "max_iterations": 300_000, "time_budget_s": 60}

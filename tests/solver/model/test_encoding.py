@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-import solver
-from solver.model.encoding import fast_encoding
+from qapnet import solver
+from qapnet.solver.model.encoding import fast_encoding
 from tests.problems import shop
 
 

@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-import solver
-from solver.model.reduction import reduced
+from qapnet import solver
+from qapnet.solver.model.reduction import reduced
 from tests import oracle
 from tests.problems import matrices
 

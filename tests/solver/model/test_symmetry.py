@@ -1,6 +1,6 @@
 import pytest
 
-from solver.model.symmetry import symmetries
+from qapnet.solver.model.symmetry import symmetries
 from tests.problems import grid
 
 

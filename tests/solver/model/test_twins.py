@@ -1,7 +1,7 @@
 import numpy as np
 
-import solver
-from solver.model.twins import find_twins
+from qapnet import solver
+from qapnet.solver.model.twins import find_twins
 from tests.problems import grid
 
 

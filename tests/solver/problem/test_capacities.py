@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import generated
+from qapnet import solver
 from tests import oracle
 from tests.problems import at
 

@@ -3,7 +3,7 @@ from random import Random
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 from tests import oracle
 from tests.problems import grid
 
@@ -108,7 +108,7 @@ def test_a_name_has_at_most_200_characters_wherever_it_stands(fields, pointer):
 
 
 def test_routings_add_up_across_the_pieces_that_they_are_read_in(monkeypatch):
-    monkeypatch.setattr("solver.problem.inputs.flows.STEPS_AT_A_TIME", 2)
+    monkeypatch.setattr("qapnet.solver.problem.inputs.flows.STEPS_AT_A_TIME", 2)
     routings = [{"steps": [0, 1, 1, 2, 0], "volume": 3}, {"steps": []}, {"steps": [2, 0, 1]}]
     flow = solver.build_problem(D=FLOOR, routings=routings).flow
     assert flow.tolist() == [[0, 4, 0], [0, 0, 3], [4, 0, 0]]

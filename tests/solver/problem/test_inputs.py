@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-import solver
+from qapnet import solver
 from tests.problems import shop
 
 

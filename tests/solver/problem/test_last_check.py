@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 
 LINE = {"F": [[0, 9], [0, 0]], "coordinates": [[x, 0] for x in range(4)]}
 RULES = {

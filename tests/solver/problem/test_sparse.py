@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import shaped
-from solver.problem import sparse
+from qapnet import solver
+from qapnet.solver.problem import sparse
 from tests import oracle
 from tests.problems import aisled_floor, at, listed_request
 

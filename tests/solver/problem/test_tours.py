@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 from tests import oracle
 from tests.problems import layout_request, listed_request, with_tours
 

@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 from tests import oracle
 from tests.problems import aisled_floor, with_tours
 

@@ -1,8 +1,8 @@
 import pytest
 
-import solver
 from benchmarks.servers import endless
-from solver.running.budget import Budget
+from qapnet import solver
+from qapnet.solver.running.budget import Budget
 
 
 def shares(budget, work_a_second, iterations_a_second=1):
@@ -40,5 +40,5 @@ def test_a_limit_that_is_reached_in_time_sets_the_pace_alone():
 def test_a_run_that_the_clock_has_steered_says_so(monkeypatch):
     request = endless(600) | {"max_iterations": 20_000, "seed": 0, "dynamic": "anneal"}
     assert solver.solve(**request).warnings == []
-    monkeypatch.setattr("solver.jit.stopwatch.Stopwatch.elapsed", lambda _: 300)
+    monkeypatch.setattr("qapnet.solver.jit.stopwatch.Stopwatch.elapsed", lambda _: 300)
     assert [each["code"] for each in solver.solve(**request).warnings] == ["not_repeatable"]

@@ -2,9 +2,9 @@ import threading
 
 import pytest
 
-import solver
-from solver.running.budget import Budget, Stop
-from solver.running.driver import Driver, KernelState, in_parallel
+from qapnet import solver
+from qapnet.solver.running.budget import Budget, Stop
+from qapnet.solver.running.driver import Driver, KernelState, in_parallel
 from tests.problems import shop
 
 

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-import solver
+from qapnet import solver
 from tests.problems import shop
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-import solver
+from qapnet import solver
 from tests.problems import grid
 
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-import solver
 from benchmarks import stalls
-from solver.kernels.allowed import AllowedPlaces
-from solver.running.budget import Budget
-from solver.search.bipartite import HallViolator, match
+from qapnet import solver
+from qapnet.solver.kernels.allowed import AllowedPlaces
+from qapnet.solver.running.budget import Budget
+from qapnet.solver.search.bipartite import HallViolator, match
 from tests.problems import at
 
 

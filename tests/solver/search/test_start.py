@@ -3,13 +3,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-import solver
 from benchmarks import generated
-from solver.kernels import random
-from solver.kernels.repair import repair
-from solver.model.rule_tables import rule_tables
-from solver.running.driver import KernelState
-from solver.search.search import Search
+from qapnet import solver
+from qapnet.solver.kernels import random
+from qapnet.solver.kernels.repair import repair
+from qapnet.solver.model.rule_tables import rule_tables
+from qapnet.solver.running.driver import KernelState
+from qapnet.solver.search.search import Search
 from tests.problems import at, grid
 
 LINE = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]

@@ -1,0 +1,3 @@
+from qapnet.service.cli import main
+
+main()
