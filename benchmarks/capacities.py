@@ -37,8 +37,8 @@ def speedups(n: int, m: int) -> Iterator[float]:
     """Over a second's search of the same problem with one location for each unit of capacity."""
     for seed in SEEDS:
         request = generated.zones(n, m, seed, largest=1)
-        seats = np.repeat(np.arange(m), request["location_capacities"])
-        seated = solver.solve(request["F"], request["D"][np.ix_(seats, seats)], seed=seed)
+        copies = np.repeat(np.arange(m), request["location_capacities"])
+        seated = solver.solve(request["F"], request["D"][np.ix_(copies, copies)], seed=seed)
         # A search plans for its budget, so each budget is a run of its own.
         budgets = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
         runs = ((each, solver.solve(**request, seed=seed, time_budget_s=each)) for each in budgets)

@@ -94,13 +94,13 @@ def quality(options: Any) -> str:
 
 def by_gmap(built: solver.Problem) -> solver.Array:
     """Scotch's mapping onto the grid. Where it puts two on one place, one goes to a free place."""
-    assert built.points is not None
+    assert built.floor
     n, (origins, targets, amounts) = built.facilities.count, built.links
     graph = scipy.sparse.csr_array((amounts, (origins, targets)), (n, n))
     graph = graph + graph.T
     links = np.split(np.column_stack([graph.data, graph.indices]), graph.indptr[1:-1])
     lines = (" ".join(map(str, [len(each), *each.ravel()])) for each in links)
-    width, height = built.points.max(axis=0).astype(int) + 1
+    width, height = built.floor.points[:, :2].max(axis=0).astype(int) + 1
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, name) for name in ("graph", "target", "mapping")]
         files[0].write_text(f"0\n{n} {graph.nnz}\n0 010\n" + "\n".join(lines) + "\n")

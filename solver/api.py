@@ -93,7 +93,7 @@ def solve_problem(
             f"The depot, {problem.facilities.describe(problem.depot)}, has no place. Give it one "
             "in `fixed` or `current_permutation`, or set `move_depot` to let the search choose.",
         )
-    if problem.is_sparse and (options.bound or options.dynamic != "auto"):
+    if problem.is_large and (options.bound or options.dynamic != "auto"):
         _ = problem.model  # makes the matrices before the clock starts, or refuses
     run = Run(problem, options, describe, cancel, on_progress)
     offer_first_layout(run)

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from benchmarks import instances
 from qapnet.service.app import create_app
 from qapnet.service.replica.settings import Settings
-from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.methods.sparse_annealing.parameters import LIMITS
 
 settings.register_profile(
     "seeded",
@@ -58,8 +58,8 @@ def client():
 @pytest.fixture
 def without_matrices(monkeypatch):
     """Small problems go the way of the largest: no tables, a global start, threads in strips."""
-    monkeypatch.setattr("qapnet.solver.problem.sparse.MOST_DENSE", 0)
+    monkeypatch.setattr("qapnet.solver.problem.inputs.build.MOST_DENSE", 0)
     monkeypatch.setattr("qapnet.solver.model.graph.WIDEST_POTENTIALS", 0)
     monkeypatch.setattr("qapnet.solver.methods.sparse_annealing.MOST_TABLED", 0)
-    monkeypatch.setitem(vars(NEW_LAYOUT), "fewest_in_a_strip", 2)
-    monkeypatch.setitem(vars(NEW_LAYOUT), "fewest_placed", 2)
+    monkeypatch.setitem(vars(LIMITS), "fewest_in_a_strip", 2)
+    monkeypatch.setitem(vars(LIMITS), "fewest_placed", 2)

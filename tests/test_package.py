@@ -56,7 +56,7 @@ def test_the_installed_command_serves_the_page_and_its_examples(installed):
     with Server([installed / "bin/qapnet", "serve", "--port", str(port)], port, {}) as server:
         assert b"<title>" in server.request("GET", "/").body
         example = server.request("GET", "/examples/matrices.json").body
-        assert server.solve(example).json["energy"] == 218
+        assert server.solve(example).json()["energy"] == 218
 
 
 def test_the_public_names_are_those_of_the_manual():

@@ -150,7 +150,7 @@ def quality(problem: Problem, answer: SolveResponse) -> str:
         return "proved best"
     if problem.tours:
         return "fitted to these orders; evaluate it on another period's for the saving to expect"
-    if problem.is_sparse and answer.lower_bound is None:
+    if problem.is_large and answer.lower_bound is None:
         return "unknown; a problem of this size has no lower bound"
     bound = (
         lower_bound(problem, BOUND_SECONDS) if answer.lower_bound is None else answer.lower_bound

@@ -216,7 +216,7 @@ class ProblemFields(FlowFields):
     )
     metric: Metric | None = optional("For `coordinates`. Default: manhattan.")
     aisles: SkipValidation[list[Aisle] | None] = optional(
-        "With `coordinates`, in place of `metric`: distances are the shortest ways along these."
+        "With `coordinates`, in place of `metric`: distances are the shortest paths along these."
     )
     order_cost: OrderCost | None = optional(
         "`pairs` (default), or `tour`: each order is walked from `depot` to its items and back."

@@ -52,7 +52,7 @@ def draw_aisles(
 ) -> None:
     if not len(floor.aisles):
         return
-    aisles, ways = to_pixels(floor.aisles), to_pixels(traffic.ends)
+    aisles, segments = to_pixels(floor.aisles), to_pixels(traffic.ends)
     group = add(svg, "g", fill="none", stroke_linecap="round", data_aisles=len(aisles))
     add(group, "path", d=lines(aisles), stroke="#dbe1e7", stroke_width=width)
     steps = np.sign(traffic.amounts) * np.ceil(
@@ -63,7 +63,7 @@ def draw_aisles(
         path = add(
             group,
             "path",
-            d=lines(ways[steps == step]),
+            d=lines(segments[steps == step]),
             stroke=FLOW if step > 0 else REPULSION,
             stroke_width=f"{(1 + abs(step)) * WIDTH_STEP:g}",
             data_traffic=f"{high:.10g}",
@@ -74,8 +74,8 @@ def draw_aisles(
         add(group, "path", d=marks, stroke=MUTED, stroke_width=1.5, **UNSCALED)
 
 
-def lines(ways: Array) -> str:
-    return "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*way) for way in ways.reshape(-1, 4))
+def lines(segments: Array) -> str:
+    return "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*way) for way in segments.reshape(-1, 4))
 
 
 def arrows(aisles: Array) -> str:

@@ -27,12 +27,14 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
     if coordinates is not None:
         ends = [aisle[end] for aisle in aisles or () for end in ("from", "to")]
         points = np.array([*coordinates, *ends], float)
-        sites, ways = np.split(points, [len(coordinates)])
+        sites, segments = np.split(points, [len(coordinates)])
         # A heat map shows the levels of a rack in one place.
-        is_level = len(sites) > MOST_BOXES and len(np.unique(ways[:, 2:])) < 2
+        is_level = len(sites) > MOST_BOXES and len(np.unique(segments[:, 2:])) < 2
         to_page = projection(points[:, :2] if is_level else points)
         is_one_way = [bool(aisle.get("one_way")) for aisle in aisles or ()]
-        return Floor(to_page(sites), to_page(ways).reshape(-1, 2, 2), is_one_way, to_page=to_page)
+        return Floor(
+            to_page(sites), to_page(segments).reshape(-1, 2, 2), is_one_way, to_page=to_page
+        )
     points, misfit = embedded(problem.distance)
     if misfit <= WORST_FIT:
         return Floor(points)

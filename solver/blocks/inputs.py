@@ -17,7 +17,7 @@ from qapnet.solver.problem.inputs.fields import (
     entries,
     refuse_unknown,
 )
-from qapnet.solver.problem.inputs.flow_sums import read_flow
+from qapnet.solver.problem.inputs.flow_sums import read_flows
 from qapnet.solver.problem.inputs.frames import aligned
 from qapnet.solver.problem.inputs.numbers import read_number
 from qapnet.solver.problem.inputs.stated_rules import read_separations
@@ -157,7 +157,7 @@ def read_block_flow(F: Any, fields: LayoutFields, blocks: Names) -> Any:
     matrix, _ = read_facilities(matrices["F"], fields if F is None else without_names(fields))
     if matrix is not None and len(matrix) != blocks.count:
         raise refusal("/F", f"has {len(matrix)} rows; give one for each of {blocks.count} blocks")
-    flow = read_flow(matrix, fields, blocks).astype(np.float64)
+    flow = np.asarray(read_flows(matrix, fields, blocks), np.float64)
     if np.abs(flow).max() > LARGEST_FLOW:
         raise ProblemError("/F", "The flows are too large; use a larger unit.", "out_of_range")
     return flow

@@ -1,6 +1,6 @@
 """A checked block problem, in the caller's terms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
@@ -34,12 +34,8 @@ class BlockProblem:
     metric: str
     min_gap: float
     separations: list[Separation]
-    clearances: Array = field(default_factory=lambda: np.zeros(0))
-    origin: Array = field(default_factory=lambda: np.zeros(2))  # the floor's lower left corner
-
-    def __post_init__(self) -> None:
-        if not len(self.clearances):
-            object.__setattr__(self, "clearances", np.zeros(len(self.areas)))
+    clearances: Array
+    origin: Array  # the floor's lower left corner
 
     @cached_property
     def gaps(self) -> Array:
@@ -100,13 +96,10 @@ class BlockProblem:
         soft = np.column_stack([widths, areas / widths])
         return np.where(self.is_soft[blocks, None], soft, self.rigid_sides(sides, blocks))
 
-    def distances(
-        self, rectangles: Rectangles, a: Array | None = None, b: Array | None = None
-    ) -> Array:
-        """Between the centres of the blocks a and b; by default, of every two."""
+    def distances(self, rectangles: Rectangles, a: Array, b: Array) -> Array:
+        """Between the centres of the blocks a and b."""
         centres = rectangles[:, :2] + rectangles[:, 2:] / 2
-        ways = centres[:, None] - centres if a is None or b is None else centres[a] - centres[b]
-        across, along = np.moveaxis(np.abs(ways), -1, 0)
+        across, along = np.moveaxis(np.abs(centres[a] - centres[b]), -1, 0)
         return np.asarray(across + along if self.metric == "manhattan" else np.hypot(across, along))
 
     def energy(self, rectangles: Rectangles) -> float:

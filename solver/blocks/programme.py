@@ -130,10 +130,10 @@ class Programme:
 
     def _headings(self, a: Array, b: Array) -> Array:
         """Along which their distance is linear, while they lie as they do."""
-        ways = self._centres[b] - self._centres[a] + 1e-9
+        offsets = self._centres[b] - self._centres[a] + 1e-9
         if self._problem.metric == "manhattan":
-            return np.asarray(np.sign(ways))
-        return np.asarray(ways / np.linalg.norm(ways, axis=-1, keepdims=True))
+            return np.asarray(np.sign(offsets))
+        return np.asarray(offsets / np.linalg.norm(offsets, axis=-1, keepdims=True))
 
     def _keep_separations(self) -> None:
         a, b, low, high = np.array(self._problem.separations).reshape(-1, 4).T

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapnet.solver.arrays import Array, Energy, off_diagonal
 from qapnet.solver.exact.matching import match_rows, new_matching
-from qapnet.solver.exact.relaxation import ROUNDING, Relaxation, relaxed, seat_counts, size_of
+from qapnet.solver.exact.relaxation import ROUNDING, Relaxation, copy_counts, relaxed, size_of
 from qapnet.solver.model.model import Model
 from qapnet.solver.running.budget import Budget, Stop
 from qapnet.solver.running.driver import Driver
@@ -21,7 +21,7 @@ ROWS_AT_A_TIME = 64
 def lower_bound(model: Model, budget: Budget) -> tuple[Energy, bool]:
     """The best that fits the time, and whether Gilmore and Lawler's was completed."""
     bounds, is_full = [crude_bound(model)], False
-    columns = int(seat_counts(model).sum())
+    columns = int(copy_counts(model).sum())
     if SORT_PRICE * columns**2 < min(budget.time_left(), LONGEST_STEP_S):
         relaxation = relaxed(model)
         if EIGENVALUE_PRICE * columns**3 < min(budget.time_left() / 2, LONGEST_STEP_S):
@@ -38,9 +38,9 @@ def crude_bound(model: Model) -> Energy:
     costs = model.placement + np.outer(flow.diagonal(), distance.diagonal())
     np.fill_diagonal(flow, 0)
     if model.n > 1:
-        ways = distance if model.packing else off_diagonal(distance)
-        costs += np.outer(np.maximum(flow, 0).sum(axis=1), ways.min(axis=1))
-        costs += np.outer(np.minimum(flow, 0).sum(axis=1), ways.max(axis=1))
+        lengths = distance if model.packing else off_diagonal(distance)
+        costs += np.outer(np.maximum(flow, 0).sum(axis=1), lengths.min(axis=1))
+        costs += np.outer(np.minimum(flow, 0).sum(axis=1), lengths.max(axis=1))
     bound = costs.min(axis=1, where=model.rules.allowed if model.rules else True, initial=np.inf)
     lowered = float(bound.sum() - ROUNDING * size_of(model))
     return math.ceil(lowered) if model.is_whole else lowered

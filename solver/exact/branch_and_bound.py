@@ -14,7 +14,7 @@ import numpy as np
 from qapnet.solver.arrays import Array, Energy
 from qapnet.solver.exact.branching import enter, explore, new_tree
 from qapnet.solver.exact.nodes import new_nodes
-from qapnet.solver.exact.relaxation import Relaxation, seat_counts
+from qapnet.solver.exact.relaxation import Relaxation, copy_counts
 from qapnet.solver.exact.symmetry_breaking import symmetries_of
 from qapnet.solver.model.model import Model
 from qapnet.solver.running.budget import Budget, Stop
@@ -30,7 +30,7 @@ class Subproblem(NamedTuple):
 
 
 def is_within_reach(model: Model) -> bool:
-    return 0 < model.n <= MOST_FACILITIES and seat_counts(model).sum() <= MOST_PLACES
+    return 0 < model.n <= MOST_FACILITIES and copy_counts(model).sum() <= MOST_PLACES
 
 
 class BranchAndBound:

@@ -80,7 +80,11 @@ def list_children(tree: Tree, depth: int, gap: float, is_own_bound: bool) -> Non
     """Of the row or the column whose subtrees promise to be smallest together."""
     nodes, gaps, (rows, columns) = tree.nodes, tree.gaps[depth], shape_at(tree.nodes, depth)
     # For each index: is it a child in its own right, and the sum over the line that it heads.
-    row_counts, column_counts, column_sums = nodes.amounts[0], nodes.ways[0], nodes.ways[1]
+    row_counts, column_counts, column_sums = (
+        nodes.amounts[0],
+        nodes.distances[0],
+        nodes.distances[1],
+    )
     for k in range(columns):
         usable, place = tree.usable[depth, COLUMN], nodes.places[depth, k]
         column_counts[k] = not has_earlier_image(tree.of_places, usable, nodes.is_vacant, place)

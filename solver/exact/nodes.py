@@ -52,7 +52,7 @@ class Nodes(Bundle):
     layout: Array  # the location of each facility that is placed
     is_unplaced: Array
     is_vacant: Array
-    ways: Array  # scratch: [rank, column]
+    distances: Array  # scratch: [rank, column]
     amounts: Array  # scratch: [row, rank]
     matching: Matching
     state: TreeState
@@ -87,7 +87,7 @@ def new_nodes(relaxation: Relaxation) -> Nodes:
         layout=np.zeros(n, np.uint32),
         is_unplaced=np.ones(n, np.int64),
         is_vacant=np.ones(m, np.int64),
-        ways=padded_zeros((m + 2, m), np.float64),
+        distances=padded_zeros((m + 2, m), np.float64),
         amounts=padded_zeros((n, m + 1), np.float64),
         matching=new_matching(padded_zeros((n, m), np.float64)),
         state=TreeState(),
@@ -113,7 +113,7 @@ def place(nodes: Nodes, depth: int, row: int, column: int) -> None:
     nodes.is_unplaced[a] = nodes.is_vacant[q] = 0
     nodes.layout[a] = nodes.location_of[q]
     nodes.paid[child] = nodes.paid[depth] + nodes.linear[depth, row, column]
-    out, back = nodes.ways[0], nodes.ways[1]
+    out, back = nodes.distances[0], nodes.distances[1]
     for k in range(columns):
         there = nodes.places[child, k] = nodes.places[depth, k]
         out[k], back[k] = nodes.distance.matrix[there, q], nodes.distance.matrix[q, there]
@@ -189,7 +189,7 @@ def rank_flows(nodes: Nodes, a: int, amounts: Array, ranks: int) -> None:
 def fill_costs(nodes: Nodes, depth: int) -> None:
     """A row's heaviest flows go to a column's nearest free places, and negative ones farthest."""
     (rows, columns), distance = shape_at(nodes, depth), nodes.distance
-    ways, amounts, cost = nodes.ways, nodes.amounts, nodes.matching.cost
+    distances, amounts, cost = nodes.distances, nodes.amounts, nodes.matching.cost
     linear = nodes.linear[depth]
     ranks = min(nodes.reach, columns - 1)
     for i in range(rows):
@@ -197,18 +197,18 @@ def fill_costs(nodes: Nodes, depth: int) -> None:
     for k in range(columns):
         here, rank = nodes.places[depth, k], 0
         for number in range(ranks + depth):
-            ways[rank, k] = distance.values[here, number]
+            distances[rank, k] = distance.values[here, number]
             rank += nodes.is_vacant[distance.others[here, number]]
     # Three rows at a time share their loads, and keep the processor's adders busy.
-    for k in range(0, columns, lanes(ways)):
+    for k in range(0, columns, lanes(distances)):
         for a in range(0, rows, 3):
             b, c = min(a + 1, rows - 1), min(a + 2, rows - 1)
             sum_a, sum_b, sum_c = load(linear[a], k), load(linear[b], k), load(linear[c], k)
             for rank in range(ranks):
-                way = load(ways[rank], k)
-                sum_a = sum_a + splat(ways, amounts[a, rank]) * way
-                sum_b = sum_b + splat(ways, amounts[b, rank]) * way
-                sum_c = sum_c + splat(ways, amounts[c, rank]) * way
+                way = load(distances[rank], k)
+                sum_a = sum_a + splat(distances, amounts[a, rank]) * way
+                sum_b = sum_b + splat(distances, amounts[b, rank]) * way
+                sum_c = sum_c + splat(distances, amounts[c, rank]) * way
             store(cost[a], k, sum_a)
             store(cost[b], k, sum_b)
             store(cost[c], k, sum_c)

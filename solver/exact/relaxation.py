@@ -62,7 +62,7 @@ def size_of(model: Model) -> float:
     return float(flow.sum() * distance.max() + placement.max(axis=1).sum())
 
 
-def seat_counts(model: Model) -> Array:
+def copy_counts(model: Model) -> Array:
     if not model.packing:
         return np.ones(model.m, int)
     sizes, capacities = model.packing
@@ -83,9 +83,9 @@ def relaxed(model: Model) -> Relaxation:
         flow = flow / 2 + flow.T / 2
     elif np.array_equal(flow, flow.T):
         distance = distance / 2 + distance.T / 2
-    seats = np.repeat(np.arange(model.m), seat_counts(model))
+    copies = np.repeat(np.arange(model.m), copy_counts(model))
     if model.packing:
-        distance, linear = distance[np.ix_(seats, seats)], np.ascontiguousarray(linear[:, seats])
+        distance, linear = distance[np.ix_(copies, copies)], np.ascontiguousarray(linear[:, copies])
     for matrix in (flow, distance):
         np.fill_diagonal(matrix, 0)
-    return Relaxation(model, flow, distance, linear, seats, size_of(numbers))
+    return Relaxation(model, flow, distance, linear, copies, size_of(numbers))

@@ -48,11 +48,11 @@ def still_usable(group: Symmetries, usable: int, placed: int) -> int:
 
 def symmetries_of(relaxation: Relaxation) -> tuple[Symmetries, Symmetries]:
     """Of the facilities, and of the columns."""
-    model, seats = relaxation.model, relaxation.location_of
+    model, copies = relaxation.model, relaxation.location_of
     if model.packing:
-        seat_before = np.where(np.diff(seats, prepend=-1) == 0, np.arange(len(seats)) - 1, -1)
+        copy_before = np.where(np.diff(copies, prepend=-1) == 0, np.arange(len(copies)) - 1, -1)
         none = np.zeros((0, 0), np.uint32)
-        return Symmetries(none, np.full(model.n, -1)), Symmetries(none, seat_before)
+        return Symmetries(none, np.full(model.n, -1)), Symmetries(none, copy_before)
     twins, traits, ends = find_twins(model), pair_traits(model, with_bans=True), model.separated
 
     def keeps_flows(order: Array) -> bool:

@@ -1,8 +1,8 @@
-"""The geometry of aisles, and the shortest ways along them.
+"""The geometry of aisles, and the shortest paths along them.
 
 Ways are found from many neighbouring sources in one pass of Dijkstra's algorithm, after Yanagisawa,
 "A multi-source label-correcting algorithm for the all-pairs shortest paths problem" (2010). Their
-ways mostly coincide, so a node is scanned a few times for all of them, and not once for each.
+paths mostly coincide, so a node is scanned a few times for all of them, and not once for each.
 """
 
 from typing import Any
@@ -13,7 +13,7 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.jit.compile import inlined, kernel
 from qapnet.solver.jit.simd import first_lane, lanes, lanes_below, load, splat
 
-# Equally long ways differ in their last bits, which is no reason to scan a node again.
+# Equally long paths differ in their last bits, which is no reason to scan a node again.
 ROUNDING = 1e-14
 
 
@@ -73,22 +73,22 @@ def least_node(keys: Array) -> int:
 
 
 @kernel
-def shortest_ways(
-    first: Array, targets: Array, lengths: Array, sources: Array, ways: Array, keys: Array
+def shortest_paths(
+    first: Array, targets: Array, lengths: Array, sources: Array, paths: Array, keys: Array
 ) -> None:
-    """Fill `ways[node, s]` from `sources[s]`. It and `keys`, two for each node, come in infinite.
+    """Fill `paths[node, s]` from `sources[s]`. It and `keys`, two for each node, come in infinite.
 
-    A node's key is the shortest of its ways that have changed since it was last scanned.
+    A node's key is the shortest of its paths that have changed since it was last scanned.
     """
     for s in range(len(sources)):
-        ways[sources[s], s] = 0
+        paths[sources[s], s] = 0
         set_key(keys, sources[s], 0.0)
     while keys[1] < np.inf:
         node = least_node(keys)
         set_key(keys, node, np.inf)
         for edge in range(first[node], first[node + 1]):
             target, length = targets[edge], lengths[edge]
-            key, here, there = keys[len(keys) // 2 + target], ways[node], ways[target]
+            key, here, there = keys[len(keys) // 2 + target], paths[node], paths[target]
             for batch in range(0, len(there), lanes(there)):
                 through = load(here, batch) + splat(there, length)
                 gains = lanes_below(through, load(there, batch) * splat(there, 1 - ROUNDING))

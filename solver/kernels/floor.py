@@ -18,7 +18,7 @@ PAIRS_AT_A_TIME = 2**16
 
 @inlined
 def along_aisles(floor: "Floor", k: int, q: int) -> float:
-    """The least of four ways by the ends of the two stretches, or the direct way on one stretch."""
+    """The least of four paths by the ends of the two stretches, or the direct one on a stretch."""
     start, goal, least = floor.stretch[k], floor.stretch[q], np.inf
     for out in range(2):
         row = floor.table[floor.ends[k, out]]
@@ -111,9 +111,10 @@ class Floor(Bundle):
             self, points=self.points[kept], ends=self.ends[kept], stretch=self.stretch[kept]
         )
 
-    def matrix(self) -> Array:
+    def matrix(self, out: Array | None = None) -> Array:
         m = len(self.points)
-        matrix, places, step = np.empty((m, m)), np.arange(m), PAIRS_AT_A_TIME // m + 1
+        matrix = np.empty((m, m)) if out is None else out
+        places, step = np.arange(m), PAIRS_AT_A_TIME // m + 1
         for start in range(0, m, step):
             matrix[start : start + step] = self.between(places[start : start + step, None], places)
         return matrix
@@ -132,7 +133,7 @@ class Floor(Bundle):
             is_aligned = not np.ptp(self.points % 1, axis=0).any()
             return is_aligned and not is_slanted and np.array_equal(steps, np.rint(steps))
         # Every trip has two spurs, so halves add up.
-        ways = self.stretch[:, :SHARE] + self.stretch[:, SPUR:]
-        parts = [ways - 0.5 * (abs(ways[0].min() % 1 - 0.5) < 0.25), *self.table]
+        paths = self.stretch[:, :SHARE] + self.stretch[:, SPUR:]
+        parts = [paths - 0.5 * (abs(paths[0].min() % 1 - 0.5) < 0.25), *self.table]
         with np.errstate(invalid="ignore"):  # where there is no way
             return not any((abs(x - np.rint(x)) > 0.1 / self.precision[0]).any() for x in parts)

@@ -23,7 +23,7 @@ class SparseState(KernelState):
     overload: int  # over all capacities
     temperature: float
     cooling_rate: float  # the share by which it falls at each sweep
-    is_relaxed: int  # rules may be broken, at a penalty whose weight adapts
+    has_soft_rules: int  # rules may be broken, at a penalty whose weight adapts
     penalty_weight: float  # of a violation, or of a typical facility's size in overload
     move_weight: float  # under a cap on moves
     most_move_weight: float

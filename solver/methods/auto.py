@@ -15,8 +15,9 @@ from qapnet.solver.running.driver import in_parallel
 from qapnet.solver.search.run import NetworkRun
 from qapnet.solver.search.search import Search, fast_searches
 
-Method = Literal["sparse_annealing", "relaxed_annealing", "annealing"] | memetic.Parameters
+Method = Literal["sparse_annealing", "penalty_annealing", "annealing"] | memetic.Parameters
 
+FEW = 50  # facilities, among which a population gets round a `max_distance` by repairs
 PLENTY = 5000  # descents, with which a search can afford any number of spare places
 SCOUTING = 0.25  # of the budget, to find which of them matter
 
@@ -28,7 +29,7 @@ class Features:
     flows: float  # for each facility
     descents: float  # how many one thread could make in the budget
     spread: Callable[[], float]  # see `TemperatureScale`; it costs a descent to measure
-    blocked: Callable[[], float]  # see `Model.blocked_share`
+    blocked: Callable[[bool], float]  # see `Model.blocked_share`
     is_tight: bool = False  # most random layouts break a rule
     is_shared: bool = False  # locations hold several facilities
     is_capped: bool = False  # at most half of the facilities may move
@@ -38,35 +39,39 @@ class Features:
 
 
 def choose(problem: Features) -> Method:
-    """docs/auto.md gives the reason for each line."""
     is_sparse = problem.flows <= min(40, problem.n / 5)
-    is_large_and_sparse = is_sparse and problem.n * problem.neurons >= 100**2
+    suits_lists = is_sparse and problem.n * problem.neurons >= 100**2
     if (problem.is_shared or problem.is_capped) and problem.can_list_flows:
-        return "sparse_annealing"
-    if problem.descents >= 40 and problem.can_list_flows and problem.blocked() > 0.55:
-        return "relaxed_annealing"
-    if is_large_and_sparse and problem.descents < 150:
-        return "sparse_annealing"
+        return "sparse_annealing"  # good layouts are joined only through invalid ones
+    if (
+        problem.descents >= 40
+        and problem.can_list_flows
+        and problem.blocked(problem.n > FEW) > 0.55
+    ):
+        return "penalty_annealing"  # few swaps keep every rule
+    if suits_lists and problem.descents < 150:
+        return "sparse_annealing"  # building potentials would take much of the budget
     is_short = problem.descents < 10 or (problem.descents < 40 and problem.spread() <= 10)
     if problem.is_shared or is_short:
-        return "annealing"
+        return "annealing"  # there is no time for a population
     if problem.has_move_costs or problem.spread() > 10:
-        return memetic.FROM_DESCENTS
+        return memetic.FROM_DESCENTS  # groups must move together, and an anneal fixes them early
     if problem.spread() < 4.6 and not problem.is_tight:
+        # As of random matrices. Irregular costs narrow the spread too, but flows still form groups.
         is_led_by_costs = is_sparse and problem.has_placement_costs
         return memetic.FROM_DESCENTS if is_led_by_costs else memetic.WITH_TABU_SEARCH
-    if is_large_and_sparse and problem.descents < 5000:
-        return "sparse_annealing"
+    if suits_lists and problem.descents < 5000:
+        return "sparse_annealing"  # many more trials in the time, and from a global placement
     if problem.descents < 6 * problem.n and not problem.is_tight:
-        return "annealing"
-    return memetic.FROM_ANNEALS
+        return "annealing"  # one long anneal beats a few short ones
+    return memetic.FROM_ANNEALS  # typical of grids
 
 
 def solve(run: NetworkRun) -> StopReason:
     if run.problem.tours:
         run.method = "tour_annealing"
         return tour_annealing.solve(run)
-    if run.problem.is_sparse:
+    if run.problem.is_large:
         return sparse_annealing.solve(run)
     smaller = run.problem.reduction
     if smaller.has_no_choice or exact.solve_outright(run, smaller):
@@ -118,7 +123,7 @@ def search(run: NetworkRun, reduction: Reduction) -> StopReason:
         flows=model.flow_count / model.n,
         descents=descents,
         spread=cache(lambda: typical_spread(searches()[0], scale(), descents)),
-        blocked=lambda: model.blocked_share(reduction.reduce(run.best)),
+        blocked=lambda heeds: model.blocked_share(reduction.reduce(run.best), heeds),
         is_tight=model.has_tight_constraints,
         is_shared=model.packing is not None,
         is_capped=model.rules is not None and 2 * model.rules.max_moves <= model.n,
@@ -135,4 +140,4 @@ def search(run: NetworkRun, reduction: Reduction) -> StopReason:
     if method == "annealing":
         run.method = method
         return in_parallel(run.budget, partial(anneal_for_ever, scale=scale()), searches())
-    return sparse_annealing.solve(run, reduction, is_relaxed=method == "relaxed_annealing")
+    return sparse_annealing.solve(run, reduction, has_soft_rules=method == "penalty_annealing")

@@ -43,9 +43,9 @@ def is_worth_constructing(run: NetworkRun) -> bool:
         return False
     if run.options.dynamic != "auto" or problem.tours:  # these have starts of their own
         return not run.has_layout and (
-            has_close_pairs(run) or bool(problem.capacities and problem.is_sparse)
+            has_close_pairs(run) or bool(problem.capacities and problem.is_large)
         )
-    if problem.is_sparse or m >= SPARE * n or problem.capacities or has_close_pairs(run):
+    if problem.is_large or m >= SPARE * n or problem.capacities or has_close_pairs(run):
         return True
     if n * n * m <= QUICK * run.budget.nominal_work():
         return False
@@ -56,7 +56,7 @@ def is_worth_constructing(run: NetworkRun) -> bool:
 def construction(run: NetworkRun) -> Array:
     sparse_annealing.import_scipy()
     problem = run.problem
-    if problem.is_sparse:
+    if problem.is_large:
         site = run.site = Site(sparse_annealing.as_lists(problem, None).model, run.rng)
     else:
         table, placement = problem.distance, problem.placement if problem.placement.any() else None
@@ -66,9 +66,9 @@ def construction(run: NetworkRun) -> Array:
 
 
 def annealed(run: NetworkRun, start: Array, work: int) -> Array | None:
-    """From a layout that breaks rules, with those relaxed. Flows often bring a line together."""
+    """From a layout that breaks rules, with those soft. Flows often bring a line together."""
     trial = Run(run.problem, run.options, lambda _: {})
     trial.budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
     trial.best, trial.rng, trial.site = start.astype(np.uint32), run.rng, run.site
-    trial.until_stopped(partial(sparse_annealing.solve, is_relaxed=True))
+    trial.until_stopped(partial(sparse_annealing.solve, has_soft_rules=True))
     return trial.best if trial.has_layout else None

@@ -16,7 +16,7 @@ def least_work(run: NetworkRun) -> float:
     problem, n = run.problem, run.problem.facilities.count
     if problem.tours:
         return SWEEPS_WORK * n
-    if problem.is_sparse:
+    if problem.is_large:
         return SWEEPS_WORK * (n + len(problem.links.amounts))
     by_lists = SWEEPS_WORK * (n + int(np.count_nonzero(problem.flow)))
     return min(by_lists, descent_work(problem.model))

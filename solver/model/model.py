@@ -12,7 +12,6 @@ from qapnet.solver.kernels.allowed import AllowedPlaces
 from qapnet.solver.kernels.energy import energy_terms
 
 Allowed = TypeVar("Allowed", Array, AllowedPlaces, default=Array)
-FEW = 50  # facilities; see `Model.blocked_share`
 
 
 class Separation(NamedTuple):
@@ -152,17 +151,18 @@ class Model:
         violations += sum(1 - each.admits(there, back).mean() for each in rules.separations[:100])
         return self.is_capped or bool(self.packing or violations > 0.5)
 
-    def blocked_share(self, layout: Layout) -> float:
+    def blocked_share(self, layout: Layout, heeds_max_distances: bool = True) -> float:
         """Of the moves to allowed places, the share that waits for other facilities to move.
 
         A separation may forbid one, or it may need a rotation of three or four. Sizes and zones
-        give 0, since the moves that they allow only one way form no cycle. Among `FEW`
-        facilities a `max_distance` does not count, since a population gets round it by repairs.
+        give 0, since the moves that they allow only one way form no cycle.
         """
         if not (rules := self.rules):
             return 0.0
         fits = rules.allowed.copy()
-        counted = [each for each in rules.separations if self.n > FEW or not each.has_max_distance]
+        counted = [
+            each for each in rules.separations if heeds_max_distances or not each.has_max_distance
+        ]
         for each in counted[: 3 * self.n]:  # more would only cost time
             for mover, place in ((each.a, layout[each.b]), (each.b, layout[each.a])):
                 fits[mover] &= each.admits(self.distance[place], self.distance[:, place])

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qapnet.solver.arrays import Array, Energy, Links, Permutation
+from qapnet.solver.errors import ProblemError
 from qapnet.solver.kernels.allowed import UNPINNED, AllowedPlaces
 from qapnet.solver.kernels.energy import energy_terms
 from qapnet.solver.kernels.floor import Floor
@@ -17,6 +18,9 @@ from qapnet.solver.problem.capacities import Capacities
 from qapnet.solver.problem.names import Locations, Names, read_permutation
 from qapnet.solver.result import Breakdown, Label, Move, Placement, Walk
 
+# Past this many facilities or locations, matrices would take over 40 GB.
+MOST_ON_DEMAND = 2**15
+
 
 class StatedRules(NamedTuple):
     """The hard rules in the order given, so that a message can point at one."""
@@ -26,11 +30,6 @@ class StatedRules(NamedTuple):
     sizes: tuple[Array, Array] | None  # of the facilities, and of the locations
     separations: list[Separation]
     max_moves: int | None
-
-    @property
-    def fits(self) -> Array | None:
-        """n × m."""
-        return None if self.sizes is None else self.sizes[0][:, None] <= self.sizes[1]
 
 
 class RuleColumns(NamedTuple):
@@ -44,36 +43,68 @@ class RuleColumns(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Built by `solver.build_problem`. The numbers are all int64 or all float64."""
+    """Built by `build_problem`. The numbers are all int64 or all float64.
 
-    flow: Array
-    distance: Array
-    placement: Array
+    `flow`, `distance`, `placement` and `links` are derived when they are first read. Code that also
+    serves large problems reads only `links`, `distances` and `allowed`.
+    """
+
+    summed_flows: Array | Links
+    distance_table: Array | None  # a large problem has only its `floor`
+    placement_table: Array | None
     facilities: Names
     locations: Names
     rules: StatedRules
     current: Permutation | None
     move_costs: Array
     has_layout_fields: bool
-    points: Array | None = None  # if `distance` is the Manhattan one between them
     capacities: Capacities | None = None  # where locations are shared
     floor: Floor | None = None  # if the distances come from coordinates
     tours: Tours | None = None  # they count beside `flow` and `links`, and are not in `model`
     depot: int | None = None  # unless the search may place it
 
-    is_sparse: ClassVar[bool] = False  # it then makes `flow`, `distance` and `placement` on demand
+    @property
+    def is_large(self) -> bool:
+        return self.distance_table is None
 
     @property
     def dtype(self) -> np.dtype[Any]:
         return self.move_costs.dtype
 
-    @property
+    @cached_property
     def links(self) -> Links:
-        return self._links
+        flows = self.summed_flows
+        return flows if isinstance(flows, Links) else Links.of(flows)
 
     @cached_property
-    def _links(self) -> Links:
-        return Links.of(self.flow)
+    def flow(self) -> Array:
+        if not isinstance(flows := self.summed_flows, Links):
+            return flows
+        matrix = self._zeros(self.facilities.count, self.facilities.count)
+        matrix[flows[:2]] = flows.amounts
+        return matrix
+
+    @cached_property
+    def distance(self) -> Array:
+        if self.distance_table is not None:
+            return self.distance_table
+        assert self.floor
+        return self.floor.matrix(self._zeros(self.locations.count, self.locations.count))
+
+    @cached_property
+    def placement(self) -> Array:
+        table = self.placement_table
+        return self._zeros(self.facilities.count, self.locations.count) if table is None else table
+
+    def _zeros(self, *shape: int) -> Array:
+        size = max(self.facilities.count, self.locations.count)
+        if self.is_large and size > MOST_ON_DEMAND:
+            detail = (
+                f"Matrices for {size:,} facilities or locations would not fit in memory. Past "
+                f"{MOST_ON_DEMAND:,}, there is only the dynamic `auto`, without `bound`."
+            )
+            raise ProblemError("/coordinates", detail, "too_large")
+        return np.zeros(shape, self.dtype)
 
     @cached_property
     def model(self) -> Model:
@@ -147,6 +178,8 @@ class Problem:
         return Rules(table, rules.separations, rules.home, rules.max_moves, rules.packing)
 
     def distances(self, origins: Array, targets: Array) -> Array:
+        if self.floor and self.is_large:
+            return self.floor.between(origins, targets).astype(self.dtype, copy=False)
         return np.asarray(self.distance[origins, targets])
 
     def trips(self, permutation: Permutation) -> Links:
@@ -176,6 +209,8 @@ class Problem:
         return walk
 
     def placement_costs(self, permutation: Permutation) -> Array:
+        if self.placement_table is None:
+            return np.zeros(len(permutation), self.dtype)
         return np.asarray(self.placement[np.arange(len(permutation)), permutation])
 
     def own_costs(self, permutation: Permutation) -> Array:
@@ -194,7 +229,7 @@ class Problem:
     def _has_few_flows(self) -> bool:
         """So few that their list is summed sooner than the matrix."""
         cells = self.facilities.count**2
-        return self.is_sparse or (cells > 2**16 and 16 * int(np.count_nonzero(self.flow)) < cells)
+        return self.is_large or (cells > 2**16 and 16 * int(np.count_nonzero(self.flow)) < cells)
 
     def read_permutation(self, places: Locations, pointer: str = "/permutation") -> Permutation:
         """From names or indices. Raises `ProblemError` unless each facility has a place."""

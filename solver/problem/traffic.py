@@ -1,4 +1,4 @@
-"""The flow on each stretch of aisle, when every trip takes its shortest way."""
+"""The flow on each stretch of aisle, when every trip takes its shortest path."""
 
 from typing import NamedTuple
 
@@ -26,14 +26,14 @@ def traffic_on(floor: Floor, trips: Links) -> list[Traffic]:
     origins, targets, amounts = trips
     start, goal, nodes = floor.stretch[origins], floor.stretch[targets], floor.network.tabled
     exits, entries = floor.ends[origins], floor.ends[targets]
-    ways = floor.table[exits[:, :, None], entries[:, None]]
-    ways += start[:, TO_END : TO_END + 2, None] + goal[:, None, FROM_END : FROM_END + 2]
-    out, back_in = np.divmod(ways.reshape(-1, 4).argmin(axis=1), 2)
+    paths = floor.table[exits[:, :, None], entries[:, None]]
+    paths += start[:, TO_END : TO_END + 2, None] + goal[:, None, FROM_END : FROM_END + 2]
+    out, back_in = np.divmod(paths.reshape(-1, 4).argmin(axis=1), 2)
     here, there, each = start[:, SHARE], goal[:, SHARE], np.arange(len(amounts))
     behind = FROM_END + (there < here)
     with np.errstate(invalid="ignore"):  # against a one-way aisle, both are infinite
         direct = np.where(here == there, 0, goal[each, behind] - start[each, behind])
-    is_direct = (exits == entries).all(axis=1) & (direct <= ways.min(axis=(1, 2), initial=np.inf))
+    is_direct = (exits == entries).all(axis=1) & (direct <= paths.min(axis=(1, 2), initial=np.inf))
     onward = amounts * ~is_direct
     crossings = Links(exits[each, out], entries[each, back_in], onward).summed()
     passages = [
@@ -45,7 +45,7 @@ def traffic_on(floor: Floor, trips: Links) -> list[Traffic]:
 
 
 def between_junctions(floor: Floor, trips: Links) -> Passages:
-    """All trips are followed back along the trees of shortest ways, one step at a time."""
+    """All trips are followed back along the trees of shortest paths, one step at a time."""
     network, sources = floor.network, np.unique(trips.origins)
     shape = (len(network.nodes),) * 2
     graph = scipy.sparse.csr_array((network.lengths, (network.origins, network.targets)), shape)

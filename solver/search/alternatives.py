@@ -39,7 +39,7 @@ def alternatives(run: NetworkRun) -> list[Alternative]:
 def visit_neighbours(run: NetworkRun, found: EliteSet, permutation: Permutation) -> None:
     problem, n = run.problem, len(permutation)
     layout = problem.listed_rules.layout_of(permutation)
-    find = sequence_swaps if problem.tours else near_swaps if problem.is_sparse else all_swaps
+    find = sequence_swaps if problem.tours else near_swaps if problem.is_large else all_swaps
     swaps, changes = find(run, layout)
     wanted = NEIGHBOURS_FOR_EACH_ALTERNATIVE * (run.options.alternatives or 0)
     # Swaps of equal ΔE are mostly the same plan over again, so one stands for all.

@@ -62,7 +62,7 @@ def valid_start(
         start = matched(problem, wishes, budget.aside(budget.seconds), rng)
     budget.least_work = LEAST_WORK
     is_past_cap = int((start != rules.home).sum()) > rules.max_moves
-    if is_past_cap and not problem.is_sparse:
+    if is_past_cap and not problem.is_large:
         start, is_past_cap = fewest_moves(problem, budget), False
     if rules.separations or rules.packing or is_past_cap:
         start = made_valid(problem, start, budget, rng, anneal)
@@ -72,14 +72,14 @@ def valid_start(
 def matched(problem: Problem, wishes: Array, budget: Budget, rng: np.random.Generator) -> Array:
     """Keeps the pins, bans and sizes, and as many `wishes` as are in nobody's way."""
     rules = problem.listed_rules
-    budget.least_work = LEAST_MATCHING_WORK if problem.is_sparse else NO_LIMIT
+    budget.least_work = LEAST_MATCHING_WORK if problem.is_large else NO_LIMIT
     try:
         start = match(rules.allowed, wishes, rng, budget)
     except HallViolator as witness:
         raise misfit(problem, witness.facilities) from None
     except Stop:
         raise none_in_time(["forbidden" if problem.rules.forbidden else "facility_sizes"]) from None
-    if problem.is_sparse and rules.is_capped:
+    if problem.is_large and rules.is_capped:
         is_evicted = np.isin(rules.home, rules.allowed.pins) & (rules.allowed.pins != rules.home)
         refuse_low_cap(problem, int((is_evicted | ~rules.allowed.holds(rules.home)).sum()))
     return start
@@ -129,7 +129,7 @@ def made_valid(
     rules, state, found = problem.listed_rules, KernelState(), list[Layout]()
     layout, driver = rules.layout_of(start), Driver(budget, state)
     tables = listed_rule_tables(rules, problem.floor or problem.distance)
-    enumerations = iter(()) if problem.is_sparse else attempts_at_proof(problem, budget, found)
+    enumerations = iter(()) if problem.is_large else attempts_at_proof(problem, budget, found)
     seed(state, rng)
     turn = LEAST_WORK
     try:

@@ -8,14 +8,14 @@ from qapnet.solver.arrays import Array, Energy, Layout
 from qapnet.solver.kernels.network import new_network
 from qapnet.solver.kernels.potentials import build_potentials
 from qapnet.solver.kernels.random import seed
-from qapnet.solver.kernels.repair import repair
 from qapnet.solver.kernels.swap_table import SwapTable, fill_table, new_swap_table
 from qapnet.solver.model.encoding import Encoding, exact_encoding, fast_encoding
 from qapnet.solver.model.reduction import Reduction, unreduced
 from qapnet.solver.model.rule_tables import rule_tables
 from qapnet.solver.model.twins import find_twins, no_twins
 from qapnet.solver.running.budget import NO_LIMIT
-from qapnet.solver.running.driver import SHORTEST_SLICE, Driver, KernelState
+from qapnet.solver.running.driver import SHORTEST_SLICE, Driver
+from qapnet.solver.search.repairing import repaired
 from qapnet.solver.search.run import NetworkRun
 
 # A rounding error of the largest potential, with room for the few operations in one ΔE.
@@ -112,9 +112,10 @@ class Search:
         if self.model.rules is None:
             return True
         most_work = 200 * self.model.n * self.model.neurons + SHORTEST_SLICE
-        seed(state := KernelState(), self.rng)
-        driver = Driver(self.run.budget, state, counts_iterations=self._counts_iterations)
-        return driver.run(lambda: repair(self.net.rules, layout, state), most_work)
+        budget, counts = self.run.budget, self._counts_iterations
+        return repaired(
+            self.net.rules, layout, most_work, budget, self.rng, counts_iterations=counts
+        )
 
 
 def exact_searches(run: NetworkRun, count: int) -> list[Search]:

@@ -15,12 +15,12 @@ import numpy as np
 from qapnet.solver.arrays import Array
 from qapnet.solver.methods.global_placement.coarsening import Level, coarser, level_of
 from qapnet.solver.methods.global_placement.free_floor import FreeFloor
-from qapnet.solver.methods.global_placement.legalisation import Room, gaps_in, new_sorter
-from qapnet.solver.methods.global_placement.relaxation import (
-    RelaxationState,
-    new_relaxation,
-    relax,
+from qapnet.solver.methods.global_placement.legalisation import Supply, gaps_in, new_sorter
+from qapnet.solver.methods.global_placement.rounds import (
+    RoundsState,
+    new_rounds,
     round_work,
+    run_rounds,
 )
 from qapnet.solver.methods.global_placement.site import Site
 from qapnet.solver.methods.global_placement.springs import Springs, springs_of
@@ -34,7 +34,7 @@ class Parameters:
     anchors: tuple[float, float] = 0.008, 1.5  # times the links' stiffness: at first, and at last
     softness: tuple[float, float] = 5, 0.7  # times the distance between neighbouring nodes
     sweeps: int = 6  # of smoothing, in each round
-    memory: float = 0.85  # see `RelaxationState`
+    memory: float = 0.85  # see `RoundsState`
     rounds: tuple[int, int] = 2, 400  # on a level, for each candidate: the least and the most
     rounds_a_candidate: int = 50  # a level with more work adds rounds and candidates in this ratio
     most_candidates: int = 64  # random starts, on the coarsest level
@@ -56,7 +56,7 @@ def place(
     )
     if len(springs.nodes) < 2:
         return None
-    room, masses = floor.compact_room(springs.nodes, site.order), floor.sizes[springs.nodes]
+    supply, masses = floor.compact_supply(springs.nodes, site.order), floor.sizes[springs.nodes]
     found: list[tuple[float, Array]] = []
 
     def work(rng: np.random.Generator) -> None:
@@ -66,7 +66,7 @@ def place(
             if not (level := coarser(levels[-1], len(springs.pins), rng)):
                 break
             levels.append(level)
-        found.append(refined(levels, springs, room, budget, share, rng))
+        found.append(refined(levels, springs, supply, budget, share, rng))
 
     in_parallel(budget, work, rng.spawn(budget.threads))
     if not found:
@@ -77,7 +77,7 @@ def place(
 def refined(
     levels: list[Level],
     springs: Springs,
-    room: Room,
+    supply: Supply,
     budget: Budget,
     share: float,
     rng: np.random.Generator,
@@ -86,7 +86,7 @@ def refined(
 
     Each level gets an equal part of the time that is left, and hands on its best candidates.
     """
-    state, sorter, gaps = RelaxationState(), new_sorter(len(springs.nodes)), gaps_in(room)
+    state, sorter, gaps = RoundsState(), new_sorter(len(springs.nodes)), gaps_in(supply)
     state.sweeps, state.memory = PARAMETERS.sweeps, PARAMETERS.memory
     driver, began, pace = Driver(budget, state), budget.used(), budget.nominal_work()
     points = np.zeros((PARAMETERS.most_candidates, 0, 3))
@@ -98,13 +98,13 @@ def refined(
         rounds = max(share - spent, 0) * pace / (depth + 1) / state.round_work
         count = int(np.clip(math.sqrt(rounds / PARAMETERS.rounds_a_candidate), 1, len(points)))
         if level is levels[-1]:
-            points = rng.choice(room.centre[room.capacity > 0], (count, nodes))
+            points = rng.choice(supply.centre[supply.capacity > 0], (count, nodes))
         else:
             points = points[:count, level.cluster_of]
         spacing = np.median(gaps[min(nodes, len(gaps)) // 2 : nodes])
         schedule = schedule_of(rounds / count, spacing)
-        work = new_relaxation(level, room, sorter, schedule, points, springs.pins, state)
-        driver.run(partial(relax, work))
+        work = new_rounds(level, supply, sorter, schedule, points, springs.pins, state)
+        driver.run(partial(run_rounds, work))
         points = work.candidates[work.costs.argsort(), :nodes]
     return work.costs.min(), points[0]
 

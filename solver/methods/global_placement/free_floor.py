@@ -5,16 +5,16 @@ import numpy as np
 from qapnet.solver.arrays import Array
 from qapnet.solver.methods.global_placement.legalisation import (
     Regions,
-    Room,
+    Supply,
     locations_for,
-    room_of,
+    supply_of,
 )
 from qapnet.solver.model.sparse import SparseModel
 
 SIZE_CLASSES = 12  # at most; near sizes are then taken as one
 
 
-def sizes_and_room(model: SparseModel) -> tuple[Array, Array]:
+def sizes_and_capacities(model: SparseModel) -> tuple[Array, Array]:
     """Of the facilities, none of which is taken as 0; and of the locations, beside their pins."""
     sizes, capacities = model.rules.packing or (np.ones(model.n), np.ones(model.m))
     sizes, pins = np.maximum(sizes, sizes.mean() / 100 or 1), model.rules.allowed.pins
@@ -25,14 +25,14 @@ def sizes_and_room(model: SparseModel) -> tuple[Array, Array]:
 class FreeFloor:
     def __init__(self, model: SparseModel, points: Array, regions: Regions) -> None:
         self._allowed, self._points, self._regions = model.rules.allowed, points, regions
-        self.sizes, self._capacities = sizes_and_room(model)
+        self.sizes, self._capacities = sizes_and_capacities(model)
 
-    def compact_room(self, nodes: Array, order: Array) -> Room:
+    def compact_supply(self, nodes: Array, order: Array) -> Supply:
         """Just enough of the locations in this order, so that spare ones are left at the edge."""
         capacities, need = self._capacities[order], self.sizes[nodes].sum()
         kept = np.empty(len(order))
         kept[order] = np.clip(need - capacities.cumsum() + capacities, 0, capacities)
-        return room_of(self._regions, self._points, kept)
+        return supply_of(self._regions, self._points, kept)
 
     def places(self, nodes: Array, points: Array, centre: Array) -> Array:
         """A location near each node's point, and one at the edge for those with no links.
@@ -48,8 +48,8 @@ class FreeFloor:
             # The locations that all of the group fit, and smaller ones only if those are too few.
             is_enough = np.bincount(allowed.offers, left)[::-1].cumsum() >= sizes.sum()
             is_open = allowed.offers >= min(allowed.needs[group].max(), is_enough.sum() - 1)
-            room = room_of(self._regions, self._points, left * is_open)
-            places[group] = locations_for(room, wishes[group], sizes)
+            supply = supply_of(self._regions, self._points, left * is_open)
+            places[group] = locations_for(supply, wishes[group], sizes)
             left = np.maximum(left - np.bincount(places[group], sizes, len(left)), 0)
         return places
 

@@ -28,7 +28,7 @@ class Regions(Bundle):
 
 
 @dataclass(frozen=True)
-class Room(Bundle):
+class Supply(Bundle):
     """What each region can take."""
 
     regions: Regions
@@ -60,24 +60,24 @@ def regions_of(points: Array) -> Regions:
     return regions
 
 
-def room_of(regions: Regions, points: Array, capacities: Array) -> Room:
+def supply_of(regions: Regions, points: Array, capacities: Array) -> Supply:
     moments = np.column_stack([capacities, capacities[:, None] * points])[regions.order]
     sums = np.vstack([np.zeros(4), moments.cumsum(axis=0)])
     totals = sums[regions.tree[:, HIGH]] - sums[regions.tree[:, LOW]]
-    return Room(regions, totals[:, 0].copy(), totals[:, 1:] / (totals[:, :1] + 1e-300))
+    return Supply(regions, totals[:, 0].copy(), totals[:, 1:] / (totals[:, :1] + 1e-300))
 
 
-def gaps_in(room: Room) -> Array:
+def gaps_in(supply: Supply) -> Array:
     """Between the two halves of each region, from the largest regions down."""
-    first = room.regions.tree[:, FIRST]
-    first = first[(first > 0) & (room.capacity[first] > 0) & (room.capacity[first + 1] > 0)]
-    gaps: Array = np.abs(room.centre[first] - room.centre[first + 1]).sum(axis=1)
+    first = supply.regions.tree[:, FIRST]
+    first = first[(first > 0) & (supply.capacity[first] > 0) & (supply.capacity[first + 1] > 0)]
+    gaps: Array = np.abs(supply.centre[first] - supply.centre[first + 1]).sum(axis=1)
     return gaps[gaps > 1e-9] if (gaps > 1e-9).any() else np.ones(1)
 
 
-def locations_for(room: Room, points: Array, masses: Array) -> Array:
-    legalise(room, points, masses, sorter := new_sorter(len(masses)), False)
-    return np.asarray(room.regions.order[room.regions.tree[sorter.region_of, LOW]])
+def locations_for(supply: Supply, points: Array, masses: Array) -> Array:
+    legalise(supply, points, masses, sorter := new_sorter(len(masses)), False)
+    return np.asarray(supply.regions.order[supply.regions.tree[sorter.region_of, LOW]])
 
 
 @inlined
@@ -150,13 +150,13 @@ def halve(regions: Regions, points: Array, ones: Array, sorter: Sorter) -> None:
 
 
 @kernel
-def legalise(room: Room, points: Array, masses: Array, sorter: Sorter, is_spread: bool) -> None:
+def legalise(supply: Supply, points: Array, masses: Array, sorter: Sorter, is_spread: bool) -> None:
     """Fill `sorter.region_of`.
 
     With `is_spread`, all regions get equally full, and a point stays in the first that it has to
     itself. Without, points cross a cut only where there is no room, and each gets a location.
     """
-    tree, stack, top = room.regions.tree, sorter.stack, 1
+    tree, stack, top = supply.regions.tree, sorter.stack, 1
     for item in range(len(masses)):
         sorter.items[item] = item
     stack[0, 0], stack[0, 1], stack[0, 2] = 0, 0, len(masses)
@@ -172,11 +172,11 @@ def legalise(room: Room, points: Array, masses: Array, sorter: Sorter, is_spread
         mass = wanted = 0.0
         for rank in range(low, high):
             mass += masses[sorter.items[rank]]
-            wanted += masses[sorter.items[rank]] * (sorter.keys[rank] < room.regions.cuts[region])
-        if is_spread or mass > room.capacity[region]:
-            wanted = mass * room.capacity[first] / room.capacity[region]
+            wanted += masses[sorter.items[rank]] * (sorter.keys[rank] < supply.regions.cuts[region])
+        if is_spread or mass > supply.capacity[region]:
+            wanted = mass * supply.capacity[first] / supply.capacity[region]
         else:
-            wanted = min(max(wanted, mass - room.capacity[first + 1]), room.capacity[first])
+            wanted = min(max(wanted, mass - supply.capacity[first + 1]), supply.capacity[first])
         middle = divide(sorter, low, high, masses, wanted)
         for half, start, end in ((first + 1, middle, high), (first, low, middle)):
             stack[top, 0], stack[top, 1], stack[top, 2] = half, start, end

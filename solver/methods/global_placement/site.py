@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.methods.global_placement.free_floor import sizes_and_room
+from qapnet.solver.methods.global_placement.free_floor import sizes_and_capacities
 from qapnet.solver.methods.global_placement.geometry import points_of
 from qapnet.solver.methods.global_placement.legalisation import regions_of
 from qapnet.solver.model.sparse import SparseModel
@@ -27,7 +27,7 @@ class Site:
         self.model, self._rng = model, rng
         self.points = points_of(model, rng)
         self.regions = regions_of(self.points)
-        sizes, self._capacities = sizes_and_room(model)
+        sizes, self._capacities = sizes_and_capacities(model)
         pins, (origins, targets, amounts) = model.rules.allowed.pins, model.links
         flows = np.maximum(amounts, 0) / np.abs(amounts, dtype=float).max(initial=1e-300)
         is_free = pins[origins] < 0, pins[targets] < 0

@@ -1,4 +1,9 @@
-"""The layouts that children are made from. Threads share it."""
+"""The layouts that children are made from. Threads share it.
+
+Members keep a distance that shrinks to nothing as the budget ends, as in Segura, Coello Coello,
+Segredo and Hernández-Aguirre, "A novel diversity-based replacement strategy for evolutionary
+algorithms" (2016). Here children compete one at a time.
+"""
 
 import threading
 from dataclasses import dataclass

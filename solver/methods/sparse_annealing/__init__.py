@@ -2,7 +2,7 @@
 
 Targets are drawn near a facility's partners, as in the range-limited moves of chip placement
 (Sechen and Sangiovanni-Vincentelli, "The TimberWolf placement and routing package", 1985). Rules
-that stand in the way of most swaps are relaxed into penalties whose weights adapt, as in the tabu
+that stand in the way of most swaps become penalties whose weights adapt, as in the tabu
 search of Gendreau, Hertz and Laporte (1994). Only layouts that keep every rule are offered.
 """
 
@@ -16,7 +16,7 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.jit.stopwatch import off_the_clock
 from qapnet.solver.methods.global_placement.site import Site
 from qapnet.solver.methods.sparse_annealing.annealer import Annealer
-from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.methods.sparse_annealing.parameters import LIMITS
 from qapnet.solver.methods.sparse_annealing.start import (
     is_new_layout,
     is_worth_placing,
@@ -36,7 +36,7 @@ MOST_TABLED = 1024  # locations, whose distances a sparse problem still gets as 
 
 
 def is_affordable(run: NetworkRun, reduction: Reduction) -> bool:
-    return NEW_LAYOUT.work_a_flow * reduction.model.flow_count <= run.budget.nominal_work()
+    return LIMITS.work_a_flow * reduction.model.flow_count <= run.budget.nominal_work()
 
 
 def import_scipy() -> None:
@@ -46,9 +46,9 @@ def import_scipy() -> None:
 
 
 def solve(
-    run: NetworkRun, dense: Reduction | None = None, *, is_relaxed: bool = False
+    run: NetworkRun, dense: Reduction | None = None, *, has_soft_rules: bool = False
 ) -> StopReason:
-    """With `is_relaxed`, bans and separations may be broken on the way."""
+    """With `has_soft_rules`, bans and separations may be broken on the way."""
     run.method = "sparse_annealing"
     run.budget.check()
     import_scipy()
@@ -71,10 +71,10 @@ def solve(
         graph = graph_of(renumbered.model, nearest(renumbered.model, run.budget, run.rng))
         if not len(graph.mobile):
             return "optimal"
-        is_large = len(graph.mobile) >= threads * NEW_LAYOUT.fewest_in_a_strip
+        is_large = len(graph.mobile) >= threads * LIMITS.fewest_in_a_strip
         strips = threads if is_large and not (model.rules.is_capped or graph.has_potentials) else 1
         annealers = [
-            Annealer(run, renumbered, graph, start, points, strips, is_relaxed=is_relaxed)
+            Annealer(run, renumbered, graph, start, points, strips, has_soft_rules=has_soft_rules)
             for _ in range(threads // strips)
         ]
         return in_parallel(run.budget, Annealer.anneal_for_ever, annealers)
@@ -82,7 +82,7 @@ def solve(
     run.budget.check()
     if not is_new_layout(run) and is_worth_placing(run, model):
         # A new layout has to beat today's with its plain faults mended, and not as it stands.
-        with run.budget.part(NEW_LAYOUT.todays_share):
+        with run.budget.part(LIMITS.todays_share):
             anneal(None)
     is_placed = is_worth_placing(run, model)
     return anneal(placed_globally(run, reduction, site) if is_placed else None)
@@ -91,10 +91,10 @@ def solve(
 def places_around(site: Site, used: Array, work: float) -> Array:
     """Listing each location's neighbours can take a short budget, so far ones are then left out."""
     model, order = site.model, site.regions.order
-    is_dear = model.table is None and NEW_LAYOUT.work_a_place * model.m > work
+    is_dear = model.table is None and LIMITS.work_a_place * model.m > work
     if not is_dear or (model.links.amounts < 0).any():
         return np.arange(model.m)
-    patches = order.argsort() // NEW_LAYOUT.patch
+    patches = order.argsort() // LIMITS.patch
     return np.flatnonzero(np.isin(patches, patches[used]))
 
 
@@ -105,7 +105,7 @@ def as_lists(problem: Problem, dense: Reduction | None) -> Reduction[SparseModel
         return Reduction(**fields)
     links, rules, floor = problem.links, problem.listed_rules, problem.floor
     move_costs = problem.move_costs if problem.move_costs.any() else None
-    if floor and problem.is_sparse:
+    if floor and problem.is_large:
         table = floor.matrix() if problem.locations.count <= MOST_TABLED else None
         return unreduced(SparseModel(links, rules, floor, table, move_costs=move_costs))
     is_clipped = bool(dense and dense.is_clipped)

@@ -9,7 +9,12 @@ from qapnet.solver.kernels.graph import Graph
 from qapnet.solver.kernels.graph_moves import keep_if_best
 from qapnet.solver.kernels.random import NOISE
 from qapnet.solver.methods.sparse_annealing.chain import Chain
-from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT, RE_LAYOUT, RELAXED, SHARED
+from qapnet.solver.methods.sparse_annealing.parameters import (
+    NEW_LAYOUT,
+    RE_LAYOUT,
+    SHARED,
+    SOFT_RULES,
+)
 from qapnet.solver.methods.sparse_annealing.strips import along_longest_side
 from qapnet.solver.methods.sparse_annealing.sweeps import BATCH, PROHIBITIVE, sample_deltas, sweep
 from qapnet.solver.model.neighbours import NEAREST
@@ -17,10 +22,11 @@ from qapnet.solver.model.reduction import Reduction
 from qapnet.solver.model.sparse import SparseModel
 from qapnet.solver.running.budget import NO_LIMIT
 from qapnet.solver.running.cooling import Cooling, geometric, temperature
+from qapnet.solver.search.repairing import repaired
 from qapnet.solver.search.run import NetworkRun
 
 
-def narrowness(points: Array, near: Array) -> float:
+def elongation(points: Array, near: Array) -> float:
     """From 1 on an open floor to 3 on a line, where it takes more heat to reorder a layout."""
     if len(near) < 2 * NEAREST:
         return 1.0
@@ -42,21 +48,24 @@ class Annealer(Chain):
         points: Array,
         threads: int,
         *,
-        is_relaxed: bool,
+        has_soft_rules: bool,
     ) -> None:
         n, rules = reduction.model.n, reduction.model.rules
         rank, size = along_longest_side(points), len(graph.partner) + n
         super().__init__(run, reduction, graph, rank, threads, size)
-        self._start, self._narrowness = start, narrowness(points, graph.near)
+        self._start, self._elongation = start, elongation(points, graph.near)
         self._is_large = n > 2 * BATCH and not rules.is_capped
-        if is_relaxed:
-            self._chosen = RELAXED
+        if has_soft_rules:
+            self._chosen = SOFT_RULES
         elif start is None and (rules.is_capped or run.problem.move_costs.any()):
             self._chosen = RE_LAYOUT
         else:
             self._chosen = SHARED if rules.packing else NEW_LAYOUT
         self.state.location_swaps = self._chosen.location_swaps if rules.packing else 0
-        self.state.repeats, self.state.is_relaxed = 1, is_relaxed or rules.packing is not None
+        self.state.repeats, self.state.has_soft_rules = (
+            1,
+            has_soft_rules or rules.packing is not None,
+        )
 
     def anneal_for_ever(self) -> None:
         budget, chosen, rules = self.run.budget, self._chosen, self.model.rules
@@ -110,7 +119,9 @@ class Annealer(Chain):
     def _mend(self, share: float) -> None:
         self.recount()
         if self.state.violations or self.state.overload:
-            self.repair(share * self.run.budget.nominal_work())
+            layout, budget = self.layout, self.run.budget
+            work = share * budget.nominal_work()
+            repaired(layout.rules, layout.location_of, work, budget, self.rng)
             self.recount()
         keep_if_best(self.layout)
 
@@ -126,14 +137,14 @@ class Annealer(Chain):
         least = float(np.quantile(deltas, 0.1))
         if self.reduction.is_clipped or self.model.move_costs is not None:
             deltas = deltas[deltas < 1000 * least]
-        return float(deltas.mean()) * self._narrowness**2, least * self._narrowness
+        return float(deltas.mean()) * self._elongation**2, least * self._elongation
 
     def _anneal(
         self, cooling: Cooling, hot: float, cold: float, scale: float, early_move_weight: float
     ) -> None:
         """A move costs at most `early_move_weight` until the heaviest flows have frozen."""
         state, rules = self.state, self.model.rules
-        state.penalty_weight = hot if state.is_relaxed else PROHIBITIVE
+        state.penalty_weight = hot if state.has_soft_rules else PROHIBITIVE
         state.move_weight, state.sweeps_left = 4 * hot if rules.is_capped else 0, NO_LIMIT
         first_violations = self._chosen.violations * self.model.n * scale
 
@@ -147,7 +158,7 @@ class Annealer(Chain):
             sweep(self.strips.parts[number], NOISE)
 
         # Penalties, an invalid start or strips can leave violations, which seldom all vanish.
-        if self._is_large or self._chosen is RELAXED:
+        if self._is_large or self._chosen.has_soft_rules:
             self.cool(cooling, set_schedule, sweep_strip, until=0.85)
             self._mend(self._chosen.repair[1])
         self.cool(cooling, set_schedule, sweep_strip)

@@ -8,13 +8,12 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.kernels.graph import Graph, new_sparse_layout
 from qapnet.solver.kernels.graph_moves import keep_if_best, recount
 from qapnet.solver.kernels.random import seed
-from qapnet.solver.kernels.repair import repair
 from qapnet.solver.methods.sparse_annealing.strips import Strips
 from qapnet.solver.model.reduction import Reduction
 from qapnet.solver.model.rule_tables import listed_rule_tables
 from qapnet.solver.model.sparse import SparseModel
 from qapnet.solver.running.cooling import Cooling
-from qapnet.solver.running.driver import Driver, KernelState
+from qapnet.solver.running.driver import Driver
 from qapnet.solver.search.run import NetworkRun
 
 # For each link or order line: the work between two offers, and between two recounts.
@@ -50,15 +49,6 @@ class Chain:
     def recount(self) -> None:
         """Running sums drift, and strips do not see each other's moves."""
         recount(self.layout)
-
-    def repair(self, work: float) -> bool:
-        """Make the layout keep the rules. If this much work is not enough, it stays as it was."""
-        places = self.layout.location_of.copy()
-        seed(state := KernelState(), self.rng)
-        driver = Driver(self.run.budget, state)
-        if is_valid := driver.run(lambda: repair(self.layout.rules, places, state), int(work)):
-            self.layout.location_of[:] = places
-        return is_valid
 
     def cool(
         self,

@@ -23,7 +23,13 @@ class Parameters:
     most_reheated: int = 100  # facilities. More gain by long anneals alone
     reheating_temperature: tuple[float, float] = 0.15, 0.7  # times the mean: the range of its start
     reheating_sweeps: int = 60
-    # These hold for every preset.
+    has_soft_rules: bool = False  # bans and separations may be broken, at a penalty
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What holds whatever the preset."""
+
     work_a_flow: int = 10_000  # that the budget must have, since listing flows cannot be stopped
     work_a_place: int = 200_000  # with less, only the patches of the floor in use are searched
     patch: int = 48  # locations, which follow one another in the floor's k-d tree
@@ -35,11 +41,12 @@ class Parameters:
     todays_share: float = 0.25  # of the budget, for annealing today's layout before a placement
 
 
+LIMITS = Limits()
 NEW_LAYOUT = Parameters()
 # Most facilities will stay where they are.
 RE_LAYOUT = Parameters(length=100_000, hot=1.0, cold=0.4)
-# Bans and separations leave few swaps, so they may be broken at a penalty.
-RELAXED = Parameters(hot=1.3, length=500_000, violations=0.03)
+# Bans and separations leave few swaps.
+SOFT_RULES = Parameters(hot=1.3, length=500_000, violations=0.03, has_soft_rules=True)
 SHARED = Parameters(
     hot=1.3,
     after_placement=0.28,

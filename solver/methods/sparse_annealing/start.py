@@ -6,7 +6,7 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.methods.construction import kept_together
 from qapnet.solver.methods.global_placement import place
 from qapnet.solver.methods.global_placement.site import Site
-from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.methods.sparse_annealing.parameters import LIMITS
 from qapnet.solver.model.reduction import Reduction
 from qapnet.solver.model.sparse import SparseModel
 from qapnet.solver.problem.violations import violations
@@ -29,14 +29,14 @@ def is_new_layout(run: NetworkRun) -> bool:
 def is_worth_placing(run: NetworkRun, model: SparseModel) -> bool:
     """Not if few may move, or if moving all would cost half as much as the layout does."""
     is_dear = 2 * run.problem.move_costs.sum() > run.energy > 0
-    return model.n >= NEW_LAYOUT.fewest_placed and not (model.rules.is_capped or is_dear)
+    return model.n >= LIMITS.fewest_placed and not (model.rules.is_capped or is_dear)
 
 
 def placed_globally(run: NetworkRun, reduction: Reduction[SparseModel], site: Site) -> Array | None:
     """None unless it promises more than the best so far. It may break a rule."""
     model, budget = reduction.model, run.budget
-    wanted = NEW_LAYOUT.placement_work * model.n / budget.nominal_work()
-    share = float(np.clip(wanted, *NEW_LAYOUT.placement_share))
+    wanted = LIMITS.placement_work * model.n / budget.nominal_work()
+    share = float(np.clip(wanted, *LIMITS.placement_share))
     places = place(site, budget, share * (1 - budget.used()), run.rng)
     if places is None:
         return None
@@ -46,7 +46,7 @@ def placed_globally(run: NetworkRun, reduction: Reduction[SparseModel], site: Si
     if not model.rules.packing:
         places = match(model.rules.allowed, places, run.rng, budget)
     permutation = reduction.expand(model.layout_of(places))
-    margin = NEW_LAYOUT.placement_margin if run.energy == run.constructed_energy > 0 else 1
+    margin = LIMITS.placement_margin if run.energy == run.constructed_energy > 0 else 1
     if run.problem.energy(permutation) >= margin * run.energy:
         return None
     if not any(violations(run.problem, permutation)):

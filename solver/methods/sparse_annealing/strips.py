@@ -18,7 +18,7 @@ from qapnet.solver.kernels.graph import SparseLayout, SparseState, new_trials
 from qapnet.solver.kernels.random import seed
 
 SUMS = "work", "energy", "moves", "violations", "overload"
-SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps", "is_relaxed"
+SETTINGS = "work_limit", "sweeps_left", "repeats", "location_swaps", "has_soft_rules"
 SCHEDULE = "temperature", "penalty_weight", "target_violations"
 SHIFT = 0.02  # of the facilities
 SAMPLE = 512

@@ -60,7 +60,7 @@ def sweep(layout: SparseLayout, noise: Array) -> bool:
         state.sweeps_left -= 1
         swap_locations(layout, noise)
         state.temperature *= 1 - state.cooling_rate
-        if state.is_relaxed:
+        if state.has_soft_rules:
             violations = state.violations + state.overload / rules.typical_size
             is_over = violations > state.target_violations
             state.penalty_weight = adapted(state.penalty_weight, is_over, state.temperature)

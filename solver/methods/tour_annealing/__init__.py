@@ -2,7 +2,7 @@
 
 It starts from a layout by demand. Each product has a temperature of its own, which grows with the
 root of its number of orders, as its ΔE do. No swap breaks a rule, except that `max_moves` is
-relaxed into a penalty as in sparse annealing.
+made a penalty as in sparse annealing.
 """
 
 from itertools import count
@@ -25,6 +25,7 @@ from qapnet.solver.result import StopReason
 from qapnet.solver.running.cooling import Cooling, temperature
 from qapnet.solver.running.driver import in_parallel
 from qapnet.solver.search.bipartite import match
+from qapnet.solver.search.repairing import repaired
 from qapnet.solver.search.run import NetworkRun
 
 
@@ -69,9 +70,10 @@ class TourAnnealer(Chain):
 
     def load(self, places: Array) -> bool:
         """False if they cannot soon be made to keep the rules."""
-        self.layout.location_of[:] = self.model.layout_of(places)
-        work = PARAMETERS.repair * self.run.budget.nominal_work()
-        return self.repair(min(work, 10_000 * self.size))
+        layout, budget = self.layout, self.run.budget
+        layout.location_of[:] = self.model.layout_of(places)
+        work = min(PARAMETERS.repair * budget.nominal_work(), 10_000 * self.size)
+        return repaired(layout.rules, layout.location_of, work, budget, self.rng)
 
     def recount(self) -> None:
         routes = self._parts[0].routes

@@ -11,7 +11,7 @@ import numpy as np
 
 from qapnet.solver.arrays import Array
 from qapnet.solver.kernels.routes import Orders, add_detours
-from qapnet.solver.methods.global_placement.free_floor import FreeFloor, sizes_and_room
+from qapnet.solver.methods.global_placement.free_floor import FreeFloor, sizes_and_capacities
 from qapnet.solver.methods.global_placement.legalisation import regions_of
 from qapnet.solver.methods.tour_annealing.parameters import PARAMETERS
 from qapnet.solver.model.sparse import SparseModel
@@ -45,7 +45,7 @@ def by_demand(
 ) -> Array:
     """A place for each facility. Of the rules it heeds pins, and sizes as far as that is easy."""
     pins, sequence = model.rules.allowed.pins, tours.rank.argsort()
-    is_free, (sizes, room) = pins < 0, sizes_and_room(model)
+    is_free, (sizes, room) = pins < 0, sizes_and_capacities(model)
     density = np.where(np.arange(model.n) == tours.depot, np.inf, demand[: model.n] / sizes)
     movers = np.flatnonzero(is_free)[np.argsort(-density[is_free], kind="stable")]
     filled, places = sizes[movers].cumsum() - sizes[movers] / 2, pins.copy()

@@ -8,23 +8,23 @@ from typing import Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapnet.solver.arrays import Array
+from qapnet.solver.arrays import Array, Links
 from qapnet.solver.errors import ProblemError, refusal
-from qapnet.solver.kernels.floor import MANHATTAN, Floor
-from qapnet.solver.model.tours import Tours
-from qapnet.solver.problem import sparse
+from qapnet.solver.kernels.floor import Floor
 from qapnet.solver.problem.inputs.distances import read_distance
 from qapnet.solver.problem.inputs.facilities import MENTIONS, read_facilities
 from qapnet.solver.problem.inputs.fields import LayoutFields, refuse_unknown
-from qapnet.solver.problem.inputs.flow_sums import read_flow, read_links
+from qapnet.solver.problem.inputs.flow_sums import read_flows
 from qapnet.solver.problem.inputs.frames import aligned
 from qapnet.solver.problem.inputs.numbers import narrowed, read_matrix, read_number
 from qapnet.solver.problem.inputs.orders import read_staying_depot, read_tours
-from qapnet.solver.problem.inputs.overflow import in_one_type, listed_in_one_type
+from qapnet.solver.problem.inputs.overflow import Terms, common_type
 from qapnet.solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
 from qapnet.solver.problem.names import Locations, Names, read_permutation
 from qapnet.solver.problem.problem import Problem
-from qapnet.solver.problem.sparse import SparseProblem
+
+# Up to this many facilities and locations, a problem has matrices, and so all the methods.
+MOST_DENSE = 2048
 
 
 def build_problem(
@@ -62,33 +62,39 @@ def build_problem(
         detail = f"There are {n} facilities, and at most {most} are allowed"
         detail += " in a request with a matrix." if has_matrix else "."
         raise ProblemError("/facilities", detail, "too_large")
-    is_sparse = not has_matrix and max(n, m) > min(sparse.MOST_DENSE, most_facilities or math.inf)
+    most_dense = min(MOST_DENSE, most_facilities or math.inf)
+    is_large = not has_matrix and max(n, m) > most_dense
+    floor = distance if isinstance(distance, Floor) else None
     move_costs, tours = read_move_costs(fields, facilities), read_tours(fields, *names)
-    make: Any = Problem
-    if isinstance(distance, Floor) and is_sparse:
-        make, numbers = SparseProblem, as_lists(distance, move_costs, tours, fields, facilities)
-    else:
-        numbers = as_matrices(matrix, distance, C, move_costs, tours, fields, facilities)
+    flows = read_flows(matrix, fields, facilities, as_links=is_large)
+    if floor and not is_large:
+        distance = narrowed(floor.matrix())
+    placement = None if C is None else read_placement(C, n, m)
+    pointers = flow_pointer(fields), "/coordinates" if floor else "/D"
+    dtype = common_type(Terms(flows, distance, placement, move_costs, tours), pointers, is_shared)
     current = None
     if (places := fields.get("current_permutation")) is not None:
         current = read_permutation(places, "/current_permutation", *names, is_shared=is_shared)
     for field in ("move_costs", "max_moves"):
         if field in fields and current is None and find_current is None:
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
-    floor, points = distance if isinstance(distance, Floor) else None, None
-    if floor and floor.kind == MANHATTAN:
-        points = floor.points[:, : floor.axes]
-    problem: Problem = make(
-        **numbers,
+
+    def typed(values: Any) -> Any:
+        return np.ascontiguousarray(values, dtype) if isinstance(values, np.ndarray) else None
+
+    problem = Problem(
+        flows._replace(amounts=typed(flows.amounts)) if isinstance(flows, Links) else typed(flows),
+        typed(distance),
+        typed(placement),
+        move_costs=typed(move_costs),
         facilities=facilities,
         locations=locations,
-        rules=read_rules(fields, *names, whole=numbers["move_costs"].dtype.kind == "i"),
+        rules=read_rules(fields, *names, whole=dtype is np.int64),
         current=current,
         has_layout_fields=bool(fields),
-        points=points,
         capacities=read_capacities(fields, *names),
         floor=floor,
-        tours=tours and tours._replace(counts=tours.counts.astype(numbers["move_costs"].dtype)),
+        tours=tours and tours._replace(counts=typed(tours.counts)),
         depot=read_staying_depot(fields, facilities),
     )
     if find_current is None:
@@ -101,43 +107,14 @@ def flow_pointer(fields: LayoutFields) -> str:
     return next((f"/{field}" for field in (*MENTIONS, "unit_costs") if field in fields), "/F")
 
 
-def as_matrices(
-    F: Array | None,
-    D: Array | Floor,
-    C: Any,
-    move_costs: Array,
-    tours: Tours | None,
-    fields: LayoutFields,
-    facilities: Names,
-) -> dict[str, Any]:
-    flow = read_flow(F, fields, facilities)
-    distance = narrowed(D.matrix()) if isinstance(D, Floor) else D
-    n, m = len(flow), len(distance)
-    placement = np.zeros((n, m), np.int64) if C is None else read_matrix(C, "/C")
-    if placement.shape != (n, m):
+def read_placement(C: Any, n: int, m: int) -> Array:
+    if (placement := read_matrix(C, "/C")).shape != (n, m):
         raise refusal(
             "/C",
             "has {} rows of {} entries; ".format(*placement.shape)
             + f"give a row for each of {n} facilities and a column for each of {m} locations",
         )
-    arrays = {
-        flow_pointer(fields): flow,
-        "/coordinates" if isinstance(D, Floor) else "/D": distance,
-        "/C": placement,
-        "/move_costs": move_costs,
-    }
-    numbers = in_one_type(arrays, tours, "location_capacities" in fields)
-    return dict(zip(("flow", "distance", "placement", "move_costs"), numbers, strict=True))
-
-
-def as_lists(
-    floor: Floor, move_costs: Array, tours: Tours | None, fields: LayoutFields, facilities: Names
-) -> dict[str, Any]:
-    links = read_links(fields, facilities)
-    amounts, move_costs = listed_in_one_type(
-        links.amounts, tours, floor, move_costs, flow_pointer(fields)
-    )
-    return {"listed_flows": links._replace(amounts=amounts), "move_costs": move_costs}
+    return placement
 
 
 def read_move_costs(fields: LayoutFields, facilities: Names) -> Array:

@@ -10,7 +10,7 @@ from qapnet.solver.kernels.floor import CHEBYSHEV, EUCLIDEAN, MANHATTAN, Floor
 from qapnet.solver.problem.inputs.aisles import read_aisles
 from qapnet.solver.problem.inputs.fields import LayoutFields
 from qapnet.solver.problem.inputs.numbers import LARGEST_COORDINATE, read_matrix, read_square
-from qapnet.solver.problem.inputs.ways import floor_along
+from qapnet.solver.problem.inputs.shortest_paths import floor_along
 from qapnet.solver.problem.names import Names, as_list
 from qapnet.solver.wording import listing, suggestion
 

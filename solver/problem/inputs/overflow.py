@@ -1,8 +1,10 @@
 """Overflow is ruled out once, here, so that no kernel has to look for it."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from qapnet.solver.arrays import Array, off_diagonal
+from qapnet.solver.arrays import Array, Links, off_diagonal
 from qapnet.solver.errors import ProblemError, refusal
 from qapnet.solver.kernels.floor import Floor
 from qapnet.solver.model.tours import Tours
@@ -15,47 +17,47 @@ FRACTIONAL_LIMIT = 1e300
 OUTLYING = 1e12  # times the smallest entry
 
 
-def in_one_type(arrays: dict[str, Array], tours: Tours | None, is_shared: bool) -> list[Array]:
-    """Flow, distance, placement and move costs, keyed by pointer: all int64 or all float64."""
-    whole = all(map(is_whole, arrays.values())) and (not tours or is_whole(tours.counts))
-    flow, distance, placement, move_costs = arrays.values()
+class Terms(NamedTuple):
+    """All that an energy is made of."""
+
+    flows: Array | Links
+    distance: Array | Floor
+    placement: Array | None
+    move_costs: Array
+    tours: Tours | None
+
+
+def common_type(terms: Terms, pointers: tuple[str, str], is_shared: bool) -> type[np.number[Any]]:
+    """int64 if every number is whole. `pointers` are those of the flows and of the distances."""
+    flows, distance, placement, move_costs, tours = terms
+    amounts = np.append(flows.amounts, 0) if isinstance(flows, Links) else flows
+    if isinstance(distance, Floor):
+        whole, lengths = distance.is_whole(), np.array([distance.longest()])
+    else:
+        whole, lengths = is_whole(distance), distance
+    placement = np.zeros((1, 1), int) if placement is None else placement
+    counts = [tours.counts] if tours else []
+    whole = whole and all(map(is_whole, [amounts, placement, move_costs, *counts]))
+    arrays = dict(zip(pointers, (amounts, lengths), strict=True))
+    arrays |= {"/C": placement, "/move_costs": move_costs}
     limit = WHOLE_LIMIT if whole else FRACTIONAL_LIMIT
     consequence = f"the energy could pass {'2^63' if whole else '1e300'}"
     for pointer, values in arrays.items():
         if values.dtype.kind == "f" and largest(values) >= (INT64_LIMIT if whole else limit):
             raise too_large(pointer, values, consequence)
     with np.errstate(over="ignore"):
-        walk = legs_walked(tours) * max(largest(distance), 1)
+        walk = legs_walked(tours) * max(largest(lengths), 1)
         if walk >= limit / 2:
-            raise too_large("/orders", distance, consequence)
-        linear = walk + len(flow) * (largest(placement) + largest(move_costs))
-        is_near = 2 * (flow.size * largest(flow) * largest(distance) + linear) >= limit
+            raise too_large("/orders", lengths, consequence)
+        linear = walk + len(move_costs) * (largest(placement) + largest(move_costs))
+        is_near = 2 * (amounts.size * largest(amounts) * largest(lengths) + linear) >= limit
+        may_all_go_far = is_shared or isinstance(distance, Floor)
         if is_near and (
-            walk + linear_span(placement, move_costs) + flow_span(flow, distance, is_shared)
+            walk + linear_span(placement, move_costs) + flow_span(amounts, lengths, may_all_go_far)
             >= limit
         ):
             raise too_large(*max(arrays.items(), key=lambda item: largest(item[1])), consequence)
-    dtype = np.int64 if whole else np.float64
-    return [np.ascontiguousarray(each, dtype) for each in arrays.values()]
-
-
-def listed_in_one_type(
-    amounts: Array, tours: Tours | None, floor: Floor, move_costs: Array, pointer: str
-) -> tuple[Array, Array]:
-    """The same for a sparse problem, whose every flow is taken to go the longest way."""
-    whole = is_whole(amounts) and is_whole(move_costs) and floor.is_whole()
-    whole = whole and (not tours or is_whole(tours.counts))
-    spans = {
-        pointer: float(np.abs(amounts, dtype=float).sum()) * max(floor.longest(), 1),
-        "/coordinates": floor.longest(),
-        "/move_costs": float(np.abs(move_costs, dtype=float).sum()),
-    }
-    spans["/orders"] = spans.get("/orders", 0) + legs_walked(tours) * max(floor.longest(), 1)
-    if sum(spans.values()) >= (WHOLE_LIMIT if whole else FRACTIONAL_LIMIT):
-        consequence = f"the energy could pass {'2^63' if whole else '1e300'}"
-        raise too_large(max(spans, key=spans.__getitem__), amounts, consequence)
-    dtype = np.int64 if whole else np.float64
-    return amounts.astype(dtype), move_costs.astype(dtype)
+    return np.int64 if whole else np.float64
 
 
 def legs_walked(tours: Tours | None) -> float:
@@ -99,9 +101,9 @@ def linear_span(placement: Array, move_costs: Array) -> float:
     return float(span)
 
 
-def flow_span(flow: Array, distance: Array, is_shared: bool) -> float:
-    """As `linear_span`. Where locations are shared, every flow could go the longest way."""
-    if is_shared:
+def flow_span(flow: Array, distance: Array, may_all_go_far: bool) -> float:
+    """As `linear_span`. Between two matrices, only one flow can take the longest distance."""
+    if may_all_go_far:
         reach = max(float(distance.max()), 0) - min(float(distance.min()), 0)
         return float(np.abs(flow, dtype=np.float64).sum() * reach)
     span = 0.0

@@ -1,4 +1,3 @@
-import dataclasses
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -203,13 +202,6 @@ def test_the_worked_example():
     assert solver.evaluate_blocks(**request, rectangles=result.rectangles).violations == []
     longer = solver.solve_blocks(**request, **OPTIONS | {"max_iterations": 1_000_000})
     assert result.energy < min(1.01 * longer.energy, 21_700)  # the best seen is 21,621
-
-
-def test_a_problem_can_be_made_without_clearances_or_an_origin():
-    problem = solver.build_blocks(**json.loads(EXAMPLE.read_text()))
-    names = [each.name for each in dataclasses.fields(problem)]
-    older = solver.BlockProblem(*(getattr(problem, k) for k in names[: names.index("clearances")]))
-    assert older.gaps.tolist() == [problem.min_gap] * len(problem.areas)
 
 
 def test_the_kept_layouts_are_valid_and_under_the_listed_values(known_instances):

@@ -1,3 +1,4 @@
+import dataclasses
 import time
 
 import numpy as np
@@ -86,7 +87,7 @@ def features(n=100, flows=99, descents=3000, spread=6, spare=0, blocked=0, **rul
         assert spread, "the spread costs a descent, which this problem cannot spare"
         return spread
 
-    return Features(n, n + spare, flows, descents, measure, lambda: blocked, **rules)
+    return Features(n, n + spare, flows, descents, measure, lambda _: blocked, **rules)
 
 
 @pytest.mark.parametrize(
@@ -98,8 +99,8 @@ def features(n=100, flows=99, descents=3000, spread=6, spare=0, blocked=0, **rul
         (features(is_shared=True, is_tight=True, can_list_flows=False), "annealing"),
         (features(is_capped=True, is_tight=True, can_list_flows=False), memetic.FROM_ANNEALS),
         (features(1000, flows=999, descents=3, spread=None), "annealing"),
-        (features(is_tight=True, blocked=0.7, spread=None), "relaxed_annealing"),
-        (features(flows=4, descents=100, is_tight=True, blocked=0.7), "relaxed_annealing"),
+        (features(is_tight=True, blocked=0.7, spread=None), "penalty_annealing"),
+        (features(flows=4, descents=100, is_tight=True, blocked=0.7), "penalty_annealing"),
         (features(1000, flows=4, descents=3, is_tight=True, blocked=0.7), "sparse_annealing"),
         (features(is_tight=True, blocked=0.7, can_list_flows=False), memetic.FROM_ANNEALS),
         (features(is_tight=True, blocked=0.3), memetic.FROM_ANNEALS),
@@ -209,9 +210,9 @@ def test_auto_crosses_between_layouts_that_no_swap_connects(cycle):
     assert result.energy == best < result.initial_energy
 
 
-def blocked_share(request):
+def blocked_share(request, *heeds):
     layout = solver.solve(**request, seed=0, max_iterations=1, time_budget_s=60).permutation
-    return solver.build_problem(**request).model.blocked_share(np.array(layout))
+    return solver.build_problem(**request).model.blocked_share(np.array(layout), *heeds)
 
 
 def test_sizes_and_zones_block_no_move():
@@ -225,13 +226,19 @@ def test_sizes_and_zones_block_no_move():
 @pytest.mark.parametrize(
     ("limit", "share"), [({"min_distance": 3}, 0.75), ({"max_distance": 1}, 0)]
 )
-def test_among_few_facilities_only_a_min_distance_blocks_moves(limit, share):
+def test_a_max_distance_can_be_left_out_of_the_blocked_moves(limit, share):
     """The pair has to stand at the two ends of a line of four, or else side by side."""
     request = {"F": np.ones((2, 2)), "D": grid(1, 4), "separations": [{"a": 0, "b": 1} | limit]}
-    assert blocked_share(request) == share
+    assert blocked_share(request, False) == share
 
 
-def test_among_many_facilities_a_max_distance_blocks_moves():
+@pytest.mark.parametrize(("n", "is_heeded"), [(50, False), (51, True)])
+def test_a_max_distance_counts_only_among_many_facilities(n, is_heeded):
+    problem = dataclasses.replace(features(n), blocked=float)
+    assert (choose(problem) == "penalty_annealing") == is_heeded
+
+
+def test_a_max_distance_blocks_moves():
     """On a ring of 60, each facility may take only the three places around its partner."""
     steps = np.abs(np.arange(60)[:, None] - np.arange(60))
     pairs = [{"a": a, "b": a + 1, "max_distance": 1} for a in range(0, 60, 2)]

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks import cliffs, generated, shaped
 from qapnet import solver
-from qapnet.solver.methods.sparse_annealing.parameters import NEW_LAYOUT
+from qapnet.solver.methods.sparse_annealing.parameters import LIMITS
 from tests import oracle
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 200_000}
@@ -83,7 +83,7 @@ def test_rules_hold_on_the_patches_of_the_floor_that_are_searched(has_aisles, mo
     request.pop("routings", None)
     request["fixed"] = [{"facility": 0, "location": m - 1}]
     request["forbidden"] = [{"facility": 1, "location": k} for k in range(m // 2, m)]
-    monkeypatch.setitem(vars(NEW_LAYOUT), "work_a_place", 10**9)
+    monkeypatch.setitem(vars(LIMITS), "work_a_place", 10**9)
     result = solver.solve(**request, **OPTIONS)
     judged = solver.evaluate(**request, permutation=result.permutation)
     assert (judged.violations, judged.energy) == ([], result.energy)

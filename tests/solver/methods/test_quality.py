@@ -30,7 +30,7 @@ PARTS = [
     ("one child at a time", "chr25a", 20_000, 100, 2.8),
     ("no transposition", "swapped:500", 200_000, 1, 1_250_000),
     ("no global placement", "cells-40", 200_000, 1, 10),
-    ("no relaxed rules", "separated:90", 200_000, 3, 310_500),
+    ("no soft rules", "separated:90", 200_000, 3, 310_500),
     ("no shared preset", "zones:200:20", 200_000, 3, 60_000),
     ("no cheap early moves", "best10_trap", 200_000, 5, 1),
 ]

@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks import shaped
 from qapnet import solver
-from qapnet.solver.problem import sparse
 from tests import oracle
 from tests.problems import aisled_floor, at, listed_request
 
@@ -61,7 +60,7 @@ def test_threads_in_strips_keep_every_rule(without_matrices, seed, is_shared):
 def test_evaluations_and_matrices_are_the_dense_problems(monkeypatch, seed, is_shared):
     request, rng = listed_request(seed, 12, is_shared), np.random.default_rng(seed)
     dense = solver.build_problem(**request)
-    monkeypatch.setattr(sparse, "MOST_DENSE", 0)
+    monkeypatch.setattr("qapnet.solver.problem.inputs.build.MOST_DENSE", 0)
     problem, (n, m) = solver.build_problem(**request), dense.placement.shape
     layout = rng.integers(m, size=n) if is_shared else rng.permutation(m)[:n]
     ours, theirs = (solver.evaluate_problem(each, layout) for each in (problem, dense))
@@ -137,7 +136,7 @@ def test_the_other_dynamics_get_their_matrices_or_a_refusal(monkeypatch, without
     request = shaped.request("mesh", 3)
     result = solver.solve(**request, **OPTIONS, dynamic="tabu", bound=True, max_iterations=5000)
     assert result.lower_bound <= result.energy == 12
-    monkeypatch.setattr(sparse, "MOST_ON_DEMAND", 8)
+    monkeypatch.setattr("qapnet.solver.problem.problem.MOST_ON_DEMAND", 8)
     for need in ({"dynamic": "steepest"}, {"bound": True}):
         with pytest.raises(solver.ProblemError, match="only the dynamic `auto`") as refusal:
             solver.solve(**request, **need)

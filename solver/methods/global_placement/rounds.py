@@ -8,11 +8,11 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.jit.bundle import Bundle
 from qapnet.solver.jit.compile import inlined, kernel
 from qapnet.solver.methods.global_placement.coarsening import Level
-from qapnet.solver.methods.global_placement.legalisation import Room, Sorter, legalise
+from qapnet.solver.methods.global_placement.legalisation import Sorter, Supply, legalise
 from qapnet.solver.running.driver import KernelState
 
 
-class RelaxationState(KernelState):
+class RoundsState(KernelState):
     candidate: int
     round: int
     round_work: int
@@ -23,11 +23,11 @@ class RelaxationState(KernelState):
 
 
 @dataclass(frozen=True)
-class Relaxation(Bundle):
+class Rounds(Bundle):
     """Arrays of points have the level's nodes, and then the pinned facilities."""
 
     level: Level
-    room: Room
+    supply: Supply
     sorter: Sorter
     schedule: Array  # for each round: how firm the anchors are, and how soft short links are
     candidates: Array  # the best legal points of each
@@ -36,23 +36,23 @@ class Relaxation(Bundle):
     smooth: Array
     displacement: Array  # by legalising
     stiffness: Array  # of each link
-    state: RelaxationState
+    state: RoundsState
 
 
-def new_relaxation(
+def new_rounds(
     level: Level,
-    room: Room,
+    supply: Supply,
     sorter: Sorter,
     schedule: Array,
     points: Array,
     pins: Array,
-    state: RelaxationState,
-) -> Relaxation:
+    state: RoundsState,
+) -> Rounds:
     points = np.concatenate([points, np.tile(pins, (len(points), 1, 1))], axis=1)
     candidates, costs = np.ascontiguousarray(points, np.float32), np.full(len(points), np.inf)
     legal, smooth, displacement = np.zeros((3, *points.shape[1:]), np.float32)
     scratch = legal, smooth, displacement, np.empty_like(level.weight)
-    return Relaxation(level, room, sorter, schedule, candidates, costs, *scratch, state)
+    return Rounds(level, supply, sorter, schedule, candidates, costs, *scratch, state)
 
 
 def round_work(level: Level, sweeps: int) -> int:
@@ -62,7 +62,7 @@ def round_work(level: Level, sweeps: int) -> int:
 
 
 @inlined
-def reweight(work: Relaxation, softness: float) -> tuple[float, float]:
+def reweight(work: Rounds, softness: float) -> tuple[float, float]:
     """A spring of weight ÷ length costs what its link does. Returns their sum, and the cost."""
     level, legal, total, cost = work.level, work.legal, 0.0, 0.0
     for node in range(len(level.masses)):
@@ -78,7 +78,7 @@ def reweight(work: Relaxation, softness: float) -> tuple[float, float]:
 
 
 @inlined
-def smooth(work: Relaxation, anchoring: float, is_forward: bool) -> None:
+def smooth(work: Rounds, anchoring: float, is_forward: bool) -> None:
     """One Gauss-Seidel sweep: each node goes to where its springs and its anchor balance."""
     level, points, nodes = work.level, work.smooth, len(work.level.masses)
     for step in range(nodes):
@@ -104,21 +104,21 @@ def copy(source: Array, target: Array) -> None:
 
 
 @inlined
-def spread(work: Relaxation) -> None:
+def spread(work: Rounds) -> None:
     nodes, memory = len(work.level.masses), work.state.memory
     for node in range(nodes):
         for axis in range(3):
             work.smooth[node, axis] += work.displacement[node, axis]
-    legalise(work.room, work.smooth, work.level.masses, work.sorter, True)
+    legalise(work.supply, work.smooth, work.level.masses, work.sorter, True)
     for node in range(nodes):
         for axis in range(3):
-            work.legal[node, axis] = work.room.centre[work.sorter.region_of[node], axis]
+            work.legal[node, axis] = work.supply.centre[work.sorter.region_of[node], axis]
             moved = work.smooth[node, axis] - work.legal[node, axis]
             work.displacement[node, axis] = memory * moved
 
 
 @kernel
-def relax(work: Relaxation) -> bool:
+def run_rounds(work: Rounds) -> bool:
     """True once each candidate has had its rounds."""
     state, last = work.state, len(work.schedule)
     while state.candidate < len(work.costs) and state.work < state.work_limit:
