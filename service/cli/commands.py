@@ -34,8 +34,8 @@ from qapnet.service.export.block_plan import block_plan_svg
 from qapnet.service.export.floor_plan import floor_plan_svg
 from qapnet.service.export.tables import layout_csv, layout_sln
 from qapnet.service.export.workbook import layout_xlsx
-from qapnet.service.readers.assemble import request_from_files
-from qapnet.service.readers.solutions import read_block_layout, read_layout
+from qapnet.service.readers.assembly.request import request_from_files
+from qapnet.service.readers.assembly.solutions import read_block_layout, read_layout
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings, load_settings
 

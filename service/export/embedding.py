@@ -8,7 +8,7 @@ LANDMARKS = 200
 
 
 def embedded(distance: Array) -> tuple[Array, float]:
-    """Classical scaling from landmarks, turned to fill the smallest rectangle, and its misfit."""
+    """Classical scaling from landmarks, turned to fill the smallest rectangle, and its stress."""
     lengths = distance / 2 + distance.T / 2
     lengths -= min(lengths.min(), 0)
     np.fill_diagonal(lengths, 0)
@@ -26,7 +26,7 @@ def embedded(distance: Array) -> tuple[Array, float]:
     plane = np.column_stack([best.real, best.imag])
     lengths = lengths[:, landmarks] / (lengths.max() or 1)
     fits = plane, straightened(plane, lengths, landmarks)
-    shares = [misfit(each[landmarks], lengths[landmarks]) for each in fits]
+    shares = [stress(each[landmarks], lengths[landmarks]) for each in fits]
     plane, share = fits[np.argmin(shares)], min(shares)
     return plane if np.ptp(plane[:, 0]) >= np.ptp(plane[:, 1]) else plane[:, ::-1], share
 
@@ -40,7 +40,7 @@ def straightened(points: Array, lengths: Array, landmarks: Array) -> Array:
     return points
 
 
-def misfit(points: Array, lengths: Array) -> float:
+def stress(points: Array, lengths: Array) -> float:
     """As a share of the lengths, under the straight-line or the aisle metric."""
     gaps = points[:, None] - points
     errors = (np.linalg.norm(np.linalg.norm(gaps, order, 2) - lengths) for order in (1, 2))

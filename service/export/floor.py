@@ -35,12 +35,12 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
         return Floor(
             to_page(sites), to_page(segments).reshape(-1, 2, 2), is_one_way, to_page=to_page
         )
-    points, misfit = embedded(problem.distance)
-    if misfit <= WORST_FIT:
+    points, stress = embedded(problem.distance)
+    if stress <= WORST_FIT:
         return Floor(points)
     if problem.flow.shape == problem.distance.shape and not problem.capacities:
-        other, other_misfit = embedded(problem.flow)
-        if other_misfit <= min(WORST_FIT, misfit / 2):
+        other, other_stress = embedded(problem.flow)
+        if other_stress <= min(WORST_FIT, stress / 2):
             note = "F is the floor here, and D the flow: each box shows the location that it gets."
             return Floor(other, is_transposed=True, note=note)
     return Floor(points, note="Not to scale: neither matrix holds the distances of a floor.")

@@ -9,7 +9,7 @@ from flask import Blueprint, Response, request
 from qapnet.service.contract.errors import Refusal
 from qapnet.service.contract.progress import BackgroundSolve
 from qapnet.service.contract.schemas import NDJSON
-from qapnet.service.http.intake import Intake
+from qapnet.service.http.pending import PendingRequest
 from qapnet.service.jobs.messages import SMALL_BODY, Output
 from qapnet.service.jobs.routes import ROUTES, SOLVES
 from qapnet.service.jobs.solving import event
@@ -22,8 +22,8 @@ blueprint = Blueprint("api", __name__)
 def post() -> Response:
     wanted = request.accept_mimetypes.best_match(["application/json", NDJSON])
     is_streamed = wanted == NDJSON and request.path in SOLVES
-    intake = Intake(is_streamed)
-    return streamed(intake) if is_streamed else whole(intake.answer(lambda _: None))
+    pending = PendingRequest(is_streamed)
+    return streamed(pending) if is_streamed else whole(pending.answer(lambda _: None))
 
 
 def whole(output: Output) -> Response:
@@ -36,9 +36,9 @@ def whole(output: Output) -> Response:
     return response
 
 
-def streamed(intake: Intake) -> Response:
+def streamed(pending: PendingRequest) -> Response:
     # On a thread of its own, so that a client that does not read holds no core past its budget.
-    solving = BackgroundSolve[bytes, Output](intake.answer)
+    solving = BackgroundSolve[bytes, Output](pending.answer)
     solving.wait_for_start()
 
     def lines() -> Iterator[bytes]:
@@ -46,10 +46,10 @@ def streamed(intake: Intake) -> Response:
             yield from filter(None, solving.ticks())
             yield solving.outcome.result().body
         except Refusal as refusal:
-            intake.log_fields["code"] = refusal.code
+            pending.log_fields["code"] = refusal.code
             yield event("error", refusal.document())
         except GeneratorExit:
-            intake.departure.client_left = True
+            pending.disconnect.client_left = True
             wait([solving.outcome])
             raise
 

@@ -8,7 +8,7 @@ from qapnet.service.replica.admission import Admission
 POLL_S = 0.03
 
 
-class Departure:
+class DisconnectWatch:
     """Set once the client has closed its connection, or the replica is shutting down."""
 
     def __init__(self, client: socket.socket | None, admission: Admission) -> None:

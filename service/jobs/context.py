@@ -27,7 +27,7 @@ from qapnet.service.jobs.messages import (
     receive,
     send,
 )
-from qapnet.service.readers.json_text import decode_json
+from qapnet.service.readers.formats.json_text import decode_json
 from qapnet.service.replica.settings import Settings
 
 # A short list of coordinates can stand for a large matrix.

@@ -11,8 +11,8 @@ from werkzeug.http import parse_options_header
 
 from qapnet.service.contract.errors import Refusal
 from qapnet.service.contract.parts import PARTS
-from qapnet.service.readers.formats import is_drawing
-from qapnet.service.readers.numbers import parse_number
+from qapnet.service.readers.formats.numbers import parse_number
+from qapnet.service.readers.formats.sheets import is_drawing
 from qapnet.service.readers.source import Source, Style, name_and_pick
 from qapnet.solver.wording import pointer_step, shortened, suggestion
 

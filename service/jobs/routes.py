@@ -24,8 +24,8 @@ from qapnet.service.jobs.context import Context
 from qapnet.service.jobs.messages import Output
 from qapnet.service.jobs.multipart import read_upload
 from qapnet.service.jobs.solving import as_json, budget_of, solved
-from qapnet.service.readers.assemble import request_from_files
-from qapnet.service.readers.json_text import refuse_excess
+from qapnet.service.readers.assembly.request import request_from_files
+from qapnet.service.readers.formats.json_text import refuse_excess
 from qapnet.solver import read_rectangles
 
 JSON = "application/json"

@@ -1,6 +1,11 @@
 """Files as people save them, read into a request. /import and the command line share these.
 
-    bytes → grids (formats/) → tables (regions, choice) → a role's reading (roles/) → plant
+The data passes the folders in this order:
 
-A role reads a table as one of the forms in forms/: a chart, or records under headings.
+    source      a file's bytes, and what the caller says about reading them
+    formats/    bytes → sheets of cells
+    tables/     a part of a sheet → a chart, or a list of records under headings
+    roles/      a chart or a list → flows, places or rules of the plant
+    drawings/   a CAD drawing → a floor, blocks or a layout
+    assembly/   which table plays which role; the request, and the account of it
 """

@@ -100,18 +100,18 @@ class Child:
         job: Job,
         body: bytes,
         lease: Lease,
-        departure: Cancellation,
+        disconnect: Cancellation,
         on_progress: Callable[[bytes], None],
     ) -> Answer:
         """Raises the job's `Refusal`, or `Lost`. A child that is left at work must be killed."""
         try:
             self._begin(job._replace(cores=lease.cores), body)
-            return self._watch(lease, departure, on_progress)
+            return self._watch(lease, disconnect, on_progress)
         except (OSError, EOFError):
             raise Lost("ended unexpectedly") from None
 
     def _watch(
-        self, lease: Lease, departure: Cancellation, on_progress: Callable[[bytes], None]
+        self, lease: Lease, disconnect: Cancellation, on_progress: Callable[[bytes], None]
     ) -> Answer:
         scale = self._settings.scale
         stop_at, kill_at = time.monotonic() + LONGEST_WORK_S * scale, math.inf
@@ -120,7 +120,7 @@ class Child:
             if isinstance(message, Reply | Refusal):
                 return self._answer(message, body)
             if isinstance(message, Demand):
-                lease.grow_to(message.cores, departure if message.waits else None)
+                lease.grow_to(message.cores, disconnect if message.waits else None)
                 send(self._connection, lease.cores)
             elif isinstance(message, Deadline):
                 stop_at = time.monotonic() + message.budget_s + LONGEST_OVERRUN_S * scale
@@ -128,7 +128,7 @@ class Child:
                 on_progress(message.line)
             else:
                 self._refuse_excess(lease.cores)
-                if kill_at == math.inf and (departure.is_set() or time.monotonic() > stop_at):
+                if kill_at == math.inf and (disconnect.is_set() or time.monotonic() > stop_at):
                     send(self._connection, STOP)
                     kill_at = time.monotonic() + GRACE_S
         raise Lost("took far too long, and was stopped")

@@ -10,12 +10,12 @@ from qapnet.solver.errors import ProblemError
 
 
 def refuse_contradictions(problem: BlockProblem) -> None:
-    for find in (misfits, crowding, impossible_separations):
+    for find in (too_large, crowding, impossible_separations):
         for pointer, detail in find(problem):
             raise ProblemError(pointer, f"{detail}.", "infeasible")
 
 
-def misfits(problem: BlockProblem) -> Iterator[tuple[str, str]]:
+def too_large(problem: BlockProblem) -> Iterator[tuple[str, str]]:
     who, stated, least = problem.blocks.describe, problem.stated, problem.least_sides
     slack, corners = slack_of(problem, EXACT), stated[:, :2] - problem.origin
     floor, size = problem.floor + slack, "{:g} × {:g}".format(*problem.floor)

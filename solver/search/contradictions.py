@@ -12,7 +12,7 @@ def contradiction(problem: Problem, field: str, detail: str) -> ProblemError:
     return ProblemError(f"/{field}", sentence, "infeasible")
 
 
-def misfit(problem: Problem, group: list[int], cause: str = "") -> ProblemError:
+def unplaceable(problem: Problem, group: list[int], cause: str = "") -> ProblemError:
     """For facilities that are allowed too few locations, with the fields that limit them."""
     stated, packing, members = problem.rules, problem.listed_rules.packing, set(group)
     if not cause:
@@ -40,13 +40,13 @@ def refuse_plain_overload(problem: Problem) -> None:
         detail = f"The facilities need {need:.12g} in all, and the locations hold {offer:.12g}."
         raise contradiction(problem, "location_capacities", f"{detail} Raise location_capacities.")
     for i in np.flatnonzero(rules.allowed.counts() == 0).tolist():
-        raise misfit(problem, [i])
+        raise unplaceable(problem, [i])
     spots = rules.allowed.only_places()
     loads = capacities.packing.loads(spots)
     for k in np.flatnonzero(loads > limits):
         need_there = f"need {capacities.amount(loads[k])} of its {capacities.stated[k]}"
         cause = f"can go only to {problem.locations.describe(k)}, and {need_there}"
-        raise misfit(problem, np.flatnonzero(spots == k).tolist(), cause)
+        raise unplaceable(problem, np.flatnonzero(spots == k).tolist(), cause)
     if rules.is_capped:
         stayers = np.flatnonzero(rules.allowed.holds(rules.home))
         refuse_low_cap(problem, len(sizes) - most_kept(rules.home[stayers], sizes[stayers], limits))

@@ -23,9 +23,9 @@ from qapnet.solver.search.bipartite import HallViolator, match
 from qapnet.solver.search.contradictions import (
     contradiction,
     disproved,
-    misfit,
     refuse_low_cap,
     refuse_plain_overload,
+    unplaceable,
 )
 
 ROUND_WORK = 1_000_000
@@ -76,7 +76,7 @@ def matched(problem: Problem, wishes: Array, budget: Budget, rng: np.random.Gene
     try:
         start = match(rules.allowed, wishes, rng, budget)
     except HallViolator as witness:
-        raise misfit(problem, witness.facilities) from None
+        raise unplaceable(problem, witness.facilities) from None
     except Stop:
         raise none_in_time(["forbidden" if problem.rules.forbidden else "facility_sizes"]) from None
     if problem.is_large and rules.is_capped:

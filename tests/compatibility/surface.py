@@ -1,17 +1,23 @@
 """All that a program can be written against, as one fact a line.
 
-At a release: `python -m tests.compatibility.surface > tests/compatibility/release_N/surface.txt`.
+At a release: `python -m tests.compatibility.surface > tests/compatibility/released.txt`.
 """
 
-import dataclasses
 import inspect
 import re
 
 import yaml
 
-from qapnet import solver
+import qapnet
 from qapnet.service import cli
 from qapnet.service.app import create_app
+
+# Of these, the manual shows only some members. Those of any other class are all public.
+SHOWN = {
+    "Problem": {"links", "flow", "distance", "placement"},
+    "Links": {"origins", "targets", "amounts"},
+}
+NOT_SHOWN = "find_current", "most_facilities", "most_sparse_facilities", "dynamics"
 
 
 def fields(schema, document, path):
@@ -67,17 +73,19 @@ def parameters(name, function):
     for position, each in enumerate(inspect.signature(function).parameters.values()):
         place = f" at {position}" if each.kind is each.POSITIONAL_OR_KEYWORD else ""
         default = "" if each.default is each.empty else f" = {each.default!r}"
-        yield f"python {name}({each.name}{default}){place}"
+        if each.name not in NOT_SHOWN:
+            yield f"python {name}({each.name}{default}){place}"
 
 
 def python():
-    for name in solver.__all__:
-        value = getattr(solver, name)
+    for name in qapnet.__all__:
+        value = getattr(qapnet, name)
         yield f"python {name}"
-        if inspect.isfunction(value) or dataclasses.is_dataclass(value):
+        if inspect.isfunction(value):
             yield from parameters(name, value)
         if inspect.isclass(value):
-            members = [*vars(value), *inspect.get_annotations(value)]
+            members = {*vars(value), *inspect.get_annotations(value)}
+            members &= SHOWN.get(name, members)
             yield from (f"python {name}.{each}" for each in members if not each.startswith("_"))
 
 

@@ -1,4 +1,4 @@
-"""Each `release_*` folder was written by that release, and is never edited."""
+"""Each `format_*` folder was written by the release of that format, and is never edited."""
 
 import json
 from pathlib import Path
@@ -6,12 +6,19 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from qapnet import solver
+import qapnet
 from qapnet.service import cli
 from tests.compatibility.surface import surface
 
-RELEASES = sorted(Path(__file__).parent.glob("release_*"))
-CASES = [path.parent for release in RELEASES for path in sorted(release.glob("*/request.json"))]
+HERE = Path(__file__).parent
+CASES = [path.parent for path in sorted(HERE.glob("format_*/*/request.json"))]
+LAYOUTS = sorted([*HERE.glob("format_*/*/layout.*"), *HERE.glob("format_*/*/result.json")])
+PROBLEMS = {
+    "request.json": "request.json",
+    "blocks.json": "blocks.json",
+    "plant.xlsx": "plant.xlsx",
+    "site.dxf": "--routings routes.csv --blocks departments.csv --floor site.dxf",
+}
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 
 
@@ -20,22 +27,26 @@ def saved(case):
 
 
 def test_nothing_that_was_released_is_gone():
-    released = {
-        line for each in RELEASES for line in (each / "surface.txt").read_text().splitlines()
-    }
+    released = set((HERE / "released.txt").read_text().splitlines())
     assert {"route POST /solve", "flag solve --flow", "python solve"} <= released
     assert sorted(released - surface()) == []
 
 
-@every_case
-@pytest.mark.parametrize("layout", ["result.json", "layout.csv", "layout.sln"])
-def test_a_saved_layout_opens_to_the_same_energy(case, layout):
-    arguments = ["evaluate", case / "request.json", "--solution", case / layout, "--json"]
-    answer = json.loads(CliRunner().invoke(cli.main, list(map(str, arguments))).stdout)
-    request, result = saved(case)
-    assert answer["energy"] == result["energy"]
-    assert answer["assignment"] == result.get("assignment", answer["assignment"])
-    assert answer["warnings"] == request.get("warnings", [])
+@pytest.mark.parametrize("layout", LAYOUTS, ids=lambda path: str(path.relative_to(HERE)))
+def test_a_saved_layout_opens_to_the_same_energy(layout, monkeypatch):
+    monkeypatch.chdir(layout.parent)
+    name = next(each for each in PROBLEMS if Path(each).exists())
+    arguments = ["evaluate", *PROBLEMS[name].split(), "--solution", layout.name, "--json"]
+    answer = json.loads(CliRunner().invoke(cli.main, arguments).stdout)
+    result = json.loads(Path("result.json").read_bytes())
+    assert answer["violations"] == []
+    if "rectangles" in result:
+        assert answer["energy"] == pytest.approx(result["energy"], rel=1e-9)
+    else:
+        assert answer["energy"] == result["energy"]
+        assert answer["assignment"] == result.get("assignment", answer["assignment"])
+    if name == "request.json":
+        assert answer["warnings"] == saved(Path())[0].get("warnings", [])
 
 
 @every_case
@@ -54,17 +65,4 @@ def test_a_saved_request_is_solved_in_python(case):
     request, result = saved(case)
     request.pop("warnings", None)
     request |= {"initial_permutation": result["permutation"], "max_iterations": 1}
-    assert solver.solve(**request).initial_energy == result["energy"]
-
-
-@pytest.mark.parametrize(
-    "problem", ["halls/request.json", "blocks/blocks.json", "workbook/plant.xlsx"]
-)
-@pytest.mark.parametrize("layout", ["result.json", "layout.csv", "layout.xlsx"])
-def test_blocks_shared_locations_and_workbooks_open_to_the_same_energy(problem, layout):
-    problem = Path(__file__).parent / "release_2" / problem
-    arguments = ["evaluate", problem, "--solution", problem.with_name(layout), "--json"]
-    answer = json.loads(CliRunner().invoke(cli.main, list(map(str, arguments))).stdout)
-    result = json.loads(problem.with_name("result.json").read_bytes())
-    assert answer["energy"] == pytest.approx(result["energy"], rel=1e-9)
-    assert answer["violations"] == []
+    assert qapnet.solve(**request).initial_energy == result["energy"]

@@ -10,9 +10,9 @@ import scipy
 from qapnet.service.readers.drawings.drawing import Drawing
 from qapnet.service.readers.drawings.floor import sides_of
 from qapnet.service.readers.drawings.shapes import Box, Shape, area_of, is_within
-from qapnet.service.readers.grid import Cell, Grid
+from qapnet.service.readers.formats.grid import Cell, Grid
 from qapnet.service.readers.source import Source
-from qapnet.service.readers.table import key
+from qapnet.service.readers.tables.table import key
 from qapnet.solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
 from qapnet.solver.wording import listing, shortened
 

@@ -18,7 +18,7 @@ from ezdxf.tools.text import plain_text
 from qapnet.service.contract.errors import Refusal
 from qapnet.service.export.block_files import APPLICATION
 from qapnet.service.readers.drawings.shapes import Shape, joined
-from qapnet.service.readers.grid import tidy
+from qapnet.service.readers.formats.grid import tidy
 from qapnet.service.readers.source import Source
 from qapnet.solver import Array
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, starmap
 from statistics import mode
 
-from qapnet.service.readers.grid import WIDEST_SHEET, Grid, Room
+from qapnet.service.readers.formats.grid import WIDEST_SHEET, CellLimit, Grid
 
 DELIMITERS = "\t;|,"
 SAMPLED_ROWS, SAMPLED_LENGTH = 50, 300
@@ -16,7 +16,7 @@ COMMENT = re.compile(r"\s*(#+|%+|//|```\w*)(\s|$)")
 END_COMMENT = re.compile(r"\d[,;]?[ \t]+(#+|%+ |//) ?[^\W\d][^\"\n]*$")
 
 
-def read_delimited(text: str, room: Room) -> Grid:
+def read_delimited(text: str, cell_limit: CellLimit) -> Grid:
     if LITERAL.fullmatch(text):
         text = re.sub(r"[\[\];]", " ", text)  # a matrix as NumPy or MATLAB prints it
     # Excel's own way to name the delimiter. The line stays, empty, so that rows keep their numbers.
@@ -28,9 +28,9 @@ def read_delimited(text: str, room: Room) -> Grid:
     delimiter = declared[1] if declared else delimiter_of(sample)
     usual = mode([line.count(delimiter) for line in sample]) if delimiter and sample else None
     try:
-        cells = room.text_rows(split(text, delimiter, usual, room))
+        cells = cell_limit.text_rows(split(text, delimiter, usual, cell_limit))
     except csv.Error as error:
-        raise room.source.error(
+        raise cell_limit.source.error(
             f"this is not readable as CSV ({error}); check its quotes"
         ) from None
     return Grid(cells, delimiter == ",")
@@ -54,13 +54,15 @@ def delimiter_of(sample: list[str]) -> str | None:
     return (dialect and dialect.delimiter) or None
 
 
-def split(text: str, delimiter: str | None, usual: int | None, room: Room) -> Iterator[list[str]]:
+def split(
+    text: str, delimiter: str | None, usual: int | None, cell_limit: CellLimit
+) -> Iterator[list[str]]:
     """A line that starts like a comment is one, unless it has as many cells as the others."""
 
     def checked(number: int, line: str) -> str:
         count = line.count(delimiter or " ")
         if count > WIDEST_SHEET * (1 if delimiter else 20):
-            raise room.source.error("it has too many columns", f"line {number}", "too_large")
+            raise cell_limit.source.error("it has too many columns", f"line {number}", "too_large")
         return "\n" if count != usual and COMMENT.match(line) else without_comment(line)
 
     def batches() -> Iterator[Iterable[str]]:

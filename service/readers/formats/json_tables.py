@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from qapnet.service.readers.grid import Cell, Grid, Room, Sheet
-from qapnet.service.readers.json_text import read_json_file
+from qapnet.service.readers.formats.grid import Cell, CellLimit, Grid, Sheet
+from qapnet.service.readers.formats.json_text import read_json_file
 
 MOST_MEMBERS = 50
 
 
-def json_sheets(text: str, room: Room) -> list[Sheet]:
+def json_sheets(text: str, cell_limit: CellLimit) -> list[Sheet]:
     """A list, or an object of objects, is a table. In another object each list is a sheet."""
 
     def grid(table: Any) -> Grid:
-        return Grid(room.rows(map(cell_of, row) for row in json_rows(table)), True)
+        return Grid(cell_limit.rows(map(cell_of, row) for row in json_rows(table)), True)
 
-    document = read_json_file(room.source, text, room.settings)
+    document = read_json_file(cell_limit.source, text, cell_limit.settings)
     if isinstance(document, list) or all(isinstance(each, dict) for each in document.values()):
         return [Sheet("", partial(grid, document))]
     members = [item for item in document.items() if isinstance(item[1], list | dict)]

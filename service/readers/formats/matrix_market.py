@@ -3,9 +3,9 @@
 import re
 from itertools import product
 
+from qapnet.service.readers.formats.grid import CellLimit, Grid
+from qapnet.service.readers.formats.numbers import Number
 from qapnet.service.readers.formats.qaplib import read_numbers, without_comments
-from qapnet.service.readers.grid import Grid, Room
-from qapnet.service.readers.numbers import Number
 
 BANNER = re.compile(
     r"%%matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+(general|symmetric)",
@@ -13,8 +13,8 @@ BANNER = re.compile(
 )
 
 
-def read_matrix_market(text: str, room: Room) -> Grid:
-    source, limit = room.source, room.settings.max_locations
+def read_matrix_market(text: str, cell_limit: CellLimit) -> Grid:
+    source, limit = cell_limit.source, cell_limit.settings.max_locations
     if not (banner := BANNER.match(text)):
         raise source.error("of Matrix Market, only real matrices, general or symmetric, are read")
     form, kind, symmetry = map(str.lower, banner.groups())
@@ -51,4 +51,4 @@ def read_matrix_market(text: str, room: Room) -> Grid:
             if not (1 <= row <= height and 1 <= column <= width and row % 1 == column % 1 == 0):
                 raise source.error(f"entry {start // step + 1} lies outside the matrix")
             matrix[int(row) - 1][int(column) - 1] += value
-    return Grid(room.rows(matrix))
+    return Grid(cell_limit.rows(matrix))

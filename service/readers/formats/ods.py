@@ -7,31 +7,31 @@ from typing import Any
 
 from odfdo import Document
 
-from qapnet.service.readers.grid import (
+from qapnet.service.readers.formats.grid import (
     CELLS_FOR_LISTS,
     UNCALCULATED,
     WIDEST_SHEET,
     Area,
     Cell,
+    CellLimit,
     Dated,
     Grid,
-    Room,
     Sheet,
     Unusable,
 )
-from qapnet.service.readers.numbers import parse_number
+from qapnet.service.readers.formats.numbers import parse_number
 
 TEXT = ".//text()|.//text:s|.//text:tab|.//text:line-break"  # of a link too, without its address
 CELLS_A_REPEATED_ROW = 40  # a short row takes as long to read as these
 
 
-def sheets(data: io.BytesIO, room: Room) -> list[Sheet]:
+def sheets(data: io.BytesIO, cell_limit: CellLimit) -> list[Sheet]:
     document: Any = Document(data)
     hidden = document.content.root.xpath(
         "//style:style[style:table-properties/@table:display='false']/@style:name"
     )
     return [
-        Sheet(table.name or "", partial(read, table, room), table.style in hidden)
+        Sheet(table.name or "", partial(read, table, cell_limit), table.style in hidden)
         for table in document.body.tables
     ]
 
@@ -46,9 +46,9 @@ def repeats(elements: list[Any]) -> Iterator[tuple[Any, range]]:
         yield element, range(start, start := start + max(element.repeated or 1, 1))
 
 
-def read(table: Any, room: Room) -> Grid:
+def read(table: Any, cell_limit: CellLimit) -> Grid:
     grid = Grid([])
-    filled = list(filled_rows(table, grid, room))
+    filled = list(filled_rows(table, grid, cell_limit))
 
     def unfolded() -> Iterator[list[Cell]]:
         count = 0
@@ -57,16 +57,18 @@ def read(table: Any, room: Room) -> Grid:
             yield from (cells for _ in numbers)
             count = numbers.stop
 
-    grid.cells = room.rows(unfolded())
+    grid.cells = cell_limit.rows(unfolded())
     for column, numbers in repeats(table.get_elements("descendant::table:table-column")):
         if is_hidden(column) and numbers.start < WIDEST_SHEET:
             grid.hidden_columns.update(numbers[:WIDEST_SHEET])
     return grid
 
 
-def filled_rows(table: Any, grid: Grid, room: Room) -> Iterator[tuple[list[Cell], range]]:
+def filled_rows(
+    table: Any, grid: Grid, cell_limit: CellLimit
+) -> Iterator[tuple[list[Cell], range]]:
     """Still folded. Repeats may add as many cells as the largest matrix has, and no more."""
-    added, most = 0, max(room.side**2, CELLS_FOR_LISTS)
+    added, most = 0, max(cell_limit.side**2, CELLS_FOR_LISTS)
     for row, numbers in repeats(table.get_elements("descendant::table:table-row")):
         written = row.get_elements("table:table-cell|table:covered-table-cell")
         if cells := cells_of(written, numbers.start, grid):
@@ -75,7 +77,7 @@ def filled_rows(table: Any, grid: Grid, room: Room) -> Iterator[tuple[list[Cell]
             if added > most:
                 cause = f"its repeated rows and cells stand for more than {most:,} cells"
                 where = f"sheet {table.name!r}, row {numbers.start + 1}"
-                raise room.source.error(cause, where, "too_large")
+                raise cell_limit.source.error(cause, where, "too_large")
             if is_hidden(row):
                 grid.hidden_rows.update(numbers)
                 if row.get_attribute_string("table:visibility") == "filter":

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import Any
 
-from qapnet.service.readers.numbers import Number, parse_number
+from qapnet.service.readers.formats.numbers import Number, parse_number
 from qapnet.service.readers.source import Source
 from qapnet.service.replica.settings import Limit, Settings
 from qapnet.solver.wording import shortened

@@ -10,13 +10,13 @@ from functools import partial
 
 from qapnet.service.contract.errors import Refusal
 from qapnet.service.readers.formats import ods, xls, xlsx
-from qapnet.service.readers.grid import Grid, Room, Sheet
+from qapnet.service.readers.formats.grid import CellLimit, Grid, Sheet
 
 MOST_SHEETS = 255
 METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 
 
-def workbook_sheets(room: Room, is_zip: bool) -> list[Sheet]:
+def workbook_sheets(cell_limit: CellLimit, is_zip: bool) -> list[Sheet]:
     @contextmanager
     def reading() -> Iterator[None]:
         try:
@@ -25,26 +25,26 @@ def workbook_sheets(room: Room, is_zip: bool) -> list[Sheet]:
             raise
         except Exception:  # A damaged file can make the zip and XML layers raise almost anything.
             kind = ".xlsx or .ods workbook" if is_zip else ".xls workbook; is it encrypted?"
-            raise room.source.error(f"this is not a readable {kind}") from None
+            raise cell_limit.source.error(f"this is not a readable {kind}") from None
 
     def guarded(load: Callable[[], Grid]) -> Grid:
         with reading():
             return load()
 
     with reading():
-        sheets = zipped_sheets(room) if is_zip else xls.sheets(room)
+        sheets = zipped_sheets(cell_limit) if is_zip else xls.sheets(cell_limit)
     if len(sheets) > MOST_SHEETS:
-        raise room.source.error(f"it has over {MOST_SHEETS} sheets", code="too_large")
+        raise cell_limit.source.error(f"it has over {MOST_SHEETS} sheets", code="too_large")
     return [replace(sheet, load=partial(guarded, sheet.load)) for sheet in sheets]
 
 
-def zipped_sheets(room: Room) -> list[Sheet]:
-    archive, settings = zipfile.ZipFile(io.BytesIO(room.source.data)), room.settings
+def zipped_sheets(cell_limit: CellLimit) -> list[Sheet]:
+    archive, settings = zipfile.ZipFile(io.BytesIO(cell_limit.source.data)), cell_limit.settings
     if sum(entry.file_size for entry in archive.infolist()) > settings.max_body_bytes:
         cause = f"unpacked, it passes {settings.max_body_mb:g} MB (QAPNET_MAX_BODY_MB)"
-        raise room.source.error(cause, code="too_large")
+        raise cell_limit.source.error(cause, code="too_large")
     read = ods.sheets if "content.xml" in archive.namelist() else xlsx.sheets
-    return read(unpacked(archive), room)
+    return read(unpacked(archive), cell_limit)
 
 
 def unpacked(archive: zipfile.ZipFile) -> io.BytesIO:

@@ -7,27 +7,35 @@ from typing import Any
 
 import xlrd
 
-from qapnet.service.readers.grid import Area, Cell, Grid, Room, Sheet, Unusable, as_shown
+from qapnet.service.readers.formats.grid import (
+    Area,
+    Cell,
+    CellLimit,
+    Grid,
+    Sheet,
+    Unusable,
+    as_shown,
+)
 
 
-def sheets(room: Room) -> list[Sheet]:
+def sheets(cell_limit: CellLimit) -> list[Sheet]:
     book = xlrd.open_workbook(
-        file_contents=room.source.data,
+        file_contents=cell_limit.source.data,
         logfile=io.StringIO(),
         formatting_info=True,
         on_demand=True,
         ragged_rows=True,
     )
     return [
-        Sheet(name, partial(read, book, index, room), bool(book._sheet_visibility[index]))
+        Sheet(name, partial(read, book, index, cell_limit), bool(book._sheet_visibility[index]))
         for index, name in enumerate(book.sheet_names())
     ]
 
 
-def read(book: Any, index: int, room: Room) -> Grid:
+def read(book: Any, index: int, cell_limit: CellLimit) -> Grid:
     sheet = book.sheet_by_index(index)
     grid = Grid(
-        room.rows((content(cell, book) for cell in row) for row in sheet.get_rows()),
+        cell_limit.rows((content(cell, book) for cell in row) for row in sheet.get_rows()),
         hidden_rows={row for row, traits in sheet.rowinfo_map.items() if traits.hidden},
         hidden_columns={column for column, traits in sheet.colinfo_map.items() if traits.hidden},
         grouped_rows={row for row, traits in sheet.rowinfo_map.items() if traits.outline_level},

@@ -24,14 +24,14 @@ from openpyxl.worksheet._reader import (
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 
-from qapnet.service.readers.grid import (
+from qapnet.service.readers.formats.grid import (
     UNCALCULATED,
     WIDEST_SHEET,
     Area,
     Cell,
+    CellLimit,
     Grid,
     Position,
-    Room,
     Sheet,
     Unusable,
     as_shown,
@@ -53,7 +53,7 @@ ESCAPE = re.compile("_x(00[0-9A-F]{2}|FFF[EF])_", re.IGNORECASE)
 warnings.filterwarnings("ignore", module="openpyxl")
 
 
-def sheets(data: io.BytesIO, room: Room) -> list[Sheet]:
+def sheets(data: io.BytesIO, cell_limit: CellLimit) -> list[Sheet]:
     archive = zipfile.ZipFile(data)
     main = b"".join(
         archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")
@@ -69,7 +69,7 @@ def sheets(data: io.BytesIO, room: Room) -> list[Sheet]:
     return [
         Sheet(
             sheet.name,
-            partial(read, book, link.target, wants_calculating, room),
+            partial(read, book, link.target, wants_calculating, cell_limit),
             sheet.state != "visible",
         )
         for sheet, link in book.parser.find_sheets()
@@ -149,12 +149,12 @@ class Parser(WorkSheetParser):
         return cell
 
 
-def read(book: Any, path: str, wants_calculating: bool, room: Room) -> Grid:
+def read(book: Any, path: str, wants_calculating: bool, cell_limit: CellLimit) -> Grid:
     with book.archive.open(path) as xml:
         dates = {style for style, code in book.formats.items() if is_date_format(code)}
         parser: Any = Parser(xml, book.shared_strings, True, book.wb.epoch, dates)
         parser.formulas, parser.merged, parser.filters = [], [], []
-        grid = Grid(rows := room.rows(rows_of(parser, book.formats)))
+        grid = Grid(rows := cell_limit.rows(rows_of(parser, book.formats)))
     saved = [(rows[row], column) for row, column in parser.formulas]
     saved = [(cells, column) for cells, column in saved if column < len(cells)]
     # Libraries that cannot calculate save each formula as 0, and ask Excel to put that right.
@@ -190,7 +190,7 @@ def table_filters(archive: zipfile.ZipFile, path: str) -> Iterator[Any]:
 
 
 def rows_of(parser: Parser, formats: dict[int, str]) -> Iterator[list[Cell]]:
-    """Cells that have only a format take no room."""
+    """Cells that have only a format take no cell_limit."""
     count = 0
     for number, cells in parser.parse():
         row: list[Cell] = []

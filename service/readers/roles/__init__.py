@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qapnet.service.readers.forms.pairs import AMOUNTS, FROM_TO, PLACEMENT, UNIT_COST
-from qapnet.service.readers.plant import Plant, Reading
 from qapnet.service.readers.roles import (
     blocks,
     charts,
@@ -18,7 +16,9 @@ from qapnet.service.readers.roles import (
     rules,
     volumes,
 )
-from qapnet.service.readers.table import Table, words_of
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.lists.pairs import AMOUNTS, FROM_TO, PLACEMENT, UNIT_COST
+from qapnet.service.readers.tables.table import Table, words_of
 
 
 class Role(NamedTuple):

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from qapnet.service.readers.copies import COUNT, has_counts
-from qapnet.service.readers.forms.headings import AT_THE_START, fit
-from qapnet.service.readers.forms.records import Records, find_records
-from qapnet.service.readers.forms.unread import has_marks, numbers_headed, refuse_unread
-from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.copies import COUNT, has_counts
 from qapnet.service.readers.roles.facilities import add_listed, listed_names
-from qapnet.service.readers.table import Table
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.lists.headings import AT_THE_START, fit
+from qapnet.service.readers.tables.lists.records import Records, find_records
+from qapnet.service.readers.tables.lists.unread import has_marks, numbers_headed, refuse_unread
+from qapnet.service.readers.tables.table import Table
 from qapnet.solver.wording import listing
 
 DEPTH = "depth|length|d|l"
@@ -42,7 +42,7 @@ def block_records(table: Table) -> Records | None:
 
 def read_blocks(table: Table, plant: Plant) -> Reading:
     if not (records := block_records(table)):
-        raise table.misfit("head the columns 'name', and 'area' or 'width' and 'height'")
+        raise table.wrong_kind("head the columns 'name', and 'area' or 'width' and 'height'")
     names = listed_names(records)
     blocks: list[dict[str, Any]] = [
         {field: value for field, value in zip(NUMBERS, row, strict=True) if value is not None}

@@ -1,15 +1,15 @@
 """Flows and distances, as matrices or as lists of pairs."""
 
-from qapnet.service.readers.forms.chart import Chart, Values
-from qapnet.service.readers.forms.headings import AT_THE_START, fit
-from qapnet.service.readers.forms.labels import counts_up
-from qapnet.service.readers.forms.matrix import read_matrix
-from qapnet.service.readers.forms.pairs import UNIT_COST, chart_of_pairs, headed_pairs
-from qapnet.service.readers.forms.records import Records, unsure
-from qapnet.service.readers.forms.square import refuse_traits, squared
-from qapnet.service.readers.numbers import Number
-from qapnet.service.readers.plant import Plant, Reading
-from qapnet.service.readers.table import Table
+from qapnet.service.readers.formats.numbers import Number
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.charts.chart import Chart, Values
+from qapnet.service.readers.tables.charts.labels import counts_up
+from qapnet.service.readers.tables.charts.matrix import read_matrix
+from qapnet.service.readers.tables.charts.square import refuse_traits, squared
+from qapnet.service.readers.tables.lists.headings import AT_THE_START, fit
+from qapnet.service.readers.tables.lists.pairs import UNIT_COST, chart_of_pairs, headed_pairs
+from qapnet.service.readers.tables.lists.records import Records, unsure
+from qapnet.service.readers.tables.table import Table
 
 
 def read_chart(table: Table, role: str, plant: Plant) -> Chart:
@@ -57,11 +57,11 @@ def read_flow(table: Table, plant: Plant) -> Reading:
         plant.put("F", flow, table, lambda i=0, j=0: chart.position(rows[i], columns[j]))
 
     def add() -> None:
-        roster, is_matrix = plant.facilities, chart.listed is None
-        if not len(roster):
-            roster.unnamed = 0 if names else len(rows)
+        known, is_matrix = plant.facilities, chart.listed is None
+        if not len(known):
+            known.unnamed = 0 if names else len(rows)
             plant.is_ordered = is_matrix or counts_up(table, [name.position for name in names])
-            indices = list(map(roster.add_listed if is_matrix else roster.add, names))
+            indices = list(map(known.add_listed if is_matrix else known.add, names))
         else:
             indices = plant.listed(names or None, len(rows), table, is_once=is_matrix)
         plant.with_flows.update(indices := indices or [*range(len(rows))])

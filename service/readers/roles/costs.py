@@ -2,11 +2,11 @@
 
 from shlex import quote
 
-from qapnet.service.readers.forms.chart import Chart
-from qapnet.service.readers.forms.pairs import AS_ONE
-from qapnet.service.readers.plant import Plant, Reading
 from qapnet.service.readers.roles.charts import mirrored, read_chart
-from qapnet.service.readers.table import Name, Table
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.charts.chart import Chart
+from qapnet.service.readers.tables.lists.pairs import AS_ONE
+from qapnet.service.readers.tables.table import Name, Table
 
 
 def read_cost(table: Table, plant: Plant) -> Reading:
@@ -64,10 +64,10 @@ def add_placement_costs(chart: Chart, plant: Plant) -> None:
             f"it has {len(rows)} rows and {len(columns)} columns of costs, "
             f"for {len(facilities)} facilities and {len(locations)} locations"
         )
-    for roster, axis in ((facilities, chart.rows), (locations, chart.columns)):
-        if not roster.names:
+    for known, axis in ((facilities, chart.rows), (locations, chart.columns)):
+        if not known.names:
             labels = zip(axis.names or (), axis.positions, strict=False)
-            roster.add_all([Name(text, table, cell) for text, cell in labels], len(roster))
+            known.add_all([Name(text, table, cell) for text, cell in labels], len(known))
     values = chart.arranged(rows, columns)
     for i, row in enumerate(values):
         if None in row:

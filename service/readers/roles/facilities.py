@@ -1,14 +1,14 @@
 """What holds for each facility: its size, its place today, its pin and its bans."""
 
-from qapnet.service.readers.copies import COUNT, has_counts, note_counts
-from qapnet.service.readers.forms import unread
-from qapnet.service.readers.forms.chart import labelled_axis
-from qapnet.service.readers.forms.lists import parts_of
-from qapnet.service.readers.forms.records import NO, YES, Records, find_records
-from qapnet.service.readers.plant import Plant, Reading
-from qapnet.service.readers.similar_names import DIFFERENT, refuse_misspelt
+from qapnet.service.readers.roles.copies import COUNT, has_counts, note_counts
+from qapnet.service.readers.roles.plant import Plant, Reading
 from qapnet.service.readers.source import assuming
-from qapnet.service.readers.table import Name, Table, key
+from qapnet.service.readers.tables.charts.chart import labelled_axis
+from qapnet.service.readers.tables.lists import unread
+from qapnet.service.readers.tables.lists.cells import parts_of
+from qapnet.service.readers.tables.lists.records import NO, YES, Records, find_records
+from qapnet.service.readers.tables.similar_names import DIFFERENT, refuse_misspelt
+from qapnet.service.readers.tables.table import Name, Table, key
 from qapnet.solver.wording import listing
 
 FACILITIES = {
@@ -25,9 +25,9 @@ MOST_COMPARED = 20  # names that are not listed, with those that are
 
 
 def read_facilities(table: Table, plant: Plant) -> Reading:
-    required = () if table.told.columns else ("name",)
+    required = () if table.hints.columns else ("name",)
     if not (records := find_records(table, FACILITIES, required, is_ragged=True)):
-        raise table.misfit(
+        raise table.wrong_kind(
             "head one column 'name', and any others size, fixed, current, move cost or forbidden"
         )
     names = listed_names(records)
@@ -85,7 +85,7 @@ def listed_names(records: Records) -> list[Name] | None:
     """None for a table of numbers alone, whose rows are in the order of the flows."""
     if "name" not in records.columns:
         if "name" not in records.stated and any(map(records.has_words, records.others)):
-            raise records.table.misfit("it is not clear which column has the names")
+            raise records.table.wrong_kind("it is not clear which column has the names")
         return None
     names = records.names("name")
     labelled_axis(records.table, [name.position for name in names])

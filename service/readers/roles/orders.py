@@ -6,20 +6,20 @@ from itertools import chain, compress, count, islice, pairwise
 from operator import ne
 from typing import Any, NamedTuple
 
-from qapnet.service.readers.forms.headings import (
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.charts.totals import is_total_label
+from qapnet.service.readers.tables.lists.cells import marks_in, parts_of
+from qapnet.service.readers.tables.lists.headings import (
     EXACTLY,
     NUMBERED,
     SAMPLED_ROWS,
     fit,
     likely_header,
 )
-from qapnet.service.readers.forms.lists import marks_in, parts_of
-from qapnet.service.readers.forms.records import Records, cross_table, find_records
-from qapnet.service.readers.forms.totals import is_total_label
-from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
-from qapnet.service.readers.plant import Plant, Reading
-from qapnet.service.readers.similar_names import refuse_split_groups, skeleton
-from qapnet.service.readers.table import Name, Table, is_words, key, readings
+from qapnet.service.readers.tables.lists.records import Records, cross_table, find_records
+from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
+from qapnet.service.readers.tables.similar_names import refuse_split_groups, skeleton
+from qapnet.service.readers.tables.table import Name, Table, is_words, key, readings
 from qapnet.solver.wording import shortened
 
 HEADINGS = {
@@ -50,7 +50,7 @@ def read_orders(table: Table, plant: Plant) -> Reading:
         numbers = records.complete_numbers("count")
         counts = [numbers[record] for record in baskets.records]
     if not baskets.mentions:
-        raise table.misfit("it names no item")
+        raise table.wrong_kind("it names no item")
 
     def add() -> None:
         if "order" not in records.columns:  # its rows may then be kinds of order
@@ -79,17 +79,17 @@ def baskets_in(table: Table) -> tuple[Records, Baskets]:
     across = [
         k for k in likely_header(table)[0].spellings.items() if fit(k[1][0], ITEM_K) == EXACTLY
     ]
-    is_stated = bool(table.told.columns)
+    is_stated = bool(table.hints.columns)
     if len(across) > 1 and not is_stated:
-        table.told = table.told._replace(columns={"item": [each[0] for _, each in across]})
+        table.hints = table.hints._replace(columns={"item": [each[0] for _, each in across]})
     records = find_records(table, HEADINGS, ("order", "item")) or find_records(
         table, HEADINGS, ("items",)
     )
-    records = records or (find_records(table, HEADINGS, ("item",)) if table.told.columns else None)
+    records = records or (find_records(table, HEADINGS, ("item",)) if table.hints.columns else None)
     if records is None and (pivot := pivot_records(table)):
         return pivot, by_columns(pivot, pivot.others)
     if records is None:
-        raise table.misfit("head one column 'order' and one 'item'")
+        raise table.wrong_kind("head one column 'order' and one 'item'")
     if len(columns := records.stated.get("item", [])) > 1:
         return records, by_columns(records, columns)
     if "item" not in records.columns:
@@ -97,7 +97,7 @@ def baskets_in(table: Table) -> tuple[Records, Baskets]:
     if "order" in records.columns and not (is_stated and has_lists(records)):
         return records, by_line(records)
     if not has_lists(records):
-        raise table.misfit("it is not clear which column has the orders")
+        raise table.wrong_kind("it is not clear which column has the orders")
     return records, by_order(records, parts_of(records.names("item"), MARKS))
 
 
@@ -116,7 +116,7 @@ def pivot_records(table: Table) -> Records | None:
     left, *columns = table.filled_columns([*header.rows, *rows[:SAMPLED_ROWS]]) or [0]
     cells = [key(table.label(row, k)) for row in rows[:100] for k in columns]
     is_pivot = len({table.label(row, left) for row in rows}) == len(rows) > 1
-    if not (is_pivot and are_quantities(cells)) or table.told.names_a_column:
+    if not (is_pivot and are_quantities(cells)) or table.hints.names_a_column:
         return None
     table.warn("headings_assumed", "each row is read as an order, and each column as an item")
     return cross_table(table, header.rows[-1], rows, "order")

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from qapnet.service.readers.forms.chart import labelled_axis
-from qapnet.service.readers.forms.lists import point_in, points_of
-from qapnet.service.readers.forms.records import Records, find_records
-from qapnet.service.readers.forms.unread import has_marks, has_numbers, refuse_unread
-from qapnet.service.readers.numbers import Number
-from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.formats.numbers import Number
+from qapnet.service.readers.roles.plant import Plant, Reading
 from qapnet.service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
-from qapnet.service.readers.table import Table, key
+from qapnet.service.readers.tables.charts.chart import labelled_axis
+from qapnet.service.readers.tables.lists.cells import point_in, points_of
+from qapnet.service.readers.tables.lists.records import Records, find_records
+from qapnet.service.readers.tables.lists.unread import has_marks, has_numbers, refuse_unread
+from qapnet.service.readers.tables.table import Table, key
 
 LOCATIONS = {
     "x": "x|easting",
@@ -35,7 +35,7 @@ def read_coordinates(table: Table, plant: Plant) -> Reading:
     if "distance" in plant.roles:
         return read_location_traits(table, plant)
     if not (found := find_records(table, LOCATIONS, ("x", "y")) or in_one_cell(table)):
-        raise table.misfit("head the columns 'name', 'x', 'y' and, if there is one, 'z'")
+        raise table.wrong_kind("head the columns 'name', 'x', 'y' and, if there is one, 'z'")
     records = with_names(found)
     if "x" in records.columns and "y" in records.columns:
         points = records.complete_numbers(*(axis for axis in "xyz" if axis in records.columns))
@@ -100,12 +100,12 @@ def read_location_traits(table: Table, plant: Plant) -> Reading:
     """Beside a table of distances, the coordinates are of no use."""
     tries = (find_records(table, LOCATIONS, ("name", each)) for each in ("size", "capacity"))
     records = next(filter(None, tries), None)
-    if not records and table.told.columns:
+    if not records and table.hints.columns:
         records = find_records(table, LOCATIONS, ("name",))
     if not records and (found := find_records(table, LOCATIONS | {"": SEQUENCE}, ("name", ""))):
         records = replace(found, others=[*found.others, found.columns[""]])
     if not records:
-        raise table.misfit(
+        raise table.wrong_kind(
             "there is a table of distances too; give only one, or names and sizes here"
         )
 
@@ -175,7 +175,7 @@ def read_aisles(table: Table, plant: Plant) -> Reading:
     by_axis = ("from_x", "from_y", "to_x", "to_y")
     records = find_records(table, AISLES, by_axis) or find_records(table, AISLES, ("from", "to"))
     if not records:
-        raise table.misfit("head the columns 'from x', 'from y', 'to x' and 'to y'")
+        raise table.wrong_kind("head the columns 'from x', 'from y', 'to x' and 'to y'")
     ends = [points_in(records, end) for end in ("from", "to")]
     traits = zip(*ends, records.flags("one_way"), records.numbers("length"), strict=True)
     aisles = [

@@ -1,11 +1,11 @@
 """REL charts: whole, triangular, or as a list."""
 
-from qapnet.service.readers.forms.chart import labelled_axis
-from qapnet.service.readers.forms.labels import is_header_shifted
-from qapnet.service.readers.forms.matrix import body_rows
-from qapnet.service.readers.forms.records import PAIR, RATING, find_records
-from qapnet.service.readers.plant import Plant, Reading
-from qapnet.service.readers.table import Name, Table, key, unknown
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.charts.chart import labelled_axis
+from qapnet.service.readers.tables.charts.labels import is_header_shifted
+from qapnet.service.readers.tables.charts.matrix import body_rows
+from qapnet.service.readers.tables.lists.records import PAIR, RATING, find_records
+from qapnet.service.readers.tables.table import Name, Table, key, unknown
 from qapnet.solver import RELATIONSHIP_WEIGHTS
 from qapnet.solver.wording import listing, shortened
 
@@ -18,8 +18,8 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
     rows = body_rows(table)
     columns = table.filled_columns(rows)
     records = find_records(table, HEADINGS, ("a", "b", "rating"))
-    if not records and table.told.names_a_column:
-        raise table.misfit("a list of ratings needs the columns 'a', 'b' and 'rating'")
+    if not records and table.hints.names_a_column:
+        raise table.wrong_kind("a list of ratings needs the columns 'a', 'b' and 'rating'")
     if records:
         pairs = zip(
             records.names("a"), records.names("b"), records.optional_names("rating"), strict=True
@@ -29,7 +29,9 @@ def read_relationships(table: Table, plant: Plant) -> Reading:
         names, rated = charted(table, rows, columns)
     letters = [RATING.fullmatch(rating.text) for _, _, rating in rated]
     if not any(letters):
-        raise table.misfit("it has no rating such as A or X; give a chart of numbers as the flow")
+        raise table.wrong_kind(
+            "it has no rating such as A or X; give a chart of numbers as the flow"
+        )
     if None in letters:
         odd = rated[letters.index(None)][2]
         raise odd.error(
@@ -52,7 +54,7 @@ def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Nam
     """A triangle may leave out the first column and the last row, or the other way round."""
     (header, *rows), (stub, *columns) = rows, columns
     if not (rows and columns):
-        raise table.misfit(
+        raise table.wrong_kind(
             "this is neither a chart of ratings nor a list headed 'a', 'b' and 'rating'"
         )
     table.use([header, *rows], [stub, *columns])
@@ -64,7 +66,7 @@ def charted(table: Table, rows: list[int], columns: list[int]) -> tuple[list[Nam
         across = down  # columns that go by the numbers of the rows
     keys = [{key(name.text) for name in side} for side in (down, across)]
     if not keys[0] & keys[1] and len(rows) > 1:
-        raise table.misfit(
+        raise table.wrong_kind(
             "no row label is also a column label, so this is no REL chart. "
             "A list needs the headings 'a', 'b' and 'rating'"
         )

@@ -7,13 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from qapnet.service.contract.errors import Refusal
-from qapnet.service.readers.forms.lists import marks_in, parts_of, split
-from qapnet.service.readers.forms.records import Records, unsure
-from qapnet.service.readers.forms.repeats import distinction
-from qapnet.service.readers.numbers import Number
-from qapnet.service.readers.similar_names import refuse_split_groups, skeleton
+from qapnet.service.readers.formats.numbers import Number
 from qapnet.service.readers.source import assuming
-from qapnet.service.readers.table import Name, key
+from qapnet.service.readers.tables.lists.cells import marks_in, parts_of, split
+from qapnet.service.readers.tables.lists.records import Records, unsure
+from qapnet.service.readers.tables.lists.repeats import distinction
+from qapnet.service.readers.tables.similar_names import refuse_split_groups, skeleton
+from qapnet.service.readers.tables.table import Name, key
 from qapnet.solver.wording import shortened
 
 # Within one cell, the surest first. The weak ones are as often part of a name.
@@ -207,5 +207,5 @@ def by_step_numbers(records: Records, columns: list[int]) -> list[Route]:
         # Steps count 1, 2, 3 or 10, 20, 30, where weights and prices do not.
         odd += max(visits, default=0) > 2 * len(visits) and any(step % 5 for step in visits)
     if 2 * odd > len(routes) and "step" not in records.stated:
-        raise table.misfit("its numbers do not count the steps of each part")
+        raise table.wrong_kind("its numbers do not count the steps of each part")
     return routes

@@ -5,30 +5,8 @@ from collections.abc import Container
 from itertools import pairwise
 from typing import Any
 
-from qapnet.service.readers.forms.headings import (
-    ASIDE,
-    AT_THE_START,
-    EXACTLY,
-    INSIDE,
-    NUMBERED,
-    OTHER_THINGS,
-    fit,
-)
-from qapnet.service.readers.forms.lists import marks_in
-from qapnet.service.readers.forms.matrix import body_rows
-from qapnet.service.readers.forms.pairs import UNIT_COST, check_unit_costs
-from qapnet.service.readers.forms.records import (
-    Records,
-    best_column,
-    cross_table,
-    find_records,
-    unclear,
-    unsure,
-)
-from qapnet.service.readers.forms.repeats import check_repeats
-from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
-from qapnet.service.readers.numbers import Number
-from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.formats.numbers import Number
+from qapnet.service.readers.roles.plant import Plant, Reading
 from qapnet.service.readers.roles.routes import (
     MARKS,
     Route,
@@ -37,7 +15,29 @@ from qapnet.service.readers.roles.routes import (
     by_step_numbers,
     check_splits,
 )
-from qapnet.service.readers.table import Name, Table, key, unpadded
+from qapnet.service.readers.tables.charts.matrix import body_rows
+from qapnet.service.readers.tables.lists.cells import marks_in
+from qapnet.service.readers.tables.lists.headings import (
+    ASIDE,
+    AT_THE_START,
+    EXACTLY,
+    INSIDE,
+    NUMBERED,
+    OTHER_THINGS,
+    fit,
+)
+from qapnet.service.readers.tables.lists.pairs import UNIT_COST, check_unit_costs
+from qapnet.service.readers.tables.lists.records import (
+    Records,
+    best_column,
+    cross_table,
+    find_records,
+    unclear,
+    unsure,
+)
+from qapnet.service.readers.tables.lists.repeats import check_repeats
+from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
+from qapnet.service.readers.tables.table import Name, Table, key, unpadded
 from qapnet.solver.wording import shortened
 
 PART = "parts?|products?|items?|jobs?|articles?|sku|name|teil|artikel|produkt|pieza|producto|pièce"
@@ -62,7 +62,7 @@ def read_routings(table: Table, plant: Plant) -> Reading:
     parts = records.optional_names("part")
     routes = routes_in(records, parts, amounts, ())
     if not any(len(route.steps) > 1 for route in routes):
-        raise table.misfit(f"no part has two steps; {ADVICE}")
+        raise table.wrong_kind(f"no part has two steps; {ADVICE}")
     is_in_cells = any(len({k.position for k in each.steps}) < len(each.steps) for each in routes)
     is_in_cells &= bool(table.listing and "route" in table.listing.fields.values())
 
@@ -170,7 +170,7 @@ def routes_in(
     # Unless each part has one row, they are more likely the fields of a row for each step.
     is_unclear = is_per_step or len(columns) > 1 or (not distinct and columns == machines)
     if columns and is_unclear and not are_steps(records, columns):
-        raise table.misfit("it is not clear which columns have the parts and the machines")
+        raise table.wrong_kind("it is not clear which columns have the parts and the machines")
     return by_part(records, in_their_order(records, columns), known)
 
 
@@ -210,7 +210,7 @@ def with_step(records: Records, columns: list[int]) -> Records:
 
 
 def routing_records(table: Table) -> Records:
-    if table.told.columns and (records := find_records(table, HEADINGS, (), is_ragged=True)):
+    if table.hints.columns and (records := find_records(table, HEADINGS, (), is_ragged=True)):
         return records
     for required in (("part", "volume"), ("volume",), ("part",)):
         records = find_records(table, HEADINGS, required, is_ragged=True)
@@ -224,7 +224,7 @@ def routing_records(table: Table) -> Records:
         steps = [k for k in records.others if fit(records.heading(k), f"{STEP}|{MACHINE}")]
         if is_incidence(records, steps) or (steps and are_steps(records, steps)):
             return records
-    raise table.misfit(ADVICE)
+    raise table.wrong_kind(ADVICE)
 
 
 def is_first_record(table: Table, row: int) -> bool:

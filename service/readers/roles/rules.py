@@ -4,10 +4,10 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from qapnet.service.readers.forms.records import PAIR, find_records
-from qapnet.service.readers.forms.unread import has_numbers, refuse_unread
-from qapnet.service.readers.plant import Plant, Reading
-from qapnet.service.readers.table import Name, Table, words_of
+from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.tables.lists.records import PAIR, find_records
+from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
+from qapnet.service.readers.tables.table import Name, Table, words_of
 from qapnet.solver import RELATIONSHIP_WEIGHTS
 from qapnet.solver.wording import listing, shortened
 
@@ -23,7 +23,9 @@ BLOCK_SETTINGS = ("floor", "min_gap")
 def read_separations(table: Table, plant: Plant) -> Reading:
     records = find_records(table, SEPARATIONS, ("a", "b"))
     if not records or len(records.columns) < 3:
-        raise table.misfit("head the columns 'a', 'b', and 'min distance', 'max distance' or both")
+        raise table.wrong_kind(
+            "head the columns 'a', 'b', and 'min distance', 'max distance' or both"
+        )
     limits = ("min_distance", "max_distance")
     rows = list(zip(records.names("a"), records.names("b"), records.numbers(*limits), strict=True))
 
@@ -72,7 +74,7 @@ def read_settings(table: Table, plant: Plant) -> Reading:
             cause = f"{shortened(table.label(row, first))!r} is no setting; write {meant!r}"
             raise table.error(f"{cause}, or delete the row", (row, first))
     if not table.is_row_used.any():
-        raise table.misfit(f"no row starts with {listing([*WORD_SETTINGS, *NUMBER_SETTINGS])}")
+        raise table.wrong_kind(f"no row starts with {listing([*WORD_SETTINGS, *NUMBER_SETTINGS])}")
 
     def add() -> None:
         for field, cell in found.items():

@@ -1,12 +1,12 @@
 """What a warehouse's table of locations says besides: the pick sequence, and what each holds."""
 
-from qapnet.service.readers.forms.headings import EXACTLY, OTHER_THINGS, fit
-from qapnet.service.readers.forms.lists import parts_of
-from qapnet.service.readers.forms.records import Records
-from qapnet.service.readers.forms.unread import has_numbers, naming, refuse_unread, values
-from qapnet.service.readers.grid import cell_name
-from qapnet.service.readers.plant import Plant
-from qapnet.service.readers.table import Name
+from qapnet.service.readers.formats.grid import cell_name
+from qapnet.service.readers.roles.plant import Plant
+from qapnet.service.readers.tables.lists.cells import parts_of
+from qapnet.service.readers.tables.lists.headings import EXACTLY, OTHER_THINGS, fit
+from qapnet.service.readers.tables.lists.records import Records
+from qapnet.service.readers.tables.lists.unread import has_numbers, naming, refuse_unread, values
+from qapnet.service.readers.tables.table import Name
 from qapnet.solver.wording import listing, shortened
 
 SEQUENCE = "((pick(ing)?|walk(ing)?) ?)?(sequence|seq)( (no|nr|number))?|pick(ing)? ?(order|path)"

@@ -1,10 +1,10 @@
 """Each part's volume, where the routings leave it to another table."""
 
-from qapnet.service.readers.forms.records import find_records
-from qapnet.service.readers.forms.repeats import check_repeats
-from qapnet.service.readers.plant import Plant, Reading
+from qapnet.service.readers.roles.plant import Plant, Reading
 from qapnet.service.readers.roles.routings import PART, VOLUME
-from qapnet.service.readers.table import Table, key, unpadded
+from qapnet.service.readers.tables.lists.records import find_records
+from qapnet.service.readers.tables.lists.repeats import check_repeats
+from qapnet.service.readers.tables.table import Table, key, unpadded
 from qapnet.solver.wording import listing
 
 HEADINGS = {"part": PART, "volume": VOLUME}
@@ -12,7 +12,7 @@ HEADINGS = {"part": PART, "volume": VOLUME}
 
 def read_volumes(table: Table, plant: Plant) -> Reading:
     if not (records := find_records(table, HEADINGS, ("part", "volume"))):
-        raise table.misfit("head one column 'part' and one 'volume'")
+        raise table.wrong_kind("head one column 'part' and one 'volume'")
     rows = list(zip(records.names("part"), records.complete_numbers("volume"), strict=True))
 
     def add() -> None:

@@ -81,7 +81,7 @@ def price(layout: SparseLayout, a: int, here: int, noise: Array) -> None:
 
 @inlined
 def keeps_sizes(layout: SparseLayout, a: int, b: int, here: int, there: int) -> bool:
-    """They stay hard where other rules are soft, since a misfit seldom finds its way back."""
+    """They stay hard where other rules are soft, since what does not fit seldom gets back."""
     allowed, is_vacancy = layout.rules.allowed, b >= layout.n
     return is_large_enough(allowed, a, there) and (is_vacancy or is_large_enough(allowed, b, here))
 

@@ -16,7 +16,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from qapnet.service.export.tables import guarded, unguarded
-from qapnet.service.readers.table import key
+from qapnet.service.readers.tables.table import key
 from tests.service.cli.test_commands import TABLES, run
 
 AWKWARD = [

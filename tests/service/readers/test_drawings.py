@@ -11,7 +11,7 @@ import pytest
 from ezdxf.math import Vec2, is_point_in_polygon_2d
 
 from qapnet.service.contract.block_schemas import DXF
-from qapnet.service.readers.assemble import request_from_files
+from qapnet.service.readers.assembly.request import request_from_files
 from qapnet.service.readers.drawings import entities
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings

@@ -10,8 +10,8 @@ import xlsxwriter
 import xlwt
 
 from qapnet.service.contract.errors import Refusal
+from qapnet.service.readers.formats.grid import CellLimit
 from qapnet.service.readers.formats.workbook import workbook_sheets
-from qapnet.service.readers.grid import Room
 from qapnet.service.readers.source import Source
 from qapnet.service.replica.settings import Settings
 from tests.service.readers.samples import (
@@ -176,7 +176,7 @@ def test_an_entry_that_understates_its_size_is_not_unpacked(method, name):
         archive.writestr(name, bytes(2**25))
         entry = archive.getinfo(name)
         entry.file_size, entry.CRC = 1000, zlib.crc32(bytes(1000))
-    room = Room(Source("flow", "bomb", data.getvalue()), Settings())
+    room = CellLimit(Source("flow", "bomb", data.getvalue()), Settings())
     tracemalloc.start()
     try:
         with pytest.raises(Refusal, match="not a readable"):

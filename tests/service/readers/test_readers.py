@@ -7,7 +7,7 @@ import pytest
 from benchmarks import instances
 from qapnet import solver
 from qapnet.service.app import create_app
-from qapnet.service.readers.solutions import read_layout
+from qapnet.service.readers.assembly.solutions import read_layout
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings
 from tests.service.readers.samples import DISTANCE, FLOW, FLOW_FORMS, NAMES, D, F, codes, workbook

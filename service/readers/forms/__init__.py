@@ -1,1 +1,0 @@
-"""The forms that a table can have, whatever it is a table of."""

@@ -1,0 +1,1 @@
+"""Amounts between labelled rows and columns."""

@@ -1,0 +1,1 @@
+"""One record a row, under headings."""
