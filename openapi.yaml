@@ -2448,7 +2448,7 @@ components:
               $ref: '#/components/schemas/Aisle'
             type: array
           - type: 'null'
-          description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
+          description: 'With `coordinates`, in place of `metric`: distances are the shortest paths along
             these.'
         order_cost:
           anyOf:
@@ -3327,7 +3327,7 @@ components:
               $ref: '#/components/schemas/Aisle'
             type: array
           - type: 'null'
-          description: 'With `coordinates`, in place of `metric`: distances are the shortest ways along
+          description: 'With `coordinates`, in place of `metric`: distances are the shortest paths along
             these.'
         order_cost:
           anyOf:

@@ -74,7 +74,7 @@ def row(label: str, found: Any) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("variants", nargs="*", help=f"by default, each of: {', '.join(VARIANTS)}")
+    add("variants", nargs="*", help=f"without --problems, by default all of: {', '.join(VARIANTS)}")
     add("--beside", type=Path, action="append", default=[], help="a checkout, as a variant")
     add("--problems", help="suites such as peers, qaplib or blocks, or names; with commas")
     add("--budgets", type=float, nargs="+", default=[0.3], help="seconds, for --problems")
@@ -85,7 +85,7 @@ def main() -> None:
     options.pool = ThreadPoolExecutor(options.jobs)
     chosen = {name: VARIANTS[name] for name in options.variants}
     chosen |= {str(each): Variant({}, "peers", checkout=each) for each in options.beside}
-    chosen = chosen or VARIANTS
+    chosen = chosen or ({} if options.problems else VARIANTS)
     print("In brackets: the difference from auto, and its standard error.\n")
     for seconds in options.budgets if options.problems else ():
         variants, names = [AS_IT_IS, *chosen.values()], names_in(options.problems)

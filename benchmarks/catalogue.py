@@ -36,6 +36,7 @@ def names_in(suites: str) -> list[str]:
         name
         for suite in suites.split(",")
         for name in [each for each in listed() if listed()[each][0] == suite]
+        or (sparse.best_values(suite) if suite in ("arrangement", "shaped") else ())
         or instances.suite(suite)
     ]
 

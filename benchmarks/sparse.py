@@ -175,21 +175,8 @@ def size(_: Any) -> str:
                 server.solve(body)
         late, result = sorted(each.seconds - 1 for each in answers)[1], answers[0].json()
         figures = f"{seconds:.2f}", peak // 2**20, f"{late:.2f}", round(max(samples))
-        rows.append(
-            [
-                name,
-                len(result["permutation"]),
-                *figures,
-                f"{result['energy'] / result['initial_energy']:.3f}",
-            ]
-        )
-    headings = (
-        "set-up, s",
-        "solver, MiB",
-        "answer after the budget, s",
-        "replica, MiB",
-        "share of a random layout's cost",
-    )
+        rows.append([name, len(result["permutation"]), *figures])
+    headings = ("set-up, s", "solver, MiB", "answer after the budget, s", "replica, MiB")
     return markdown(["instance", "facilities", *headings], rows)
 
 

@@ -8,8 +8,8 @@ TABU, DESCENTS, ANNEALS = (
     f"{MEMETIC}{each}" for each in ("WITH_TABU_SEARCH", "FROM_DESCENTS", "FROM_ANNEALS")
 )
 SPARSE = "qapnet.solver.methods.sparse_annealing."
-NEW, RE_LAYOUT, SHARED = (
-    f"{SPARSE}parameters.{each}" for each in ("NEW_LAYOUT", "RE_LAYOUT", "SHARED")
+NEW, RE_LAYOUT, SHARED, LIMITS = (
+    f"{SPARSE}parameters.{each}" for each in ("NEW_LAYOUT", "RE_LAYOUT", "SHARED", "LIMITS")
 )
 PLACEMENT = "qapnet.solver.methods.global_placement.PARAMETERS"
 TOURS = "qapnet.solver.methods.tour_annealing.parameters.PARAMETERS"
@@ -38,7 +38,7 @@ VARIANTS = {
     "no construction": Variant(
         {"qapnet.solver.methods.first_layout.is_worth_constructing": 0}, "cells-224", 0.3
     ),
-    "no global placement": Variant({NEW: {"fewest_placed": 10**9}}, "cells-40"),
+    "no global placement": Variant({LIMITS: {"fewest_placed": 10**9}}, "cells-40"),
     "one candidate in placement": Variant(
         {PLACEMENT: {"most_candidates": 1}}, "bintree10,randomG4", 0.3, 80
     ),

@@ -15,7 +15,7 @@ ARROW_SPACING, WIDTH_STEP = 90, 0.25
 UNSCALED = {"vector_effect": "non-scaling-stroke"}
 
 
-class Ways(NamedTuple):
+class Stretches(NamedTuple):
     ends: Array  # on the page
     amounts: Array  # of both directions together
 
@@ -24,18 +24,18 @@ class Ways(NamedTuple):
         return float(np.abs(self.amounts).max(initial=0))
 
 
-def traffic_of(problem: Problem, permutation: Permutation, floor: Floor) -> Ways:
+def traffic_of(problem: Problem, permutation: Permutation, floor: Floor) -> Stretches:
     totals: dict[tuple[tuple[float, ...], ...], float] = {}
     for each in aisle_traffic(problem, permutation) if len(floor.aisles) else ():
         way = tuple(sorted([tuple(each["from"]), tuple(each["to"])]))
         totals[way] = totals.get(way, 0) + each["amount"]
     ends = floor.to_page(np.array([end for way in totals for end in way] or np.zeros((0, 3))))
-    return Ways(ends.reshape(-1, 2, 2), np.array([*totals.values()], float))
+    return Stretches(ends.reshape(-1, 2, 2), np.array([*totals.values()], float))
 
 
 def traffic_beside_today(
     problem: Problem, permutation: Permutation, floor: Floor
-) -> tuple[Ways, float]:
+) -> tuple[Stretches, float]:
     """With the amount to draw widest, which today's plan shares unless the traffic has grown."""
     layouts = [each for each in (permutation, problem.current) if each is not None]
     traffics = [traffic_of(problem, layout, floor) for layout in layouts]
@@ -45,7 +45,7 @@ def traffic_beside_today(
 def draw_aisles(
     svg: Element,
     floor: Floor,
-    traffic: Ways,
+    traffic: Stretches,
     to_pixels: Callable[[Array], Array],
     width: float,
     amount_a_pixel: float,

@@ -53,7 +53,12 @@ class Features:
 
 
 def choose(problem: Features) -> list[tuple[Stage, float]]:
-    """Each stage, and the share of the budget at which it ends. docs/blocks.md has the reasons."""
+    """Each stage, and the share of the budget at which it ends.
+
+    On a full floor no block can move by itself, so trees are annealed. With machines on it, few
+    layouts are valid and those may not slice, so they are also enumerated. Elsewhere overlaps reach
+    every packing, and obstacles cost them little; where either may win, both get a turn.
+    """
     may_tile = problem.is_full and problem.has_rigid and problem.free + problem.fixed <= 60
     if may_tile and problem.has_tree:
         return [("enumeration", 0.3), ("slicing", 0.6), ("enumeration_if_best", 1), ("slicing", 1)]
