@@ -682,6 +682,86 @@ paths:
                   type: string
                   description: 'Of `solution`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
               additionalProperties: false
+  /identify:
+    post:
+      operationId: identify
+      summary: Tell which part of /import each file is, by its content and then its name
+      responses:
+        '200':
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FileKinds'
+        '400':
+          description: '`bad_request`, `malformed_json`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '401':
+          description: '`unauthorized`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          description: '`upload_timeout`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          description: '`too_large`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '415':
+          description: '`unsupported_encoding`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '422':
+          description: '`invalid_request`, `out_of_range`, `infeasible`, `no_feasible_layout`, `unreadable_file`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '500':
+          description: '`internal_error`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          description: '`busy`'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+          headers:
+            Retry-After:
+              schema:
+                type: integer
+                format: int32
+      security:
+      - {}
+      - apiKey: []
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: array
+                  items:
+                    type: string
+                    format: binary
+              additionalProperties: false
   /blocks/solve:
     post:
       operationId: solveBlocks
@@ -2083,6 +2163,11 @@ components:
             $ref: '#/components/schemas/Fault'
           maxItems: 20
           type: array
+        cause:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Where `detail` ends with options of the command: without them.'
         choices:
           anyOf:
           - items:
@@ -2200,6 +2285,37 @@ components:
       - pointer
       - detail
       title: Fault
+      type: object
+    FileKind:
+      properties:
+        file:
+          type: string
+        parts:
+          description: The parts of /import that it may be, the likeliest first. Empty if unknown.
+          items:
+            type: string
+          type: array
+        fixed:
+          description: 'Of a saved layout: those that were fixed in it.'
+          items:
+            type: string
+          type: array
+      required:
+      - file
+      - parts
+      - fixed
+      title: FileKind
+      type: object
+    FileKinds:
+      properties:
+        files:
+          description: In the order in which they were sent.
+          items:
+            $ref: '#/components/schemas/FileKind'
+          type: array
+      required:
+      - files
+      title: FileKinds
       type: object
     Flow:
       additionalProperties: false
@@ -2648,6 +2764,11 @@ components:
           type: string
         summary:
           type: string
+        is_read:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: False for the table that was refused.
         choices:
           description: The file's sheets, and the tables on this one.
           items:
@@ -2791,6 +2912,11 @@ components:
             $ref: '#/components/schemas/Fault'
           maxItems: 20
           type: array
+        cause:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Where `detail` ends with options of the command: without them.'
         choices:
           anyOf:
           - items:

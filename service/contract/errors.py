@@ -30,6 +30,7 @@ class Refusal(Exception):
     def __init__(self, code: str, detail: str, errors: Sequence[tuple[str, str]] = ()) -> None:
         super().__init__(detail)
         self.code, self.detail, self.errors = code, detail, errors[:MOST_ERRORS]
+        self.cause = ""  # the detail without advice that only the command can follow
         self.choices: list[dict[str, str]] = []
         self.readings: list[dict[str, str]] = []
         self.sources: list[dict[str, Any]] = []
@@ -41,12 +42,18 @@ class Refusal(Exception):
 
     @property
     def extras(self) -> dict[str, Any]:
-        names = "choices", "readings", "sources"
+        names = "cause", "choices", "readings", "sources"
         return {name: vars(self)[name] for name in names if vars(self)[name]}
 
     @classmethod
     def at(cls, pointer: str, detail: str, code: str = "invalid_request") -> "Refusal":
         return cls(code, detail, [(pointer, detail)])
+
+    def advising(self, advice: str) -> "Refusal":
+        """The same refusal, followed by the options that would settle it."""
+        advised = Refusal.at(self.errors[0][0], f"{self.detail} {advice}.", self.code)
+        vars(advised).update(self.extras, cause=self.cause or self.detail)
+        return advised
 
     def document(self) -> dict[str, Any]:
         """RFC 9457 problem details."""

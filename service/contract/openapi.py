@@ -58,7 +58,7 @@ MODELS: tuple[type[BaseModel], ...] = (
     *(schemas.LayoutRequest, schemas.EvaluateResponse, schemas.ProblemDetails, schemas.Status),
     *(blocks.BlockSolveRequest, blocks.BlockSolveResponse, blocks.BlockProgressEvent),
     *(blocks.BlockResultEvent, blocks.BlockLayoutRequest, blocks.BlockEvaluateResponse),
-    schemas.ErrorEvent,
+    *(schemas.ErrorEvent, schemas.FileKinds),
 )
 
 
@@ -171,6 +171,10 @@ def upload_body() -> dict[str, Any]:
     for part in PARTS:
         text = f"Of `{part}`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`."
         properties[f"{part}_range"] = {"type": "string", "description": text}
+    return form_body(properties)
+
+
+def form_body(properties: dict[str, Any]) -> dict[str, Any]:
     schema = {"type": "object", "properties": properties, "additionalProperties": False}
     return {"multipart/form-data": {"schema": schema}}
 
@@ -232,6 +236,12 @@ def paths() -> dict[str, Any]:
             "Turn files into a body for /solve",
             upload_body(),
             {JSON: reference(schemas.SolveRequest)},
+        ),
+        "/identify": post(
+            "identify",
+            "Tell which part of /import each file is, by its content and then its name",
+            form_body({"file": {"type": "array", "items": FILE}}),
+            {JSON: reference(schemas.FileKinds)},
         ),
         **block_paths(),
         "/healthz": {"get": operation("health", "The process serves", status)},

@@ -135,6 +135,7 @@ class Origin(Body):
     file: str
     range: str = Field(description="What was read, as `Sheet!B3:H9`.")
     summary: str
+    is_read: bool | None = optional("False for the table that was refused.")
     choices: list[str] = Field(description="The file's sheets, and the tables on this one.")
     row_count: int | None = optional("The rows that were read.")
     name_count: int | None = optional("The different names in them.")
@@ -352,6 +353,7 @@ class ProblemDetails(BaseModel):
     code: Code
     detail: str
     errors: list[Fault] = Field(max_length=MOST_ERRORS)
+    cause: str | None = optional("Where `detail` ends with options of the command: without them.")
     choices: list[Choice] | None = optional("From /import, where several tables would do.")
     readings: list[Reading] | None = optional(
         "From /import, where a table can be read in several ways: the part to add for each."
@@ -363,6 +365,18 @@ class ErrorEvent(ProblemDetails):
     """In place of the result, if the solve fails after its stream has begun."""
 
     event: Literal["error"]
+
+
+class FileKind(BaseModel):
+    file: str
+    parts: list[str] = Field(
+        description="The parts of /import that it may be, the likeliest first. Empty if unknown."
+    )
+    fixed: list[str] = Field(description="Of a saved layout: those that were fixed in it.")
+
+
+class FileKinds(BaseModel):
+    files: list[FileKind] = Field(description="In the order in which they were sent.")
 
 
 class Status(BaseModel):

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapnet.service.export.labels import fitted
 from qapnet.service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
-from qapnet.service.export.svg import INK, MUTED, add
+from qapnet.service.export.svg import INK, MUTED, add, add_with_halo
 from qapnet.solver import Array, BlockProblem
 
 LARGEST_FLOOR, MARGIN = np.array([820, 620]), 44
@@ -58,14 +58,13 @@ def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
         )
     if is_placed.all():
         draw_flows(overlay, problem.links, centres, names)
-    labels = add(
-        overlay, "g", stroke="#fff", stroke_width=3, stroke_opacity="0.8", paint_order="stroke"
-    )
+    labels = Element("g")
     for block in order:
         if kinds[block] == "point":
             label_point(labels, names[block], centres[block], floor)
         elif kinds[block] != "obstacle" or sizes[block].min() > SMALLEST_LABELLED:
             label_block(labels, names[block], centres[block], sizes[block])
+    add_with_halo(overlay, labels)
     return tostring(svg, encoding="unicode")
 
 

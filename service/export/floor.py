@@ -10,6 +10,7 @@ from qapnet.solver import Array, Problem
 
 MOST_STOREYS = 6
 MOST_BOXES = 300  # more locations are drawn as a heat map
+MOST_STACKED = 24  # and so are more of a rack, whose levels are at one point
 # The share of a matrix that a plane may leave unexplained. Random entries leave 0.35 or more.
 WORST_FIT = 0.25
 
@@ -29,7 +30,7 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
         points = np.array([*coordinates, *ends], float)
         sites, segments = np.split(points, [len(coordinates)])
         # A heat map shows the levels of a rack in one place.
-        is_level = len(sites) > MOST_BOXES and len(np.unique(segments[:, 2:])) < 2
+        is_level = is_mapped(sites) and len(np.unique(segments[:, 2:])) < 2
         to_page = projection(points[:, :2] if is_level else points)
         is_one_way = [bool(aisle.get("one_way")) for aisle in aisles or ()]
         return Floor(
@@ -44,6 +45,11 @@ def floor_of(problem: Problem, coordinates: Any, aisles: Any) -> Floor:
             note = "F is the floor here, and D the flow: each box shows the location that it gets."
             return Floor(other, is_transposed=True, note=note)
     return Floor(points, note="Not to scale: neither matrix holds the distances of a floor.")
+
+
+def is_mapped(points: Array) -> bool:
+    stacked = len(points) - len(np.unique(points, axis=0))
+    return len(points) > MOST_BOXES or (len(points) > MOST_STACKED and stacked > len(points) / 8)
 
 
 def projection(points: Array) -> Callable[[Array], Array]:

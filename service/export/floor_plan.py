@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from qapnet.service.export.floor import MOST_BOXES, Floor, floor_of
+from qapnet.service.export.floor import Floor, floor_of, is_mapped
 from qapnet.service.export.halls import hall_plan
 from qapnet.service.export.heat_map import heat_map
 from qapnet.service.export.labels import short_labels
@@ -29,7 +29,7 @@ def floor_plan_svg(problem: Problem, places: Locations, coordinates: Any, aisles
     permutation = problem.read_permutation(places)
     floor = floor_of(problem, coordinates, aisles)
     boxes = hall_plan if problem.capacities else bay_plan
-    draw = heat_map if len(floor.points) > MOST_BOXES else boxes
+    draw = heat_map if is_mapped(floor.points) else boxes
     title = f"Layout with energy {problem.energy(permutation)}"
     return tostring(draw(problem, permutation, floor, title), encoding="unicode")
 
@@ -43,19 +43,19 @@ def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: st
         names, sites, spots = sites.labels(permutation), problem.facilities, [*range(len(spots))]
         flow = Links.of(problem.distance[np.ix_(permutation, permutation)])
     labels = short_labels(list(map(str, names)), LONGEST_LINE, 2)
-    captions = [line for (line,) in short_labels(sites.names or (), LONGEST_LINE + 2, 1)]
+    site_names = list(map(str, sites.labels(range(sites.count))))
+    captions = [line for (line,) in short_labels(site_names, LONGEST_LINE + 2, 1)]
     lengths = [len(line) for lines in labels for line in lines]
-    letters = max([*lengths, *(0.75 * len(each) for each in captions)])
-    tallest = max(map(len, labels)) * LINE_HEIGHT + (22.0 if captions else 12.0)
+    letters = max([*lengths, *(0.88 * len(each) for each in captions)])
+    tallest = max(map(len, labels)) * LINE_HEIGHT + 24.0
     box = np.array([max(letters * LETTER_WIDTH + 10, 34), tallest])
     gap = 34 if len(floor.points) <= 30 or len(floor.aisles) else 12  # room for flows to show
     svg, centres = floor_sheet(problem, permutation, floor, box + gap, box, title)
 
     def draw_bay(group: Element, spot: int, **style: str) -> None:
         draw_box(group, centres[spot], box, **style)
-        if captions:
-            x, y = centres[spot] + (0, tallest / 2 - 5)
-            add(group, "text", captions[spot], x=x, y=y, font_size=10, fill=MUTED)
+        x, y = centres[spot] + (0, tallest / 2 - 5)
+        add(group, "text", captions[spot], x=x, y=y, font_size=12, fill=MUTED)
 
     for spot in np.setdiff1d(np.arange(len(centres)), spots):
         vacancy = add(svg, "g", data_location=spot)
@@ -65,5 +65,5 @@ def bay_plan(problem: Problem, permutation: Permutation, floor: Floor, title: st
     for facility, (location, spot) in enumerate(zip(permutation.tolist(), spots, strict=True)):
         group = facility_group(svg, problem, facility, location)
         draw_bay(group, spot, **facility_style(group))
-        draw_lines(group, labels[facility], centres[spot] - (0, 5 if captions else 0))
+        draw_lines(group, labels[facility], centres[spot] - (0, 7))
     return svg

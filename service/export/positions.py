@@ -28,7 +28,7 @@ def untangled(points: Array) -> Array:
     """Push overlapping unit squares apart, each pair along the axis where that is shortest."""
     order = np.arange(len(points))
     tie_break = np.sign(order[:, None] - order)[:, :, None] * np.array([1e-6, 1e-6])
-    for _ in range(60):
+    for _ in range(300):
         gaps = points[:, None] - points + tie_break
         overlap = 0.97 - np.abs(gaps)
         is_overlapping = (overlap > 0.01).all(axis=2) & (order[:, None] != order)

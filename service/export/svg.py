@@ -18,3 +18,10 @@ def add(parent: Element, tag: str, text: str | None = None, **attributes: Any) -
     element = SubElement(parent, tag, written)
     element.text = text and NOT_XML.sub("\ufffd", text)
     return element
+
+
+def add_with_halo(parent: Element, texts: Element) -> None:
+    """Over a white copy of themselves, since many programs ignore `paint-order`."""
+    halo = add(parent, "g", stroke="#fff", stroke_width=3, opacity="0.8", aria_hidden="true")
+    halo.append(texts)
+    parent.append(texts)

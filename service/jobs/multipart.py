@@ -1,6 +1,7 @@
 """The files and options of an upload to /import."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, NamedTuple
@@ -41,7 +42,7 @@ class Upload(NamedTuple):
     options: dict[str, Any]
 
 
-def read_upload(body: bytes, content_type: str) -> Upload:
+def read_parts(body: bytes, content_type: str, known: Sequence[str]) -> list[Source]:
     mimetype, parameters = parse_options_header(content_type)
     # Files stay in memory: the body is there already, and the disk may be read-only.
     parser = FormDataParser(lambda *_, **__: io.BytesIO(), silent=False, max_form_parts=MOST_PARTS)
@@ -54,19 +55,22 @@ def read_upload(body: bytes, content_type: str) -> Upload:
     except ValueError:
         detail = "Send the files as multipart/form-data, as `curl -F flow=@flow.csv` does."
         raise Refusal("invalid_request", detail) from None
-    parts = [(name, Source(name, name, text.encode())) for name, text in form.items(multi=True)]
+    parts = [Source(name, name, text.encode()) for name, text in form.items(multi=True)]
     for name, upload in uploads.items(multi=True):
         file, pick = name_and_pick(upload.filename or name)
-        parts.append((name, Source(name, shortened(file), upload.read(), pick)))
+        parts.append(Source(name, shortened(file), upload.read(), pick))
+    for name in (each.part for each in parts if each.part not in known):
+        detail = f"{shortened(name)!r} is not a known part{suggestion(name, known)}."
+        raise Refusal.at(f"/{pointer_step(name)}", detail)
+    return parts
+
+
+def read_upload(body: bytes, content_type: str) -> Upload:
+    parts = [(each.part, each) for each in read_parts(body, content_type, [*PARTS, *OPTIONS])]
     texts: dict[str, list[str]] = {}
     for name, source in parts:
-        pointer = f"/{pointer_step(name)}"
-        if name not in (known := [*PARTS, *OPTIONS]):
-            raise Refusal.at(
-                pointer, f"{shortened(name)!r} is not a known part{suggestion(name, known)}."
-            )
         if name in texts and name not in REPEATED and not name.endswith("_range"):
-            raise Refusal.at(pointer, f"The part {name!r} is there twice; send it once.")
+            raise Refusal.at(f"/{name}", f"The part {name!r} is there twice; send it once.")
         if name in OPTIONS and not (name == "floor" and is_drawing(source)):
             texts.setdefault(name, []).append(text_of(source))
     files = [source for name, source in parts if name in FILES and name not in texts]

@@ -6,7 +6,14 @@ from pydantic_core import to_json
 
 from qapnet.service.contract.block_schemas import DXF, BlockLayoutRequest, BlockSolveRequest
 from qapnet.service.contract.errors import Refusal
-from qapnet.service.contract.schemas import CSV, DRAWING_TYPES, XLSX, LayoutRequest, SolveRequest
+from qapnet.service.contract.schemas import (
+    CSV,
+    DRAWING_TYPES,
+    XLSX,
+    FileKinds,
+    LayoutRequest,
+    SolveRequest,
+)
 from qapnet.service.contract.tasks import (
     SolveTask,
     block_evaluation_of,
@@ -22,8 +29,9 @@ from qapnet.service.export.tables import layout_csv
 from qapnet.service.export.workbook import layout_xlsx
 from qapnet.service.jobs.context import Context
 from qapnet.service.jobs.messages import Output
-from qapnet.service.jobs.multipart import read_upload
+from qapnet.service.jobs.multipart import read_parts, read_upload
 from qapnet.service.jobs.solving import as_json, budget_of, solved
+from qapnet.service.readers.assembly.kinds import kind_of
 from qapnet.service.readers.assembly.request import request_from_files
 from qapnet.service.readers.formats.json_text import refuse_excess
 from qapnet.solver import read_rectangles
@@ -106,11 +114,18 @@ def import_files(context: Context) -> Output:
     return Output(body)
 
 
+def identify(context: Context) -> Output:
+    context.take_cores()
+    files = read_parts(context.body(), context.job.content_type, ["file"])
+    return as_json(FileKinds(files=[kind_of(each, context.settings) for each in files]))
+
+
 SOLVES: dict[str, Callable[[Context], Output]] = {"/solve": solve, "/blocks/solve": solve_blocks}
 ROUTES = SOLVES | {
     "/evaluate": evaluate,
     "/draw": draw,
     "/import": import_files,
+    "/identify": identify,
     "/blocks/evaluate": evaluate_blocks,
     "/blocks/draw": draw_blocks,
     "/blocks/import": import_files,

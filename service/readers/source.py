@@ -126,7 +126,7 @@ class Source:
 
     def doubt(self, cause: str, where: str, *options: Option) -> Refusal:
         """For a file whose readings would give different layouts."""
-        refusal = self.error(f"{cause}. Give {', or '.join(map(str, options))}", where)
+        refusal = self.error(cause, where).advising(f"Give {', or '.join(map(str, options))}")
         refusal.readings = [each._asdict() for each in options]
         return refusal
 

@@ -2,58 +2,65 @@
 
 import { html } from "./dom.js";
 
+/**
+ * @import {Json} from "./api.js"
+ * @typedef {Record<string, string[]>} Chosen For each field that the planner has touched, its columns
+ */
+
 const SEVERAL = ["route", "item"]; // fields that may take more than one column
 
-// For each part of /import and each field that the user has touched, the columns that it has.
-let chosen = {};
-
-export const isRefused = (source) => source.summary === "not read";
-
-export const forgetColumns = (part) => (part ? delete chosen[part] : (chosen = {}));
-
-/** As the part `column` has them. A field that is left with no column says so. */
-export const statements = () =>
-  Object.entries(chosen).flatMap(([part, fields]) =>
-    Object.entries(fields).flatMap(([field, names]) => (names.length ? names : [""]).map((name) => `${part}.${field}=${name}`)),
+/** @param {Json} table @returns {string[]} */
+const namesOf = ({ headings, letters }) =>
+  headings.map((/** @type {string} */ each, /** @type {number} */ k) =>
+    each && headings.indexOf(each) === headings.lastIndexOf(each) ? each : letters[k],
   );
 
-const namesOf = ({ headings, letters }) =>
-  headings.map((each, k) => (each && headings.indexOf(each) === headings.lastIndexOf(each) ? each : letters[k]));
-
-function fieldsOf(source) {
-  const own = chosen[source.part] ?? {};
-  const guess = (k) => (source.fields[k] in own ? "" : source.fields[k]);
-  return namesOf(source).map((name, k) => Object.keys(own).find((field) => own[field].includes(name)) ?? guess(k));
+/** @param {Json} table @param {Chosen} chosen @returns {string[]} */
+function fieldsOf(table, chosen) {
+  const guess = (/** @type {number} */ k) => (table.fields[k] in chosen ? "" : table.fields[k]);
+  return namesOf(table).map((name, k) => Object.keys(chosen).find((field) => chosen[field].includes(name)) ?? guess(k));
 }
 
-function choose(source, column, field) {
-  const [names, shown, own] = [namesOf(source), fieldsOf(source), (chosen[source.part] ??= {})];
+/** @param {Json} table @param {Chosen} before @param {number} column @param {string} field */
+function withChoice(table, before, column, field) {
+  const [names, shown, chosen] = [namesOf(table), fieldsOf(table, before), { ...before }];
   for (const each of [shown[column], field].filter(Boolean)) {
     // The guesses for a table that was refused are not worth keeping.
-    const keepsOthers = SEVERAL.includes(each) && (each in own || !isRefused(source));
-    const others = names.filter((_, k) => k !== column && shown[k] === each && keepsOthers);
-    const elsewhere = (own[each] ?? []).filter((name) => !names.includes(name));
-    own[each] = [...elsewhere, ...names.filter((name, k) => others.includes(name) || (k === column && each === field))];
+    const keepsOthers = SEVERAL.includes(each) && (each in before || table.is_read);
+    chosen[each] = names.filter((_, k) => (k === column ? each === field : keepsOthers && shown[k] === each));
   }
+  return chosen;
 }
 
-export function preview(source, index, onChange) {
-  const [names, fields] = [namesOf(source), fieldsOf(source)];
-  const isChart = !isRefused(source) && !source.fields.some(Boolean);
-  const selects = names.map((name, k) => {
-    const options = source.known_fields.map((value) => html("option", { value }, value.replaceAll("_", " ")));
+/** @param {Json} table @param {number} index @param {Chosen} chosen @param {(change: (chosen: Chosen) => Chosen) => void} onChange */
+export function preview(table, index, chosen, onChange) {
+  const fields = fieldsOf(table, chosen);
+  const isChart = table.is_read && !table.fields.some(Boolean);
+  const selects = namesOf(table).map((name, k) => {
+    const options = table.known_fields.map((/** @type {string} */ value) =>
+      html("option", { value }, value.replaceAll("_", " ")),
+    );
     const none = html("option", { value: "" }, isChart ? "In the chart" : "Not used");
-    const select = html("select", { id: `column-${index}-${k}`, "aria-label": `Field of ${name} in ${source.file}` }, none, ...options);
+    const select = html(
+      "select",
+      { id: `column-${index}-${k}`, "aria-label": `Field of ${name} in ${table.file}` },
+      none,
+      ...options,
+    );
     select.value = fields[k];
     select.classList.toggle("taken", !!fields[k]);
     select.addEventListener("change", () => {
-      choose(source, k, select.value);
-      onChange();
+      const field = select.value;
+      onChange((before) => withChoice(table, before, k, field));
     });
     return select;
   });
+  /** @param {"td" | "th"} tag @param {(Node | string)[]} cells */
   const row = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-  const headings = source.headings.map((each, k) => each || source.letters[k]);
-  const head = html("thead", {}, ...(source.known_fields.length ? [row("td", selects)] : []), row("th", headings));
-  return html("div", { class: "preview" }, html("table", {}, head, html("tbody", {}, ...source.rows.map((each) => row("td", each)))));
+  const headings = table.headings.map(
+    (/** @type {string} */ each, /** @type {number} */ k) => each || table.letters[k],
+  );
+  const head = html("thead", {}, ...(table.known_fields.length ? [row("td", selects)] : []), row("th", headings));
+  const body = html("tbody", {}, ...table.rows.map((/** @type {string[]} */ each) => row("td", each)));
+  return html("div", { class: "preview" }, html("table", {}, head, body));
 }

@@ -1,219 +1,152 @@
-// The files that the user has brought, what each is taken to be, and what was read from it.
+// The list of files, their options, and what was read from them.
 
-import { forgetColumns, isRefused, preview, statements } from "./columns.js";
-import { button, byId, html, removeButton } from "./dom.js";
+import { preview } from "./columns.js";
+import { button, byId, fill, html, removeButton, showValue } from "./dom.js";
+import { takeAsPlan } from "./editing.js";
+import { entryFor, has, OPTIONS, ROLES, withEntry, withOption, withoutFile } from "./sources.js";
+import { editedSources, interrupt, readAgain, store } from "./state.js";
 
-// For each part of /import: its title, and what the name of such a file looks like.
-const ROLES = {
-  solution: ["Today's layout", /\.sln$|current|today|layout\.(csv|xlsx|dxf)/],
-  floor: ["Floor, as a drawing", /^(?!.*(block|machine)).*\.dxf$/],
-  routings: ["Routings", /rout/],
-  volumes: ["Volumes of parts", /^(volumes|demand)\./],
-  orders: ["Orders", /order|pick/],
-  relationships: ["REL chart", /^rel|relation/],
-  unit_costs: ["Unit costs", /(unit|handling).?cost/],
-  distance: ["Distances", /dist|^d\./],
-  flow: ["Flows", /flow|from.?to|^f\.|\.mtx$/],
-  cost: ["Placement costs", /cost|^c\./],
-  blocks: ["Blocks", /block|department|\.dxf$/],
-  aisles: ["Aisles", /aisle/],
-  separations: ["Separations", /separat/],
-  facilities: ["Facilities", /facilit/],
-  settings: ["Settings", /settings/],
-  coordinates: ["Locations", /coord|position|location|bays|slots?\b|xy/],
-  problem: ["Whole problem", /\.(json|dat|xlsx?|ods)$/],
-};
-const FLOWS = ["flow", "routings", "orders", "relationships"];
-const OPTIONS = ["decimal", "encoding", "where", "depot", "depot_at", "move_depot", "order_cost", "floor", "min_gap", "grid"];
-const PLACES = ["distance", "coordinates", "blocks"];
+/**
+ * @import {Json, ServiceError} from "./api.js"
+ * @import {Entry, Reading, Sources} from "./sources.js"
+ */
 
-let files = [];
-let ranges = {};
-let sources = [];
-let answers = []; // the readings that the user has chosen among those of a refusal
-let onChange;
+/** @param {(sources: Sources) => Sources} change */
+export const changeSources = (change, control = "") => interrupt(control, () => readAgain(change(editedSources())));
 
-const has = (role) => files.some((each) => each.role === role);
-const isWorkbook = (file) => /\.(xlsx?|ods)$/i.test(file.name);
+/** @param {Entry} entry @param {(entry: Entry) => Partial<Entry>} change */
+const changeEntry = ({ file }, change) => changeSources((sources) => withEntry(sources, file, change));
 
-function roleOf(file) {
-  const name = file.name.toLowerCase();
-  if (/\.dat$/.test(name) || (/\.json$/.test(name) && !/^(flows?|routings?|orders?)\./.test(name))) return "problem";
-  return Object.keys(ROLES).find((role) => ROLES[role][1].test(name)) ?? (FLOWS.some(has) ? "distance" : "flow");
-}
+/** @param {Entry} entry @param {string} part @param {string} range */
+const chooseRange = (entry, part, range) =>
+  changeEntry(entry, ({ ranges }) => ({ ranges: { ...ranges, [part]: range } }));
 
-export function addFiles(added) {
-  for (const file of added) {
-    const role = roleOf(file);
-    // A workbook takes further tables beside it; any other whole problem stands alone.
-    const isReplaced = (old) =>
-      !added.includes(old.file) &&
-      (old.role === role || role === "problem" || (old.role === "problem" && role !== "solution" && !isWorkbook(old.file)));
-    files = [...files.filter((old) => !isReplaced(old)), { file, role }];
-    forget(role);
-  }
-  changed();
-}
-
-/** What was said of one table does not hold for the next in its place. */
-function forget(role) {
-  if (role === "problem") ranges = {};
-  delete ranges[role];
-  answers = answers.filter(({ part, value }) => role !== "problem" && (part !== "column" || !value.startsWith(`${role}.`)));
-  forgetColumns(role === "problem" ? null : role);
-}
-
-function changed() {
-  sources = [];
-  byId("tables-card").open = true;
-  show();
-  onChange();
-}
-
-export function chooseRange(role, range) {
-  ranges[role] = range;
-  show();
-  onChange();
-}
-
-/** They stay on show while a new choice is refused, so that it can be corrected. */
-export function showSources(found) {
-  sources = found ?? sources;
-  show();
-}
-
-function show() {
+export function showFiles() {
+  const { files, options, example } = editedSources();
+  const { draft, read } = store.state;
+  /** @type {Json[]} */
+  const tables = (draft ? draft.tables : read?.sources) ?? NONE;
+  showValue("example", example);
   byId("files-card").hidden = files.length === 0;
-  byId("floor-fields").hidden = !has("blocks");
-  byId("floor").parentNode.hidden = has("floor");
-  byId("order-fields").hidden = !has("orders") && !has("problem");
-  byId("grid-field").hidden = PLACES.some(has) || sources.some(({ part }) => PLACES.includes(part));
-  byId("tables-card").hidden = sources.length === 0;
-  const focused = document.activeElement?.id;
-  byId("file-list").replaceChildren(...files.map(fileItem));
-  byId("answers").replaceChildren(...answers.map(answerItem));
-  const items = sources.map(tableItem);
-  byId("tables").replaceChildren(...items);
-  if (focused) byId(focused)?.focus({ preventScroll: true });
-  const refused = items[sources.findIndex(isRefused)];
-  if (refused) byId("tables-card").open = true;
-  if (refused) byId("tables").scrollTop = refused.offsetTop;
+  for (const [name, applies] of Object.entries(OPTIONS)) {
+    showValue(name, options[name] ?? "");
+    // A whole problem may hold anything, so what was read from it decides.
+    const needs = byId(name).closest("[data-needs]");
+    const needed = needs?.getAttribute("data-needs") ?? "";
+    const isIn =
+      !needed ||
+      options[name] ||
+      has(files, needed) ||
+      tables.some(({ part }) => part === needed) ||
+      (!draft && read?.[needed]);
+    /** @type {HTMLElement} */ (byId(name).parentElement).hidden = !(applies(files) && isIn);
+  }
+  if (!options.grid && tables.some(({ part }) => ["distance", "coordinates", "blocks"].includes(part)))
+    byId("grid-field").hidden = true;
+  byId("tables-card").hidden = tables.length === 0;
+  fill("file-list", [files, tables], () => files.map((entry, index) => fileItem(entry, index, files, tables)));
+  fill("answers", [files], () =>
+    files.flatMap((entry) => entry.readings.map((reading) => readingItem(entry, reading))),
+  );
+  fill("tables", [files, tables], () => {
+    if (draft) /** @type {HTMLDetailsElement} */ (byId("tables-card")).open = true;
+    const refusedFirst = [...tables.entries()].sort(([, a], [, b]) => a.is_read - b.is_read);
+    return refusedFirst.flatMap(([index, table]) => tableItem(table, index, entryFor(files, table.part, table.file)));
+  });
 }
 
-function tableItem(source, index) {
-  const entry = files.find(({ file, role }) => role === source.part && file.name === source.file);
-  const role = entry ? roleChoice(entry, `Read ${source.file} as`) : ROLES[source.part][0];
-  const title = html("div", { class: "row" }, html("b", {}, source.file), role, html("span", { class: "muted" }, `${source.range}: ${source.summary}`));
-  return html("li", {}, title, preview(source, index, onChange));
+/** @type {Json[]} */
+const NONE = [];
+
+/** @param {Json} table @param {number} index @param {Entry | undefined} entry */
+function tableItem(table, index, entry) {
+  if (!entry) return [];
+  const role = entry.role === "problem" ? ROLES[table.part] : roleChoice(entry, `Read ${table.file} as`);
+  const summary = html("span", { class: "muted" }, `${table.range}: ${table.summary}`);
+  const columns = preview(table, index, entry.columns[table.part] ?? {}, (change) =>
+    changeEntry(entry, ({ columns }) => ({ columns: { ...columns, [table.part]: change(columns[table.part] ?? {}) } })),
+  );
+  return [html("li", {}, html("div", { class: "row" }, html("b", {}, table.file), role, summary), columns)];
 }
 
+/** @param {Entry} entry @param {string} label */
 function roleChoice(entry, label) {
-  const options = Object.entries(ROLES).map(([value, [text]]) => html("option", { value }, text));
-  const role = html("select", { "aria-label": label }, ...options);
-  role.value = entry.role;
-  role.addEventListener("change", () => {
-    forget(entry.role);
-    entry.role = role.value;
-    changed();
+  const options = Object.entries(ROLES).map(([value, text]) => html("option", { value }, text));
+  const select = html("select", { "aria-label": label }, ...options);
+  select.value = entry.role;
+  select.addEventListener("change", () => {
+    const role = select.value;
+    changeEntry(entry, () => ({ role, columns: {}, readings: [] }));
   });
-  return role;
+  return select;
 }
 
-function fileItem(entry) {
-  const role = roleChoice(entry, `What ${entry.file.name} holds`);
-  const remove = removeButton(`Remove ${entry.file.name}`, () => {
-    files = files.filter((each) => each !== entry);
-    ranges = {};
-    forget(entry.role);
-    changed();
+/** @param {Entry} entry @param {number} index @param {Entry[]} files @param {Json[]} tables */
+function fileItem(entry, index, files, tables) {
+  const { file, role } = entry;
+  const remove = removeButton(`Remove ${file.name}`, () => changeSources((sources) => withoutFile(sources, file)));
+  const inBook = new Set([...tables.map(({ part }) => part), ...Object.keys(entry.ranges)]);
+  const parts =
+    role === "problem"
+      ? [...inBook].filter((part) => !has(files, part))
+      : ["", "solution"].includes(role)
+        ? []
+        : [role];
+  const ranges = parts.map((part) => {
+    const isFirst = entryFor(files, part) === entry;
+    const table = tables.find((each) => each.part === part && entryFor(files, part, each.file) === entry);
+    return rangeField(entry, part, `range-${part}${isFirst ? "" : `-${index}`}`, table);
   });
-  const inBook = [...new Set([...sources.map(({ part }) => part), ...Object.keys(ranges)])].filter((part) => !has(part));
-  const parts = entry.role === "problem" ? inBook : [entry.role];
-  const heading = html("div", { class: "row" }, html("strong", {}, entry.file.name), role, remove);
-  return html("li", {}, heading, ...parts.map(rangeField));
+  const asPlan = role === "solution" ? [button("Take it as a plan instead", () => takeAsPlan(file))] : [];
+  const heading = html(
+    "div",
+    { class: "row" },
+    html("strong", {}, file.name),
+    roleChoice(entry, `What ${file.name} holds`),
+    remove,
+  );
+  return html("li", {}, heading, ...ranges, ...asPlan);
 }
 
-function rangeField(part) {
-  const source = sources.find((each) => each.part === part);
-  const id = `range-${part}`;
-  const input = html("input", { id, list: `${id}-choices`, placeholder: part === "floor" ? "LAYER,LAYER" : (source?.range ?? "Sheet!B3:H9") });
-  input.value = ranges[part] ?? "";
-  input.addEventListener("change", () => setTimeout(() => chooseRange(part, input.value.trim())));
-  const choices = (source?.choices ?? []).map((value) => html("option", { value }));
-  const label = html("label", { for: id }, ROLES[part][0], html("small", {}, source?.summary ?? ""));
+/** @param {Entry} entry @param {string} part @param {string} id @param {Json | undefined} table */
+function rangeField(entry, part, id, table) {
+  const input = html("input", {
+    id,
+    list: `${id}-choices`,
+    placeholder: part === "floor" ? "LAYER,LAYER" : (table?.range ?? "Sheet!B3:H9"),
+  });
+  input.value = entry.ranges[part] ?? "";
+  input.addEventListener("change", () => input.isConnected && chooseRange(entry, part, input.value.trim()));
+  const choices = (table?.choices ?? []).map((/** @type {string} */ value) => html("option", { value }));
+  const label = html("label", { for: id }, ROLES[part], html("small", {}, table?.summary ?? ""));
   return html("div", { class: "source" }, label, input, html("datalist", { id: `${id}-choices` }, ...choices));
 }
 
-function answer(reading) {
-  const { part, value } = reading;
-  if (part === "decimal" || part === "encoding") byId(part).value = value;
-  else answers.push(reading);
-  show();
-  onChange();
+/** @param {Entry} entry @param {Reading} reading */
+function readingItem(entry, reading) {
+  const remove = removeButton(`Take back: ${reading.meaning}`, () =>
+    changeEntry(entry, ({ readings }) => ({ readings: readings.filter((each) => each !== reading) })),
+  );
+  return html("li", { class: "row" }, html("span", {}, `${entry.file.name}: ${reading.meaning}`), remove);
 }
 
-function answerItem(reading) {
-  const remove = removeButton(`Take back: ${reading.meaning}`, () => {
-    answers = answers.filter((each) => each !== reading);
-    show();
-    onChange();
-  });
-  return html("li", { class: "row" }, `${reading.part} ${reading.value}`, remove);
-}
-
-export const choiceButtons = ({ choices = [], readings = [] }) => [
-  ...choices.map(({ part, range }) => button(`Use ${range}`, () => chooseRange(part, range))),
-  ...readings.map((each) => button(each.meaning[0].toUpperCase() + each.meaning.slice(1), () => answer(each))),
-];
-
-function pastedFile(text) {
-  if (text.trimStart().startsWith("{")) return new File([text], "pasted.json");
-  if (/^\s*\d+ *\r?\n/.test(text)) return new File([text], "pasted.dat");
-  const isPoints = /(^|[\t,;])x[\t,;]y\b/im.test(text);
-  return new File([text], isPoints ? "pasted coordinates" : "pasted table");
-}
-
-export function clearFiles(options) {
-  for (const name of OPTIONS) byId(name).value = options[name] ?? "";
-  [files, ranges, sources, answers] = [[], {}, [], []];
-  forgetColumns();
-  show();
-}
-
-export const lacksTables = () => !has("problem") && !(FLOWS.some(has) && (PLACES.some(has) || byId("grid").value));
-
-/** The upload for /import, or null while there is no file. */
-export function upload() {
-  if (!files.length) return null;
-  const form = new FormData();
-  form.append("describe", "true");
-  for (const { file, role } of files) form.append(role, file);
-  for (const [role, range] of Object.entries(ranges)) if (range) form.append(`${role}_range`, range);
-  for (const name of OPTIONS) if (byId(name).value && !byId(name).closest("div[hidden]")) form.append(name, byId(name).value);
-  for (const each of statements()) form.append("column", each);
-  for (const { part, value } of answers) form.append(part, value);
-  return form;
-}
-
-export function watchFiles(listener) {
-  onChange = listener;
-  byId("files").addEventListener("change", ({ target }) => {
-    addFiles([...target.files]);
-    target.value = "";
-  });
-  for (const name of OPTIONS) byId(name).addEventListener("change", listener);
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      event.preventDefault();
-      byId("drop").classList.toggle("over", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files.length) addFiles([...event.dataTransfer.files]);
-    });
-  }
-  document.addEventListener("paste", ({ target, clipboardData }) => {
-    if (target.matches?.("input:not([type=file]), textarea")) return;
-    // Excel puts a picture of the cells on the clipboard beside their text.
-    const pasted = [...clipboardData.files].filter((file) => !file.type.startsWith("image/"));
-    const text = clipboardData.getData("text/plain");
-    if (pasted.length || text.trim()) addFiles(pasted.length ? pasted : [pastedFile(text)]);
-  });
+/** A button for each table, and each reading, that a refusal offers. @param {ServiceError} refusal */
+export function remedies({ part, problem }) {
+  const { files } = editedSources();
+  const entry =
+    entryFor(files, part, problem.sources?.findLast((/** @type {Json} */ each) => each.part === part)?.file) ??
+    files[0];
+  /** @param {Reading} reading */
+  const settle = (reading) =>
+    reading.part in OPTIONS && reading.part !== "where"
+      ? changeSources((sources) => withOption(sources, reading.part, reading.value))
+      : changeEntry(entry, ({ readings }) => ({ readings: [...readings, reading] }));
+  return [
+    ...(problem.choices ?? []).map((/** @type {Json} */ each) =>
+      button(`Use ${each.range}`, () => chooseRange(entry, each.part, each.range)),
+    ),
+    ...(problem.readings ?? []).map((/** @type {Reading} */ each) =>
+      button(each.meaning[0].toUpperCase() + each.meaning.slice(1), () => settle(each)),
+    ),
+  ];
 }

@@ -1,61 +1,126 @@
 // The floor plans, which the service draws and this makes clickable and draggable.
 
-import { post } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, fill, parsedSvg, say, within } from "./dom.js";
+import { move, togglePin } from "./editing.js";
+import { heatMap, isHeatMap, SHORTEST_DRAG } from "./heatmap.js";
+import { store } from "./state.js";
+
+/**
+ * @import {Json} from "./api.js"
+ * @import {Panel} from "./editing.js"
+ * @import {View} from "./pricing.js"
+ */
 
 // Below this scale names become hard to read, and the plan scrolls instead.
-const SMALLEST_SCALE = 0.62;
-const WIDEST_SIDE_BY_SIDE = 860;
-// In pixels. Less is a click.
-export const SHORTEST_DRAG = 5;
-const ARROW_STEP = 8;
+const SMALLEST_SCALE = 0.8;
+const ARROW_STEP = 8; // pixels
+const RULES_ON_CROWDS = ["max_moves", "location_capacities"];
+/** @type {Record<string, [number, number]>} */
+const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-export const drawing = async (problem, layout) => (await post(`${problem.routes}draw`, problem.at(layout))).text();
+let liveCount = 0;
 
-/** `onPick(facility)` follows a click, and `onMove(facility, location or shift)` a drop. */
-export function showPlan(id, picture, { onPick, onMove, broken = [] } = {}) {
-  if (!picture) return byId(id).replaceChildren();
-  const plan = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
+/** A layout that the search has just found. @param {string} picture */
+export function showLive(picture) {
+  liveCount += 1;
+  byId("plans").classList.toggle("single", !store.view?.problem.today);
+  byId("after").replaceChildren(sized(parsedSvg(picture)));
+}
+
+export function showPlans() {
+  const { view, search } = store;
+  byId("plans").classList.toggle("searching", !!search);
+  if (search) return;
+  const focus = document.activeElement?.closest(".plan [data-facility]");
+  const isMapped = !!view && isHeatMap(view.before.picture);
+  // A heat map has today's layout in it.
+  byId("plans").classList.toggle("single", !!view?.after && (!view.problem.today || isMapped));
+  say("before-caption", !view || view.problem.today ? "Today" : view.problem.emptyCaption);
+  let panel = /** @type {Panel} */ (focus?.closest(".plan")?.id);
+  for (const id of /** @type {const} */ (["before", "after"])) {
+    fill(id, [view?.[id]?.picture, view?.terms, id === "after" ? liveCount : !view?.after], () => {
+      if (!view?.[id] || (isMapped && id === "before" && view.after)) return [];
+      if (id === "after" && view.after?.plan.origin === "hand") panel = "after"; // so that further keys go on from it
+      return [isMapped ? heatMap(view, togglePin) : interactive(view, id)];
+    });
+  }
+  if (focus) groupIn(panel, Number(focus.getAttribute("data-facility")))?.focus({ preventScroll: true });
+  const widths = within(byId("plans"), ".plan > svg").map((each) => Number(each.getAttribute("width")));
+  byId("plans").classList.toggle("large", 2 * SMALLEST_SCALE * Math.max(...widths) > byId("plans").clientWidth - 14);
+}
+
+/** @param {Panel} panel @param {number} facility */
+const groupIn = (panel, facility) => within(byId(panel), `[data-facility="${facility}"]`).at(0);
+
+/** @param {SVGSVGElement} plan */
+function sized(plan) {
   const width = Number(plan.getAttribute("width"));
-  const focused = byId(id).querySelector(":focus")?.dataset.facility;
-  for (const group of plan.querySelectorAll("[data-facility]")) {
-    const facility = Number(group.dataset.facility);
-    group.setAttribute("tabindex", 0);
-    group.setAttribute("role", "button");
-    group.setAttribute("aria-pressed", group.dataset.state === "pinned");
-    group.classList.toggle("broken", broken.includes(facility));
-    const isBlock = "scale" in plan.dataset;
-    // A block goes anywhere, by so many pixels; a facility goes to a location.
-    const move = (target, dx, dy) => {
-      if (isBlock) onMove(facility, [dx / plan.dataset.scale, -dy / plan.dataset.scale]);
-      else if (target) onMove(facility, Number(target.dataset.location));
-    };
-    const canMove = onMove && (!isBlock || group.dataset.state !== "pinned");
-    if (canMove) group.addEventListener("pointerdown", (event) => drag(group, event, () => onPick(facility), move));
-    else group.addEventListener("click", () => onPick(facility));
+  Object.assign(plan.style, { minWidth: `${SMALLEST_SCALE * width}px`, maxWidth: `${1.15 * width}px` });
+  return plan;
+}
+
+/** @param {View} view @param {Panel} panel */
+function interactive(view, panel) {
+  const { picture, evaluation } = view[panel] ?? view.before;
+  const plan = sized(parsedSvg(picture));
+  /** @type {Json[]} */
+  const violations = (panel === "after" || !view.after) && evaluation ? evaluation.violations : [];
+  const blamed = violations.flatMap(({ rule, facilities }) => (RULES_ON_CROWDS.includes(rule) ? [] : facilities));
+  const broken = new Set(blamed.map((each) => view.problem.facilities.indexOf(each)));
+  // A block goes anywhere, by so many pixels; a facility goes to a location.
+  const scale = Number(plan.dataset.scale);
+  /** @param {SVGElement | undefined} place @param {number} dx @param {number} dy */
+  const targetOf = (place, dx, dy) => (scale ? [dx / scale, -dy / scale] : place && Number(place.dataset.location));
+  for (const group of within(plan, "[data-facility]")) {
+    const [facility, isPinned] = [Number(group.dataset.facility), group.dataset.state === "pinned"];
+    const canMove = !(scale && isPinned);
+    for (const [name, value] of Object.entries({ tabindex: 0, role: "button", "aria-pressed": isPinned }))
+      group.setAttribute(name, `${value}`);
+    group.classList.toggle("broken", broken.has(facility));
+    const onClick = () => togglePin(panel, facility);
+    /** @type {typeof targetOf} */
+    const onDrop = (...to) => void (targetOf(...to) === undefined || move(facility, () => [panel, targetOf(...to)]));
+    if (canMove) group.addEventListener("pointerdown", (event) => drag(group, event, onClick, onDrop));
+    else group.addEventListener("click", onClick);
     group.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" || event.key === " ") onPick(facility);
-      else if (canMove && event.key in DIRECTIONS) move(isBlock || neighbour(group, DIRECTIONS[event.key]), ...DIRECTIONS[event.key].map((each) => each * ARROW_STEP));
-      else return;
+      const direction = canMove && DIRECTIONS[event.key];
+      if (event.key === "Enter" || event.key === " ") onClick();
+      else if (!direction) return;
+      else {
+        move(facility, () => {
+          const own = /** @type {Panel} */ (document.activeElement?.closest(".plan")?.id ?? panel);
+          const from = groupIn(own, facility);
+          const target =
+            from &&
+            targetOf(scale ? from : neighbour(from, direction), direction[0] * ARROW_STEP, direction[1] * ARROW_STEP);
+          return target === undefined ? null : [own, target];
+        });
+      }
       event.preventDefault();
     });
   }
-  byId(id).replaceChildren(plan);
-  Object.assign(plan.style, { minWidth: `${SMALLEST_SCALE * width}px`, maxWidth: `${1.3 * width}px` });
-  byId("plans").classList.toggle("large", width > WIDEST_SIDE_BY_SIDE);
-  if (focused) plan.querySelector(`[data-facility="${focused}"]`).focus();
+  return plan;
 }
 
-const otherPlaces = (group) =>
-  [...group.ownerSVGElement.querySelectorAll("[data-location]")].filter(
-    (each) => each.dataset.location !== group.dataset.location,
-  );
+/** @param {SVGGraphicsElement} group */
+const planOf = (group) => /** @type {SVGSVGElement} */ (group.ownerSVGElement);
 
+/** @param {SVGGraphicsElement} group */
+const otherPlaces = (group) =>
+  within(planOf(group), "[data-location]").filter((each) => each.dataset.location !== group.dataset.location);
+
+/**
+ * @param {SVGGraphicsElement} group @param {PointerEvent} start @param {() => void} onClick
+ * @param {(place: SVGElement | undefined, dx: number, dy: number) => unknown} onDrop
+ */
 function drag(group, start, onClick, onDrop) {
-  if (start.button !== 0) return;
-  const scale = group.ownerSVGElement.getScreenCTM().a;
+  if (start.button !== 0 || store.search) return;
+  const scale = planOf(group).getScreenCTM()?.a ?? 1;
   const ending = new AbortController();
-  let [isDragging, target] = [false, null];
+  let isDragging = false;
+  /** @type {SVGElement | undefined} */
+  let target;
+  /** @param {"pointermove" | "pointerup" | "pointercancel"} type @param {(event: PointerEvent) => void} listener */
   const on = (type, listener) => document.addEventListener(type, listener, { signal: ending.signal });
   function end() {
     ending.abort();
@@ -66,12 +131,14 @@ function drag(group, start, onClick, onDrop) {
   on("pointermove", ({ clientX, clientY }) => {
     const [dx, dy] = [clientX - start.clientX, clientY - start.clientY];
     if (!isDragging && Math.hypot(dx, dy) < SHORTEST_DRAG) return;
-    if (!isDragging) group.parentNode.append(group); // on top of the others
+    if (!isDragging) group.parentNode?.append(group); // on top of the others
     isDragging = true;
     group.classList.add("lifted");
     group.setAttribute("transform", `translate(${dx / scale} ${dy / scale})`);
     target?.classList.remove("target");
-    const under = document.elementsFromPoint(clientX, clientY).map((each) => each.closest("[data-location]"));
+    const under = document
+      .elementsFromPoint(clientX, clientY)
+      .map((each) => /** @type {SVGGraphicsElement} */ (each.closest("[data-location]")));
     // In a shared location, the last is the location itself and not one of its occupants.
     const others = otherPlaces(group);
     target = under.findLast((each) => others.includes(each));
@@ -85,18 +152,16 @@ function drag(group, start, onClick, onDrop) {
   });
 }
 
-const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-
-/** The nearest place that lies more in this direction than across it. */
+/** The nearest place that lies more in this direction than across it. @param {SVGGraphicsElement} group @param {[number, number]} direction */
 function neighbour(group, [right, down]) {
-  const boxOf = ({ dataset }) => group.ownerSVGElement.querySelector(`[data-location="${dataset.location}"] rect`).getBBox();
+  /** @param {SVGElement} place */
+  const boxOf = ({ dataset }) => within(planOf(group), `[data-location="${dataset.location}"] rect`)[0].getBBox();
   const from = boxOf(group);
-  let [nearest, least] = [null, Infinity];
-  for (const place of otherPlaces(group)) {
+  const costs = otherPlaces(group).flatMap((place) => {
     const { x, y } = boxOf(place);
     const [dx, dy] = [x - from.x, y - from.y];
     const [along, across] = [dx * right + dy * down, Math.abs(dx * down + dy * right)];
-    if (along > across && along + 2 * across < least) [nearest, least] = [place, along + 2 * across];
-  }
-  return nearest;
+    return along > across ? { place, cost: along + 2 * across } : [];
+  });
+  return costs.sort((a, b) => a.cost - b.cost).at(0)?.place;
 }

@@ -67,6 +67,7 @@ def describe(assigned: Assigned, has_choices: bool) -> Origin:
             filter(None, [table.sheet.name, used_area(lying) if is_used else str(lying.area)])
         ),
         summary=reading.summary,
+        is_read=reading is not UNREAD,
         choices=choices,
         row_count=len(table.listing.rows if table.listing else table.used_rows),
         name_count=len(set(map(key, reading.names))),

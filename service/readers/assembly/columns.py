@@ -84,9 +84,8 @@ def with_advice(refusal: Refusal, table: Table) -> Refusal:
     shown = ", ".join(found[:30]) + " and more" * (len(found) > 30)
     form = f"--column {role}.FIELD={'HEADING' if any(titles.values()) else 'LETTER'}"
     form += example and f", such as --column {example}"
-    detail = f"{refusal.detail} Its columns are {shown}. Say which is which with {form}."
-    detail += f" The fields are {', '.join(field_names(role))}."
-    return Refusal.at(refusal.errors[0][0], detail, refusal.code)
+    advice = f"Its columns are {shown}. Say which is which with {form}."
+    return refusal.advising(f"{advice} The fields are {', '.join(field_names(role))}")
 
 
 def refuse_unused(stated: Mapping[str, list[str]], tables: list[Table]) -> None:

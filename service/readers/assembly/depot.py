@@ -90,10 +90,8 @@ def refuse_unplaced(problem: Problem) -> None:
 
 
 def unplaced(depot: Label, may_move: bool) -> Refusal:
-    return Refusal.at(
-        "/depot",
-        f"The depot has no place: no location holds {shortened(str(depot))!r} or has that name. "
+    cause = f"The depot has no place: no location holds {shortened(str(depot))!r} or has that name."
+    return Refusal.at("/depot_at", cause).advising(
         "Give --depot-at with a location's name or with X,Y"
         + ", or --move-depot to let the search place it" * may_move
-        + ".",
     )

@@ -203,8 +203,7 @@ class Assignment:
         for table, refusal in self.passed:
             if is_about_them(table) or table.hints.role == "aisles":
                 assert isinstance(refusal, Refusal)
-                detail = f"{with_advice(refusal, table).detail} Or give {SKIP}."
-                doubt = Refusal.at("/problem", detail, refusal.code)
+                doubt = with_advice(refusal, table).advising(f"Or give {SKIP}")
                 doubt.readings = [SKIP._asdict()]
                 raise doubt
         for role in RULE_ROLES:
@@ -214,8 +213,10 @@ class Assignment:
                 is_relevant = role == "aisles" or is_about_them(table)
                 if isinstance(outcome, Reading) and is_relevant and has_rules(table):
                     pick = quote(f"{book.source.name}#{table.on_sheet.pick}")
-                    cause = f"this may be the {role}; if so, give --{role} {pick}"
-                    doubt = table.doubt(cause, None, SKIP)
+                    doubt = table.error(f"this may be the {role}").advising(
+                        f"If so, give --{role} {pick}. Give {SKIP}"
+                    )
+                    doubt.readings = [SKIP._asdict()]
                     doubt.choices = [{"part": role, "range": table.on_sheet.pick}]
                     raise doubt
 

@@ -92,6 +92,15 @@ def facilities_named(source: Source, style: Style, settings: Settings) -> list[s
     return [unguarded(name.text) for name in records.names("from")]
 
 
+def fixed_in(source: Source, settings: Settings) -> list[str]:
+    """Those that a saved layout marks as fixed."""
+    text = "" if is_workbook(source) or is_drawing(source) else decoded(source, Style())
+    names: Any = []
+    if text.lstrip().startswith("{"):
+        names = read_json_file(source, text, settings).get("fixed")
+    return [each for each in names if isinstance(each, str)] if isinstance(names, list) else []
+
+
 def assignment_in(document: Any) -> list[tuple[Any, Any]]:
     given = document.get("assignment") if isinstance(document, dict) else None
     entries = [each for each in given if isinstance(each, dict)] if isinstance(given, list) else []

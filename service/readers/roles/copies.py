@@ -30,7 +30,7 @@ def note_counts(records: Records, indices: list[int], placed: list[str], plant: 
             raise cell.error(f"a count is a whole number from 1 to {plant.limit.most}")
         for field in records.columns.keys() & placed:
             if not records.table.is_blank(*(position := records.position(k, field))):
-                cause = "copies cannot have one place; leave this empty, and give --current"
+                cause = "copies cannot have one place; leave this empty, and give a layout"
                 raise records.table.error(cause, position)
         plant.counts[indices[k]] = int(count), cell
     if plant.counts:

@@ -48,3 +48,22 @@ def test_long_names_keep_what_tells_them_apart(lines):
     assert (len(set(labels)), labels[-1]) == (5, "Saw")
     assert all(label.startswith("CNC") for label in labels[:4])
     assert labels[1].endswith("12")
+
+
+def test_a_small_rack_of_two_levels_is_a_heat_map_and_a_grid_has_numbers(client):
+    flows = {"flows": [{"from": 0, "to": 1, "amount": 1}], "permutation": [0, 1]}
+    rack = [[x, y] for x in range(10) for y in (0, 3) for _ in range(2)]
+    assert "data-panel" in client.post("/draw", json=flows | {"coordinates": rack}).text
+    grid = client.post("/draw", json=flows | {"coordinates": rack[::2]}).text
+    assert "data-panel" not in grid
+    assert ">19</text>" in grid
+
+
+def test_labels_do_not_rely_on_paint_order(client):
+    hall = {"floor": {"width": 9, "height": 9}, "F": [[0]], "rectangles": []}
+    blocks = [{"name": "Stair", "x": 0, "y": 0, "width": 4, "height": 4}]
+    picture = client.post("/blocks/draw", json=hall | {"blocks": blocks}).text
+    assert "paint-order" not in picture
+    overlay = ElementTree.fromstring(picture)[-1]
+    assert "stroke" not in ElementTree.tostring(overlay[-1], encoding="unicode")
+    assert "Stair" in overlay[-1].itertext()

@@ -9,11 +9,11 @@ from itertools import pairwise
 from pathlib import Path
 
 import openpyxl
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.servers import endless, replica
 from benchmarks.warehouse import SIZES, made_up
+from tests.service.web.browsing import FINISHED, download, downloaded, drag, paste, solve
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 NAMES = [HOSTILE, "=1+1", "it's $(id) `id`", "Paint"]
@@ -21,64 +21,6 @@ FLOW = "from,to,amount\n" + "".join(
     f"{a},{b},{9 + n}\n" for n, (a, b) in enumerate(pairwise(NAMES))
 )
 DISTANCE = ",A,B,C,D\nA,0,2,1,3\nB,2,0,1,1\nC,1,1,0,2\nD,3,1,2,0\n"
-# Whether a proof fits in the second depends on the machine.
-FINISHED = re.compile("Proved best|Time used up")
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def server():
-    with replica() as server:
-        yield server
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def page(browser, server):
-    page, faults = browser.new_page(), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
-    page.on(
-        "request",
-        lambda request: (
-            request.url.startswith((server.url, "blob:", "data:")) or faults.append(request.url)
-        ),
-    )
-    page.goto(server.url)
-    expect(page.locator("#status")).to_have_text("Ready")
-    yield page
-    page.close()
-    assert faults == []
-
-
-def solve(page, status):
-    with page.expect_response("**/solve"):
-        page.click("#solve")
-    expect(page.locator("#status")).to_have_text(status)
-
-
-def drag(page, facility, location):
-    target = f"#after [data-location='{location}']"
-    if page.get_attribute(target, "data-facility") != str(facility):
-        page.drag_and_drop(f"#after [data-facility='{facility}']", target)
-    expect(page.locator(target)).to_have_attribute("data-facility", str(facility))
-
-
-def download(page, kind):
-    with page.expect_download() as saving:
-        page.click(f"#save-{kind}")
-    return Path(saving.value.path()).read_bytes()
-
-
-def downloaded(page, kind):
-    return download(page, kind).decode("utf-8-sig")
 
 
 def test_from_an_example_through_files_and_a_pin_to_downloads(page):
@@ -193,12 +135,7 @@ def test_the_papers_dynamics_share_one_chart(page):
 
 
 def test_pasted_json_keeps_every_digit(page):
-    paste = """text => {
-        const clipboardData = new DataTransfer();
-        clipboardData.setData("text/plain", text);
-        document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
-    }"""
-    page.evaluate(paste, json.dumps({"F": [[2**53 + 1]], "D": [[1]], "current_permutation": [0]}))
+    paste(page, json.dumps({"F": [[2**53 + 1]], "D": [[1]], "current_permutation": [0]}))
     expect(page.locator("#before-energy")).to_have_text(f"{2**53 + 1:,}")
 
 
