@@ -620,8 +620,32 @@ paths:
                   items:
                     type: string
                   description: Settles a doubt that a refusal names. Any of same-names, different-names,
-                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, same-order, one-sided, add-rows,
-                    routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, skip-references, same-order,
+                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                inside:
+                  type: array
+                  items:
+                    type: string
+                  description: 'X,Y: a point of the floor, in its drawing''s coordinates. One for each
+                    room.'
+                unit:
+                  type: string
+                  enum:
+                  - mm
+                  - cm
+                  - m
+                  - in
+                  - ft
+                  description: Of the tables.
+                drawing_unit:
+                  type: string
+                  enum:
+                  - mm
+                  - cm
+                  - m
+                  - in
+                  - ft
+                  description: Of the drawing.
                 grid:
                   type: string
                   description: In place of coordinates, as `4x3`.
@@ -1287,8 +1311,32 @@ paths:
                   items:
                     type: string
                   description: Settles a doubt that a refusal names. Any of same-names, different-names,
-                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, same-order, one-sided, add-rows,
-                    routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                    read-hidden, skip-hidden, labels, no-labels, skip-sheets, skip-references, same-order,
+                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                inside:
+                  type: array
+                  items:
+                    type: string
+                  description: 'X,Y: a point of the floor, in its drawing''s coordinates. One for each
+                    room.'
+                unit:
+                  type: string
+                  enum:
+                  - mm
+                  - cm
+                  - m
+                  - in
+                  - ft
+                  description: Of the tables.
+                drawing_unit:
+                  type: string
+                  enum:
+                  - mm
+                  - cm
+                  - m
+                  - in
+                  - ft
+                  description: Of the drawing.
                 grid:
                   type: string
                   description: In place of coordinates, as `4x3`.
@@ -1480,14 +1528,14 @@ components:
           - type: 'null'
         width:
           anyOf:
-          - exclusiveMinimum: 0
-            format: double
+          - format: double
+            minimum: 0
             type: number
           - type: 'null'
         height:
           anyOf:
-          - exclusiveMinimum: 0
-            format: double
+          - format: double
+            minimum: 0
             type: number
           - type: 'null'
         rotate:
@@ -1513,6 +1561,11 @@ components:
             type: number
           - type: 'null'
           description: Clear space around it. Two keep the larger of theirs.
+        wall:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'Of a fixed block: no gap is kept to it. One side may be 0.'
       required:
       - name
       title: Block
@@ -1685,6 +1738,21 @@ components:
           items:
             $ref: '#/components/schemas/Block'
           type: array
+        unit:
+          anyOf:
+          - enum:
+            - mm
+            - cm
+            - m
+            - in
+            - ft
+            type: string
+          - type: 'null'
+          description: Of all lengths. Pictures and files name it.
+        drawing:
+          anyOf:
+          - $ref: '#/components/schemas/Drawing'
+          - type: 'null'
         metric:
           anyOf:
           - enum:
@@ -1956,6 +2024,21 @@ components:
           items:
             $ref: '#/components/schemas/Block'
           type: array
+        unit:
+          anyOf:
+          - enum:
+            - mm
+            - cm
+            - m
+            - in
+            - ft
+            type: string
+          - type: 'null'
+          description: Of all lengths. Pictures and files name it.
+        drawing:
+          anyOf:
+          - $ref: '#/components/schemas/Drawing'
+          - type: 'null'
         metric:
           anyOf:
           - enum:
@@ -2126,6 +2209,38 @@ components:
       - part
       - range
       title: Choice
+      type: object
+    Drawing:
+      additionalProperties: false
+      description: As /import writes it for a floor from CAD. It changes no layout.
+      properties:
+        scale:
+          description: The length of its unit, in the request's.
+          exclusiveMaximum: 1000000000.0
+          exclusiveMinimum: 1.0e-09
+          format: double
+          type: number
+        unit_code:
+          description: Its $INSUNITS.
+          format: int64
+          maximum: 24
+          minimum: 0
+          type: integer
+        lines:
+          description: Each as x and y in turn. Plans are drawn over them.
+          items:
+            items:
+              exclusiveMaximum: 1.0e+30
+              exclusiveMinimum: -1.0e+30
+              format: double
+              type: number
+            type: array
+          type: array
+      required:
+      - scale
+      - unit_code
+      - lines
+      title: Drawing
       type: object
     ErrorEvent:
       description: In place of the result, if the solve fails after its stream has begun.
@@ -2383,6 +2498,22 @@ components:
       - distance
       - cost
       title: FlowCost
+      type: object
+    Layer:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        count:
+          format: int64
+          type: integer
+        is_shown:
+          type: boolean
+      required:
+      - name
+      - count
+      - is_shown
+      title: Layer
       type: object
     LayoutRequest:
       additionalProperties: false
@@ -2774,6 +2905,11 @@ components:
           items:
             type: string
           type: array
+        plan:
+          anyOf:
+          - $ref: '#/components/schemas/Plan'
+          - type: 'null'
+          description: Of a drawing that is the floor.
         row_count:
           anyOf:
           - format: int64
@@ -2875,6 +3011,34 @@ components:
       - facility
       - location
       title: Placement
+      type: object
+    Plan:
+      additionalProperties: false
+      description: Lines are x and y in turn, in the drawing's own coordinates. Areas are in `unit`.
+      properties:
+        unit:
+          type: string
+        lines:
+          items:
+            items:
+              format: double
+              type: number
+            type: array
+          type: array
+        regions:
+          items:
+            $ref: '#/components/schemas/Region'
+          type: array
+        layers:
+          items:
+            $ref: '#/components/schemas/Layer'
+          type: array
+      required:
+      - unit
+      - lines
+      - regions
+      - layers
+      title: Plan
       type: object
     ProblemDetails:
       description: RFC 9457.
@@ -3015,6 +3179,37 @@ components:
       - width
       - height
       title: Rectangle
+      type: object
+    Region:
+      additionalProperties: false
+      properties:
+        area:
+          format: double
+          type: number
+        names:
+          description: Of the texts in it.
+          items:
+            type: string
+          type: array
+        inside:
+          description: What chooses it, as that part of /import.
+          type: string
+        is_floor:
+          type: boolean
+        rings:
+          items:
+            items:
+              format: double
+              type: number
+            type: array
+          type: array
+      required:
+      - area
+      - names
+      - inside
+      - is_floor
+      - rings
+      title: Region
       type: object
     Relationship:
       additionalProperties: false

@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 from typing import Any
 
+import ezdxf
 import openpyxl
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
@@ -20,6 +22,7 @@ ITEMS = 15_000
 BAYS = "name,x,y\n" + "".join(f"Bay {k},{k % 120},{k // 120}\n" for k in range(ITEMS + 1))
 HEADINGS = {"orders": ["order", "line", "item"], "routings": ["part", "step", "machine"]}
 TOURS: dict[str, Any] = {"depot": "Dock", "depot_at": "Bay 0", "order_cost": "tour"}
+BLOCKS = {"flow": b"from,to,amount\nSaw,Mill,5\n", "blocks": b"name,area\nSaw,20\nMill,30\n"}
 CASES = [("orders", "CSV", 1_000_000), ("routings", "CSV", 200_000), ("orders", ".xlsx", 200_000)]
 
 
@@ -40,6 +43,22 @@ def table(role: str, kind: str, lines: int) -> bytes:
     return data.getvalue()
 
 
+def drawing(lines: int) -> bytes:
+    """A hall with a thousand machines, each an outline of loose lines with details on it."""
+    document, random = ezdxf.new(units=6), Random(0)  # type: ignore[attr-defined]
+    space = document.modelspace()
+    machines = [(2 + k % 50 * 3.9, 2 + k // 50 * 4.8, 1.5, 1.2) for k in range(1000)]
+    for x, y, width, height in [(0, 0, 200, 100), *machines]:
+        corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)]
+        for ends in pairwise(corners):
+            space.add_line(*ends)
+    for x, y, *_ in machines * (lines // 1000 - 4):
+        start, end = ((x + random.random(), y + random.random()) for _ in range(2))
+        space.add_line(start, end, dxfattribs={"layer": "DETAILS"})
+    document.write(text := io.StringIO())
+    return text.getvalue().encode()
+
+
 def peak_mib(server: Server) -> int:
     """Of its largest process so far. A child that has grown is replaced once it has answered."""
     peaks = [0]
@@ -51,7 +70,7 @@ def peak_mib(server: Server) -> int:
 
 
 def imported(role: str, data: bytes) -> list[object]:
-    parts = {role: data, "coordinates": BAYS.encode()}
+    parts = {role: data} | (BLOCKS if role == "floor" else {"coordinates": BAYS.encode()})
     form = {part: FileStorage(io.BytesIO(data), part) for part, data in parts.items()}
     boundary, body = encode_multipart(form | (TOURS if role == "orders" else {}))
     headers = {"Content-Type": f"multipart/form-data; boundary={boundary}"}
@@ -68,4 +87,5 @@ if __name__ == "__main__":
         [f"{role}, {kind}", f"{lines:,}", *imported(role, table(role, kind, lines))]
         for role, kind, lines in CASES
     ]
+    results.append(["floor, DXF", "100,000", *imported("floor", drawing(100_000))])
     print(markdown(["table", "lines", "seconds", "peak of its process, MiB"], results))

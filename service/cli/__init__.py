@@ -14,7 +14,7 @@ import click
 
 from qapnet.service.cli.inputs import InputType
 from qapnet.service.cli.text import printable
-from qapnet.service.contract.parts import ASSUMPTIONS, PARTS
+from qapnet.service.contract.parts import ASSUMPTIONS, METRES, PARTS
 
 Command = Callable[..., None]
 
@@ -98,6 +98,22 @@ def with_problem_options(command: Command) -> Command:
                 metavar="40x25|FILE",
                 callback=check_floor,
                 help="For blocks: its width and height, or a DXF drawing.",
+            ),
+            click.option(
+                "--inside",
+                multiple=True,
+                metavar="X,Y",
+                help="A point of the floor, in its drawing's coordinates. Repeat it for each room.",
+            ),
+            click.option(
+                "--unit",
+                type=click.Choice([*METRES]),
+                help="Of the tables of blocks.  [default: as their headings say, else m]",
+            ),
+            click.option(
+                "--drawing-unit",
+                type=click.Choice([*METRES]),
+                help="Of the drawing, whatever its header says.",
             ),
             click.option("--min-gap", type=number, help="For blocks: the space between two."),
             click.option("--decimal", type=click.Choice([".", ","]), help="Settles 1,234."),

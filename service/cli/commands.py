@@ -17,6 +17,7 @@ from qapnet.service.cli.text import printable
 from qapnet.service.cli.watch import kernel_news, run_with_progress
 from qapnet.service.contract.block_schemas import (
     BlockEvaluateResponse,
+    BlockFields,
     BlockSolveRequest,
     BlockSolveResponse,
 )
@@ -25,11 +26,13 @@ from qapnet.service.contract.parts import PARTS
 from qapnet.service.contract.schemas import (
     EvaluateResponse,
     FlowFields,
+    Origin,
     ProblemFields,
     SolveRequest,
 )
 from qapnet.service.contract.tasks import Answer, SolveTask, block_evaluation_of, evaluation_of
-from qapnet.service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from qapnet.service.export.block_drawing import blocks_dxf
+from qapnet.service.export.block_files import blocks_csv, blocks_xlsx
 from qapnet.service.export.block_plan import block_plan_svg
 from qapnet.service.export.floor_plan import floor_plan_svg
 from qapnet.service.export.tables import layout_csv, layout_sln
@@ -39,6 +42,7 @@ from qapnet.service.readers.assembly.solutions import read_block_layout, read_la
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings, load_settings
 
+STYLE = "decimal", "encoding", "where", "column", "assume", "inside", "unit", "drawing_unit"
 # By a file's suffix.
 Writers = dict[str, Callable[[], bytes]]
 
@@ -72,18 +76,24 @@ def read_request(
             *SolveRequest.model_fields,
             *BlockSolveRequest.model_fields,
         }
-        - PARTS.keys()
+        - {*PARTS, *STYLE}
         if (value := options.get(name)) is not None
     }
-    request, problem = request_from_files(
-        files,
-        style_of(options),
-        settings,
-        is_described=not options["as_json"],
-        has_choices=False,
-        evaluated=evaluated,
-        **overrides,
-    )
+    try:
+        request, problem = request_from_files(
+            files,
+            style_of(options),
+            settings,
+            is_described=not options["as_json"],
+            has_choices=False,
+            evaluated=evaluated,
+            **overrides,
+        )
+    except Refusal as refusal:
+        if floors := [Origin(**each) for each in refusal.sources if each["part"] == "floor"]:
+            drawings = (each for each in files if each.part in ("floor", "blocks"))
+            report.print_reading(floors, [note for each in drawings for note in each.warnings])
+        raise
     if not options["as_json"]:
         report.print_reading(request.sources or [], request.warnings or [])
     is_blocks = isinstance(problem, solver.BlockProblem)
@@ -94,7 +104,7 @@ def read_request(
 
 
 def style_of(options: dict[str, Any]) -> Style:
-    return Style(*(options[name] for name in ("decimal", "encoding", "where", "column", "assume")))
+    return Style(*(options[name] for name in STYLE))
 
 
 def split_locations(text: str) -> list[int | str]:
@@ -121,8 +131,10 @@ def solve(options: dict[str, Any]) -> None:
     answer = run_with_progress(task)
     if isinstance(answer, BlockSolveResponse):
         assert isinstance(problem, solver.BlockProblem)
-        writers = block_writers(problem, solver.read_rectangles(problem, answer.rectangles, ""))
-        deliver(options, request, answer, lambda: report.print_blocks(answer), writers)
+        writers = block_writers(
+            request, problem, solver.read_rectangles(problem, answer.rectangles, "")
+        )
+        deliver(options, request, answer, lambda: report.print_blocks(request, answer), writers)
     else:
         assert isinstance(problem, solver.Problem)
         writers = layout_writers(request, problem, answer.permutation)
@@ -141,8 +153,14 @@ def evaluate(options: dict[str, Any]) -> None:
     if isinstance(problem, solver.BlockProblem):
         rectangles = read_block_layout(source, problem, style, settings)
         priced = block_evaluation_of(problem, rectangles, warnings + source.warnings)
-        writers = block_writers(problem, rectangles)
-        deliver(options, request, priced, lambda: report.print_block_evaluation(priced), writers)
+        writers = block_writers(request, problem, rectangles)
+        deliver(
+            options,
+            request,
+            priced,
+            lambda: report.print_block_evaluation(request, priced),
+            writers,
+        )
     else:
         layout = read_layout(source, problem, style, settings)
         answer = evaluation_of(problem, layout, warnings + source.warnings, options["traffic"])
@@ -167,12 +185,15 @@ def layout_writers(request: BaseModel, problem: solver.Problem, layout: list[int
     }
 
 
-def block_writers(problem: solver.BlockProblem, rectangles: solver.Array) -> Writers:
+def block_writers(
+    request: BaseModel, problem: solver.BlockProblem, rectangles: solver.Array
+) -> Writers:
+    assert isinstance(request, BlockFields)
     return {
         ".csv": lambda: blocks_csv(problem, rectangles).encode(),
-        ".dxf": lambda: blocks_dxf(problem, rectangles),
-        ".svg": lambda: block_plan_svg(problem, rectangles).encode(),
-        ".xlsx": lambda: blocks_xlsx(problem, rectangles),
+        ".dxf": lambda: blocks_dxf(request, problem, rectangles),
+        ".svg": lambda: block_plan_svg(request, problem, rectangles).encode(),
+        ".xlsx": lambda: blocks_xlsx(request, problem, rectangles),
     }
 
 

@@ -14,6 +14,7 @@ from qapnet.service.cli.text import printable, remark
 from qapnet.service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
 from qapnet.service.contract.schemas import EvaluateResponse, Origin, SolveResponse
 from qapnet.solver import Notice, Problem, lower_bound
+from qapnet.solver.wording import shortened
 
 BOUND_SECONDS = 0.2
 LONGEST_BOXED = 2048  # rows. Laying out a longer table takes many seconds, so it gets tabs
@@ -61,6 +62,10 @@ def print_reading(sources: Sequence[Origin], notes: Sequence[Notice]) -> None:
     """The account. On standard error, so that the output is the answer alone."""
     lines = []
     for each in sources:
+        if each.part == "floor":
+            layers = shortened(each.range) if each.range.count(",") > 5 else each.range
+            lines.append(f"Read floor from {each.file}, layers {layers}: {each.summary}")
+            continue
         counts = f"{each.row_count} rows" + f", {each.name_count} names" * bool(each.name_count)
         lines.append(f"Read {each.part} from {each.file}, {each.range}: {each.summary} ({counts})")
         first = (each.rows or [[]])[0]
@@ -169,7 +174,12 @@ def search_facts(answer: SolveResponse | BlockSolveResponse) -> dict[str, str]:
     }
 
 
-def print_blocks(answer: BlockSolveResponse) -> None:
+def unit_fact(request: object) -> dict[str, str]:
+    unit = getattr(request, "unit", None)
+    return {"Unit": f"{unit}; energies are flow × {unit}"} if unit else {}
+
+
+def print_blocks(request: object, answer: BlockSolveResponse) -> None:
     extent = max(each["x"] + each["width"] for each in answer.rectangles)
     decimals = max(3 - math.floor(math.log10(extent or 1)), 0)
     rows = (
@@ -177,7 +187,7 @@ def print_blocks(answer: BlockSolveResponse) -> None:
         for each in answer.rectangles
     )
     print_table(["Block", "x", "y", "Width", "Height"], rows)
-    print_facts({"Energy": figure(answer.energy)} | search_facts(answer))
+    print_facts({"Energy": figure(answer.energy)} | unit_fact(request) | search_facts(answer))
 
 
 def differences(problem: Problem, best: list[int], other: list[int]) -> str:
@@ -202,9 +212,9 @@ def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateRespon
     print_facts(cost_facts(answer))
 
 
-def print_block_evaluation(answer: BlockEvaluateResponse) -> None:
+def print_block_evaluation(request: object, answer: BlockEvaluateResponse) -> None:
     print_reasons(answer)
-    print_facts({"Energy": figure(answer.energy)})
+    print_facts({"Energy": figure(answer.energy)} | unit_fact(request))
 
 
 def print_reasons(answer: EvaluateResponse | BlockEvaluateResponse) -> None:

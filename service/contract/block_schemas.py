@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BaseModel, Field, SkipValidation
 
+from qapnet.service.contract.parts import METRES
 from qapnet.service.contract.schemas import (
     METHOD,
     Amount,
@@ -30,8 +31,9 @@ DXF = "image/vnd.dxf"
 Length = Annotated[float, Field(gt=0)]
 if TYPE_CHECKING:
     BlockMetric = str
+    Unit = str
 else:
-    BlockMetric = Literal[BLOCK_METRICS]
+    BlockMetric, Unit = Literal[BLOCK_METRICS], Literal[tuple(METRES)]
 
 
 class Floor(Body):
@@ -48,12 +50,23 @@ class Block(Body):
     area: Length | None = None
     max_aspect: float | None = optional("Long side ÷ short side. Default: 4, without `min_side`.")
     min_side: Amount | None = None
-    width: Length | None = None
-    height: Length | None = None
+    width: Amount | None = None
+    height: Amount | None = None
     rotate: bool | None = optional("May a machine be turned by 90°? Default: true.")
     x: float | None = optional("Of its lower left corner.")
     y: float | None = None
     clearance: Amount | None = optional("Clear space around it. Two keep the larger of theirs.")
+    wall: bool | None = optional("Of a fixed block: no gap is kept to it. One side may be 0.")
+
+
+class Drawing(Body):
+    """As /import writes it for a floor from CAD. It changes no layout."""
+
+    scale: float = Field(gt=1e-9, lt=1e9, description="The length of its unit, in the request's.")
+    unit_code: int = Field(ge=0, le=24, description="Its $INSUNITS.")
+    lines: list[
+        Annotated[list[Annotated[float, Field(gt=-1e30, lt=1e30)]], Field(fail_fast=True)]
+    ] = Field(fail_fast=True, description="Each as x and y in turn. Plans are drawn over them.")
 
 
 class BlockFields(FlowFields):
@@ -61,6 +74,8 @@ class BlockFields(FlowFields):
     blocks: SkipValidation[list[Block]] = Field(
         description=f"At most {MOST_BLOCKS}, and {MOST_OBSTACLES} more fixed ones without flows."
     )
+    unit: Unit | None = optional("Of all lengths. Pictures and files name it.")
+    drawing: Drawing | None = None
     metric: BlockMetric | None = optional("Between centres. Default: manhattan.")
     min_gap: SkipValidation[Amount | None] = optional(
         "Hard: clear space, along x or y, between two rectangles that are not both fixed."

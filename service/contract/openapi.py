@@ -13,7 +13,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from qapnet.service.contract import block_schemas as blocks
 from qapnet.service.contract import schemas
 from qapnet.service.contract.errors import STATUS_AND_TITLE
-from qapnet.service.contract.parts import ASSUMPTIONS, PARTS
+from qapnet.service.contract.parts import ASSUMPTIONS, METRES, PARTS
 from qapnet.service.contract.schemas import DRAWING_TYPES, NDJSON
 from qapnet.solver import ORDER_COSTS
 
@@ -166,6 +166,11 @@ def upload_body() -> dict[str, Any]:
     properties["assume"] = properties["where"] | {
         "description": f"Settles a doubt that a refusal names. Any of {', '.join(ASSUMPTIONS)}."
     }
+    properties["inside"] = properties["where"] | {
+        "description": "X,Y: a point of the floor, in its drawing's coordinates. One for each room."
+    }
+    for name, subject in (("unit", "the tables"), ("drawing_unit", "the drawing")):
+        properties[name] = {"type": "string", "enum": [*METRES], "description": f"Of {subject}."}
     properties["grid"] = {"type": "string", "description": "In place of coordinates, as `4x3`."}
     properties["describe"] = {"type": "boolean", "description": "Also return `sources`."}
     for part in PARTS:

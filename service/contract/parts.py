@@ -18,9 +18,10 @@ PARTS = {
     "settings": "Rows for metric, depot, order cost, max moves, floor, a column and so on.",
     "solution": "Today's layout: a .sln, a result's JSON, a table of places, or for blocks a DXF.",
 }
+METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 # What a caller may say to settle a doubt that no other option does. docs/files.md explains each.
 ASSUMPTIONS = (
     *("same-names", "different-names", "read-hidden", "skip-hidden", "labels", "no-labels"),
-    *("skip-sheets", "same-order", "one-sided", "add-rows", "routes-as-split"),
+    *("skip-sheets", "skip-references", "same-order", "one-sided", "add-rows", "routes-as-split"),
     *("blank-is-zero", "blank-is-one", "blank-is-above"),
 )

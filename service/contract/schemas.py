@@ -130,6 +130,29 @@ class Separation(Body):
     max_distance: float | None = None
 
 
+class Region(Body):
+    area: float
+    names: list[str] = Field(description="Of the texts in it.")
+    inside: str = Field(description="What chooses it, as that part of /import.")
+    is_floor: bool
+    rings: list[list[float]]
+
+
+class Layer(Body):
+    name: str
+    count: int
+    is_shown: bool
+
+
+class Plan(Body):
+    """Lines are x and y in turn, in the drawing's own coordinates. Areas are in `unit`."""
+
+    unit: str
+    lines: list[list[float]]
+    regions: list[Region]
+    layers: list[Layer]
+
+
 class Origin(Body):
     part: str
     file: str
@@ -137,6 +160,7 @@ class Origin(Body):
     summary: str
     is_read: bool | None = optional("False for the table that was refused.")
     choices: list[str] = Field(description="The file's sheets, and the tables on this one.")
+    plan: Plan | None = optional("Of a drawing that is the floor.")
     row_count: int | None = optional("The rows that were read.")
     name_count: int | None = optional("The different names in them.")
     letters: list[str] | None = optional("Of its first 60 columns.")

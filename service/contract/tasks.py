@@ -24,7 +24,7 @@ Answer = SolveResponse | BlockSolveResponse
 News = solver.Progress | solver.BlockProgress
 
 OPTION_FIELDS = {field.name for field in fields(solver.Options)}
-REMARKS = {"warnings", "sources"}
+REMARKS, DISPLAY = {"warnings", "sources"}, {"unit", "drawing"}
 
 
 def given(request: FlowFields, names: Set[str]) -> dict[str, Any]:
@@ -47,7 +47,9 @@ def problem_of(
 
 
 def blocks_of(request: BlockFields) -> solver.BlockProblem:
-    return solver.build_blocks(**given(request, BlockFields.model_fields.keys() - REMARKS))
+    return solver.build_blocks(
+        **given(request, BlockFields.model_fields.keys() - REMARKS - DISPLAY)
+    )
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
+from qapnet.service.contract.block_schemas import BlockFields
 from qapnet.service.export.labels import fitted
 from qapnet.service.export.sheet import FILLS, draw_flows, draw_lines, new_sheet
 from qapnet.service.export.svg import INK, MUTED, add, add_with_halo
@@ -16,6 +17,7 @@ FILLS_BY_KIND = {
     "machine": "#dde6f7",
     "fixed": FILLS["pinned"],
     "obstacle": "#c3cbd3",
+    "wall": "#c3cbd3",
 }
 SPARE = "#e7ebef"
 FONT_SIZES, LETTER_SHARE = (14, 12, 10, 8), 0.6
@@ -24,11 +26,19 @@ SMALLEST_LABELLED = 20  # pixels of an obstacle. A column's name would only hide
 
 
 def kinds_of(problem: BlockProblem) -> list[str]:
-    tests = [problem.areas == 0, problem.is_obstacle, problem.is_fixed, problem.is_soft]
-    return list(np.select(tests, ["point", "obstacle", "fixed", "department"], "machine").tolist())
+    tests = [
+        problem.is_wall,
+        problem.areas == 0,
+        problem.is_obstacle,
+        problem.is_fixed,
+        problem.is_soft,
+    ]
+    return list(
+        np.select(tests, ["wall", "point", "obstacle", "fixed", "department"], "machine").tolist()
+    )
 
 
-def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
+def block_plan_svg(request: BlockFields, problem: BlockProblem, rectangles: Array) -> str:
     """A block whose rectangle is NaN is left out."""
     is_placed = np.isfinite(rectangles).all(axis=1)
     scale = (LARGEST_FLOOR / problem.floor).min() * max(
@@ -38,7 +48,7 @@ def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
     title = f"Layout with energy {problem.energy(rectangles):.12g}" if is_placed.all() else "Floor"
     svg = new_sheet(floor[0] + 2 * MARGIN, floor[1] + 2 * MARGIN, title)
     svg.set("data-scale", str(scale))
-    draw_floor(svg, problem.floor, floor)
+    draw_floor(svg, problem.floor, floor, request.unit or "")
     sizes = rectangles[:, 2:] * scale
     corners = (rectangles[:, :2] - problem.origin) * scale
     centres = (corners + sizes / 2) * (1, -1) + (MARGIN, MARGIN + floor[1])
@@ -52,6 +62,13 @@ def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
         add(group, "title", f"{names[block]}: {place}")
         draw_block(group, kinds[block], centres[block], sizes[block])
     overlay = add(svg, "g", pointer_events="none")
+    if request.drawing:
+        paths = (np.reshape(k[: len(k) // 2 * 2], (-1, 2)) for k in request.drawing.lines)
+        pixels = (
+            (k - problem.origin) * (scale, -scale) + (MARGIN, MARGIN + floor[1]) for k in paths
+        )
+        d = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in k) for k in pixels if len(k))
+        add(overlay, "path", d=d, fill="none", stroke=INK, stroke_width="0.8", data_building="")
     for block in (each for each in order if problem.clearances[each]):
         draw_clearance(
             overlay, centres[block], sizes[block] + 2 * scale * problem.clearances[block]
@@ -62,13 +79,15 @@ def block_plan_svg(problem: BlockProblem, rectangles: Array) -> str:
     for block in order:
         if kinds[block] == "point":
             label_point(labels, names[block], centres[block], floor)
-        elif kinds[block] != "obstacle" or sizes[block].min() > SMALLEST_LABELLED:
+        elif kinds[block] not in ("obstacle", "wall") or (
+            sizes[block].min() > SMALLEST_LABELLED and kinds[block] != "wall"
+        ):
             label_block(labels, names[block], centres[block], sizes[block])
     add_with_halo(overlay, labels)
     return tostring(svg, encoding="unicode")
 
 
-def draw_floor(svg: Element, sides: Array, size: Array) -> None:
+def draw_floor(svg: Element, sides: Array, size: Array, unit: str) -> None:
     (width, height), style = size, {"font_size": 12, "fill": MUTED}
     add(
         svg,
@@ -85,9 +104,9 @@ def draw_floor(svg: Element, sides: Array, size: Array) -> None:
     across = f"M{MARGIN} {below - 4:.0f}v8m0 -4h{width:.0f}m0 -4v8"
     down = f"M{left - 4} {MARGIN}h8m-4 0v{height:.0f}m-4 0h8"
     add(svg, "path", d=across + down, stroke=MUTED, fill="none")
-    add(svg, "text", f"{sides[0]:g}", x=MARGIN + width / 2, y=below + 14, **style)
+    add(svg, "text", f"{sides[0]:g} {unit}", x=MARGIN + width / 2, y=below + 14, **style)
     turn = f"translate({left - 5} {MARGIN + height / 2:.0f}) rotate(-90)"
-    add(svg, "text", f"{sides[1]:g}", transform=turn, **style)
+    add(svg, "text", f"{sides[1]:g} {unit}", transform=turn, **style)
 
 
 def draw_block(group: Element, kind: str, centre: Array, size: Array) -> None:
@@ -104,7 +123,16 @@ def draw_block(group: Element, kind: str, centre: Array, size: Array) -> None:
         )
         return
     (x, y), (width, height) = centre - size / 2, size
-    add(group, "rect", x=x, y=y, width=width, height=height, fill=FILLS_BY_KIND[kind], stroke=MUTED)
+    add(
+        group,
+        "rect",
+        x=x,
+        y=y,
+        width=width,
+        height=height,
+        fill=FILLS_BY_KIND[kind],
+        stroke=FILLS_BY_KIND[kind] if kind == "wall" else MUTED,
+    )
 
 
 def draw_clearance(overlay: Element, centre: Array, size: Array) -> None:

@@ -19,10 +19,12 @@ from qapnet.solver.wording import pointer_step, shortened, suggestion
 
 MOST_PARTS = 300
 FILES = [*PARTS, "floor"]  # a floor may be a drawing
-REPEATED = "where", "column", "assume"
+REPEATED = "where", "column", "assume", "inside"
 OPTIONS = [
     "decimal",
     "encoding",
+    "unit",
+    "drawing_unit",
     *REPEATED,
     "grid",
     "depot",
@@ -77,8 +79,9 @@ def read_upload(body: bytes, content_type: str) -> Upload:
     for part in FILES:
         files = with_ranges(files, part, texts.get(f"{part}_range", []))
     options = {name: each[0] for name, each in texts.items()}
-    lists = (list(filter(None, texts.get(name, ()))) for name in REPEATED)
-    style = Style(options.get("decimal"), options.get("encoding"), *lists)
+    lists: Any = (list(filter(None, texts.get(name, ()))) for name in REPEATED)
+    units: Any = (options.get(name) or None for name in ("unit", "drawing_unit"))
+    style = Style(options.get("decimal"), options.get("encoding"), *lists, *units)
     extras: dict[str, Any] = {
         name: options[name]
         for name in ("depot", "depot_at", "order_cost", "floor", "grid")

@@ -22,7 +22,8 @@ from qapnet.service.contract.tasks import (
     problem_of,
 )
 from qapnet.service.contract.validation import refuse_long_body
-from qapnet.service.export.block_files import blocks_csv, blocks_dxf, blocks_xlsx
+from qapnet.service.export.block_drawing import blocks_dxf
+from qapnet.service.export.block_files import blocks_csv, blocks_xlsx
 from qapnet.service.export.block_plan import block_plan_svg
 from qapnet.service.export.floor_plan import floor_plan_svg
 from qapnet.service.export.tables import layout_csv
@@ -81,19 +82,21 @@ def evaluate_blocks(context: Context) -> Output:
     context.take_cores()
     if wanted == CSV:
         return Output(blocks_csv(problem, rectangles).encode(), CSV)
-    return Output((blocks_xlsx if wanted == XLSX else blocks_dxf)(problem, rectangles), wanted)
+    return Output(
+        (blocks_xlsx if wanted == XLSX else blocks_dxf)(fields, problem, rectangles), wanted
+    )
 
 
 def draw_blocks(context: Context) -> Output:
     fields = context.read(BlockLayoutRequest)
     problem, wanted = blocks_of(fields), context.preferred([*DRAWING_TYPES, DXF])
     if fields.rectangles == [] and wanted != DXF:
-        return Output(block_plan_svg(problem, problem.stated).encode(), wanted)
+        return Output(block_plan_svg(fields, problem, problem.stated).encode(), wanted)
     rectangles = read_rectangles(problem, fields.rectangles, "rectangles")
     if wanted != DXF:
-        return Output(block_plan_svg(problem, rectangles).encode(), wanted)
+        return Output(block_plan_svg(fields, problem, rectangles).encode(), wanted)
     context.take_cores()
-    return Output(blocks_dxf(problem, rectangles), DXF)
+    return Output(blocks_dxf(fields, problem, rectangles), DXF)
 
 
 def import_files(context: Context) -> Output:

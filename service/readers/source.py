@@ -1,5 +1,6 @@
 """A file to be read, and what the caller says about reading it."""
 
+import math
 import re
 import shlex
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from qapnet.service.contract.errors import Refusal
-from qapnet.service.contract.parts import ASSUMPTIONS
+from qapnet.service.contract.parts import ASSUMPTIONS, METRES
 from qapnet.solver import Notice
 from qapnet.solver.wording import shortened, suggestion
 
@@ -88,10 +89,25 @@ class Style:
     where: Sequence[str] = ()  # each as COLUMN=VALUE
     columns: Sequence[str] = ()  # each as TABLE.FIELD=HEADING
     assume: Sequence[str] = ()
+    inside: Sequence[str] = ()  # each as X,Y
+    unit: str | None = None
+    drawing_unit: str | None = None
+
+    @property
+    def points_inside(self) -> list[tuple[float, float]]:
+        try:
+            points = [(float(x), float(y)) for x, y in (each.split(",") for each in self.inside)]
+        except ValueError:
+            points = [(math.nan, math.nan)]
+        if not all(abs(each) < 1e30 for point in points for each in point):
+            raise Refusal.at("/inside", "Give inside as X,Y, such as 12.5,8.")
+        return points
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise Refusal.at("/decimal", "decimal must be '.' or ','.")
+        for name in (k for k in ("unit", "drawing_unit") if vars(self)[k] not in (None, *METRES)):
+            raise Refusal.at(f"/{name}", f"{name} must be one of {', '.join(METRES)}.")
         if not all(condition.find("=") > 0 for condition in self.where):
             raise Refusal.at("/where", "where must be COLUMN=VALUE, such as Year=2031.")
         for word in (each for each in self.assume if each not in ASSUMPTIONS):

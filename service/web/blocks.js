@@ -1,5 +1,6 @@
 // A block problem, with the same face as a `Problem`. Its layouts are `{rectangles}`, in the blocks' order.
 
+import { figure } from "./dom.js";
 import { Names, SEARCH_FIELDS, without } from "./problem.js";
 
 /**
@@ -38,8 +39,9 @@ export class BlockProblem {
   }
 
   get summary() {
-    const { blocks, floor } = this.request;
-    return `Blocks: ${blocks.length}. Floor: ${floor.width} × ${floor.height}.`;
+    const { blocks, floor, unit } = this.request;
+    const size = `${figure(floor.width)} × ${figure(floor.height)}`;
+    return `Blocks: ${blocks.length}. Floor: ${size}${unit ? ` ${unit}. Energies are flow × ${unit}` : ""}.`;
   }
 
   /** Only the fixed blocks are drawn from an empty list, and it has no cost. @returns {Layout} */

@@ -57,6 +57,13 @@ function explained({ code, part, message, problem }, control) {
   if (code in OUTCOMES) return [own, `${OUTCOMES[code]} ${message}`];
   if (code !== "unreadable_file") return [own, part in FIELDS ? words : `${words} ${message}`];
   const isUnknown = problem.cause && !problem.readings && !problem.choices && part in ROLES;
+  if (
+    part === "floor" &&
+    problem.cause &&
+    !problem.readings?.some((/** @type {{part: string}} */ each) => each.part !== "inside")
+  ) {
+    return [control, `${message} Click the floor's rooms below, or change the layers.`];
+  }
   return [control, `${message} ${isUnknown ? "Choose below what it holds, and which column is which." : ""}`];
 }
 

@@ -2,6 +2,7 @@
 
 import { preview } from "./columns.js";
 import { button, byId, fill, html, removeButton, showValue } from "./dom.js";
+import { showDrawing } from "./drawing.js";
 import { takeAsPlan } from "./editing.js";
 import { entryFor, has, OPTIONS, ROLES, withEntry, withOption, withoutFile } from "./sources.js";
 import { editedSources, interrupt, readAgain, store } from "./state.js";
@@ -43,7 +44,10 @@ export function showFiles() {
   }
   if (!options.grid && tables.some(({ part }) => ["distance", "coordinates", "blocks"].includes(part)))
     byId("grid-field").hidden = true;
-  byId("tables-card").hidden = tables.length === 0;
+  const site = tables.find(({ plan }) => plan);
+  const drawn = site && files.find(({ file }) => file.name === site.file);
+  showDrawing(site, drawn, (change) => drawn && changeEntry(drawn, change));
+  byId("tables-card").hidden = tables.every((each) => each === site);
   fill("file-list", [files, tables], () => files.map((entry, index) => fileItem(entry, index, files, tables)));
   fill("answers", [files], () =>
     files.flatMap((entry) => entry.readings.map((reading) => readingItem(entry, reading))),
@@ -60,7 +64,7 @@ const NONE = [];
 
 /** @param {Json} table @param {number} index @param {Entry | undefined} entry */
 function tableItem(table, index, entry) {
-  if (!entry) return [];
+  if (!entry || table.plan) return [];
   const role = entry.role === "problem" ? ROLES[table.part] : roleChoice(entry, `Read ${table.file} as`);
   const summary = html("span", { class: "muted" }, `${table.range}: ${table.summary}`);
   const columns = preview(table, index, entry.columns[table.part] ?? {}, (change) =>
@@ -145,8 +149,10 @@ export function remedies({ part, problem }) {
     ...(problem.choices ?? []).map((/** @type {Json} */ each) =>
       button(`Use ${each.range}`, () => chooseRange(entry, each.part, each.range)),
     ),
-    ...(problem.readings ?? []).map((/** @type {Reading} */ each) =>
-      button(each.meaning[0].toUpperCase() + each.meaning.slice(1), () => settle(each)),
-    ),
+    ...(problem.readings ?? [])
+      .filter((/** @type {Reading} */ each) => each.part !== "inside")
+      .map((/** @type {Reading} */ each) =>
+        button(each.meaning[0].toUpperCase() + each.meaning.slice(1), () => settle(each)),
+      ),
   ];
 }

@@ -115,7 +115,11 @@ const otherPlaces = (group) =>
  */
 function drag(group, start, onClick, onDrop) {
   if (start.button !== 0 || store.search) return;
-  const scale = planOf(group).getScreenCTM()?.a ?? 1;
+  // In the plan's own pixels, since the page may scroll under the pointer.
+  const pointOf = (/** @type {PointerEvent} */ { clientX, clientY }) =>
+    new DOMPoint(clientX, clientY).matrixTransform(planOf(group).getScreenCTM()?.inverse());
+  const from = pointOf(start);
+  const shiftOf = (/** @type {PointerEvent} */ event) => [pointOf(event).x - from.x, pointOf(event).y - from.y];
   const ending = new AbortController();
   let isDragging = false;
   /** @type {SVGElement | undefined} */
@@ -128,16 +132,16 @@ function drag(group, start, onClick, onDrop) {
     group.classList.remove("lifted");
     target?.classList.remove("target");
   }
-  on("pointermove", ({ clientX, clientY }) => {
-    const [dx, dy] = [clientX - start.clientX, clientY - start.clientY];
+  on("pointermove", (event) => {
+    const [dx, dy] = shiftOf(event);
     if (!isDragging && Math.hypot(dx, dy) < SHORTEST_DRAG) return;
     if (!isDragging) group.parentNode?.append(group); // on top of the others
     isDragging = true;
     group.classList.add("lifted");
-    group.setAttribute("transform", `translate(${dx / scale} ${dy / scale})`);
+    group.setAttribute("transform", `translate(${dx} ${dy})`);
     target?.classList.remove("target");
     const under = document
-      .elementsFromPoint(clientX, clientY)
+      .elementsFromPoint(event.clientX, event.clientY)
       .map((each) => /** @type {SVGGraphicsElement} */ (each.closest("[data-location]")));
     // In a shared location, the last is the location itself and not one of its occupants.
     const others = otherPlaces(group);
@@ -145,9 +149,10 @@ function drag(group, start, onClick, onDrop) {
     target?.classList.add("target");
   });
   on("pointercancel", end);
-  on("pointerup", ({ clientX, clientY }) => {
+  on("pointerup", (event) => {
+    const [dx, dy] = shiftOf(event);
     end();
-    if (isDragging) onDrop(target, (clientX - start.clientX) / scale, (clientY - start.clientY) / scale);
+    if (isDragging) onDrop(target, dx, dy);
     else onClick();
   });
 }

@@ -72,6 +72,7 @@ export const solve = () =>
     let best = null;
     let failure = null;
     /** @type {HTMLDetailsElement} */ (byId("tables-card")).open = false;
+    /** @type {HTMLDetailsElement} */ (byId("drawing-card")).open = false;
     try {
       for await (const { event, ...fields } of solveLive(`${view.problem.routes}solve`, request, signal)) {
         const { iteration, time_s, energy } = fields;

@@ -65,6 +65,8 @@ export const OPTIONS = {
   move_depot: hasOrders,
   order_cost: hasOrders,
   floor: (files) => has(files, "blocks", "problem") && !has(files, "floor"),
+  unit: (files) => has(files, "blocks", "floor", "problem"),
+  drawing_unit: (files) => files.some(({ file }) => /\.dxf$/i.test(file.name)),
   min_gap: (files) => has(files, "blocks", "problem"),
 };
 
@@ -90,7 +92,9 @@ export function withFiles(sources, added) {
   const earlier = (entry) => own.find(({ file }) => entry.origin === "disk" && file.name === entry.file.name);
   const fresh = added.filter((each) => !earlier(each));
   const versions = new Map(added.map((each) => [earlier(each), each.file]));
-  if (isWhole(fresh)) return newProblem(added);
+  // Tables may complete a drawing or a layout that came first.
+  const isAwaited = !has(fresh, "problem") && !has(own, ...FLOWS, ...PLACES, "problem");
+  if (isWhole(fresh) && !isAwaited) return newProblem(added);
   const kept = sources.files.map((each) => ({ ...each, file: versions.get(each) ?? each.file }));
   const tables = fresh.filter(
     ({ role }) => !["", "solution"].includes(role) && !(role === "orders" && has(kept, role)),
@@ -144,6 +148,8 @@ export function partsOf({ files, options }) {
         for (const heading of headings.length ? headings : [""]) parts.push(["column", `${part}.${name}=${heading}`]);
       }
     }
+    if (entry.role === "blocks" && entry.ranges.floor && !has(files, "floor"))
+      parts.push(["floor", entry], ["floor_range", entry.ranges.floor]);
     for (const { part, value } of entry.readings) parts.push([part, value]);
   }
   for (const [name, value] of Object.entries(options)) if (value && OPTIONS[name](files)) parts.push([name, value]);

@@ -81,7 +81,7 @@ def of_pairs(problem: BlockProblem, rectangles: Rectangles, share: float) -> Ite
     is_moved = (rectangles != problem.stated).any(axis=1)
     rows, indices = np.flatnonzero(is_moved & problem.is_solid), np.arange(len(rectangles))
     clear = gaps_between(rectangles[rows], rectangles)
-    wanted = np.maximum(problem.gaps[rows, None], problem.gaps) * ~(is_fixed[rows, None] & is_fixed)
+    wanted = problem.gaps_from(rows, indices) * ~(is_fixed[rows, None] & is_fixed)
     is_close = (clear < wanted - slack) & problem.is_solid & (~is_moved | (rows[:, None] < indices))
     for row, other in np.argwhere(is_close).tolist():
         (a, b), gap = sorted([int(rows[row]), other]), clear[row, other]

@@ -31,10 +31,15 @@ class Fit(Bundle):
 
     floor: Array
     shapes: Array  # for each block, its widths and heights, the most wanted first
-    gaps: Array
+    gaps: Array  # a wall's is negative
     boxes: Array  # left, bottom, right and top
     from_left: Array  # the boxes, sorted so
     state: FitState
+
+
+@inlined
+def gap_to(fit: Fit, other: int) -> float:
+    return float(0 if fit.gaps[other] < 0 else max(fit.gaps[fit.state.placed], fit.gaps[other]))
 
 
 @inlined
@@ -46,7 +51,7 @@ def leftmost(fit: Fit, y: float, width: float, height: float) -> float:
         has_shifted = False  # gaps differ, so one pass may miss a box
         for rank in range(block):
             other = fit.from_left[rank]
-            box, gap = fit.boxes[other], max(fit.gaps[block], fit.gaps[other]) - slack
+            box, gap = fit.boxes[other], gap_to(fit, other) - slack
             is_level = (box[1] < y + height + gap) & (y < box[3] + gap)
             if is_level & (box[0] < x + width + gap) & (x < box[2] + gap):
                 x, has_shifted = box[2] + gap + slack, True
@@ -60,7 +65,7 @@ def put_lowest(fit: Fit) -> bool:
     for shape in range(fit.shapes.shape[1]):
         width, height = fit.shapes[block, shape, 0], fit.shapes[block, shape, 1]
         for below in range(-1, block if width > 0 else -1):
-            y = 0.0 if below < 0 else boxes[below, 3] + max(fit.gaps[block], fit.gaps[below])
+            y = 0.0 if below < 0 else boxes[below, 3] + gap_to(fit, below)
             is_new = y < lowest and (below < 1 or boxes[below, 3] != boxes[below - 1, 3])
             if is_new and y + height <= fit.floor[1] * (1 + SLACK):
                 x = leftmost(fit, y, width, height)
@@ -110,6 +115,7 @@ def offer_first_fit(run: BlockRun) -> None:
     problem, state = run.problem, FitState()
     fixed, shapes = np.flatnonzero(problem.is_fixed & problem.is_solid), shapes_of(problem)
     corners, sides = np.hsplit(problem.stated, 2)
+    gaps = np.where(problem.is_wall, -1.0, problem.gaps)
     driver, most_work = Driver(run.budget, state), int(SHARE * run.budget.nominal_work())
     # Rows across the shorter side come first, since they keep the order's neighbours together.
     across = problem.floor.argsort(kind="stable")
@@ -119,7 +125,7 @@ def offer_first_fit(run: BlockRun) -> None:
             boxes = np.hstack([corners[:, axes], (corners + sides)[:, axes]])[blocks]
             from_left = np.append(boxes[: len(fixed), 0].argsort(), np.zeros_like(order))
             sized, boxes = map(np.ascontiguousarray, (shapes[blocks][..., axes], boxes))
-            fit = Fit(problem.floor[axes], sized, problem.gaps[blocks], boxes, from_left, state)
+            fit = Fit(problem.floor[axes], sized, gaps[blocks], boxes, from_left, state)
             state.placed = len(fixed)
             driver.run(partial(fill, fit), most_work - state.work)
             if state.placed == len(blocks):

@@ -54,6 +54,7 @@ class Block(NamedTuple):
     max_aspect: float = np.inf
     min_side: float = 0
     may_turn: bool = False
+    is_wall: bool = False
 
 
 def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> BlockProblem:
@@ -64,7 +65,9 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     count = len(as_list(fields.get("blocks", ()), "/blocks"))
     if not 0 < count <= MOST_BLOCKS + MOST_OBSTACLES:
         raise wrong_count(count)
-    listed = list(entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance")))
+    listed = list(
+        entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance", "wall"))
+    )
     if sum(entry.get("x") is None for _, entry in listed) > MOST_BLOCKS:
         raise wrong_count(count)
     for pointer, entry in listed:
@@ -72,7 +75,9 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
             refuse_long_name(entry["name"], f"{pointer}/name")
     names = Names("block", "blocks", count, [entry["name"] for _, entry in listed])
     columns = zip(*(read_block(*each) for each in listed), strict=True)
-    stated, areas, max_aspects, min_sides, may_turn = (np.array(each, float) for each in columns)
+    stated, areas, max_aspects, min_sides, may_turn, is_wall = (
+        np.array(each, float) for each in columns
+    )
     metric = fields.get("metric", "manhattan")
     if metric not in BLOCK_METRICS:
         raise refusal("/metric", f"must be {' or '.join(BLOCK_METRICS)} for blocks")
@@ -81,7 +86,16 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     shapes = stated, areas, max_aspects, min_sides, may_turn.astype(bool)
     flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
     problem = BlockProblem(
-        floor, names, *shapes, flow, metric, min_gap, separations, np.array(clearances), origin
+        floor,
+        names,
+        *shapes,
+        flow,
+        metric,
+        min_gap,
+        separations,
+        np.array(clearances),
+        is_wall.astype(bool),
+        origin,
     )
     obstacles = int(problem.is_obstacle.sum())
     if obstacles > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
@@ -129,14 +143,17 @@ def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:
 
     given = {key: entry[key] for key in SHAPE_KEYS if entry.get(key) is not None}
     values = {key: read_length(value, f"{pointer}/{key}") for key, value in given.items()}
+    for key in ("rotate", "wall"):
+        if not isinstance(entry.get(key), bool | np.bool_ | None):
+            raise fault(key, f"must have true or false for {key}")
+    if (is_wall := bool(entry.get("wall"))) and not values.keys() >= set(SIDES):
+        raise fault("wall", "is a wall, so it needs x, y, width and height")
     for key, (least, wanted) in LEAST_VALUES.items():
-        if values.get(key, least) < least:
+        if values.get(key, least) < least and not (is_wall and values[key] == 0):
             raise fault(key, f"has {key} {values[key]:g}; it must be {wanted}")
     for one, other in (("x", "y"), ("y", "x"), ("width", "height"), ("height", "width")):
         if one in values and other not in values:
             raise fault(other, f"has {one} but no {other}; give both or neither")
-    if not isinstance(rotate := entry.get("rotate"), bool | np.bool_ | None):
-        raise fault("rotate", "must have true or false for rotate")
     soft_keys = [key for key in SHAPE_KEYS[:3] if key in values]
     if hard_keys := [key for key in SIDES if key in values]:
         if soft_keys:
@@ -144,8 +161,8 @@ def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:
             raise fault(soft_keys[0], f"{cause}; give an area, or a width and a height")
         corner = [values.get(key, np.nan) for key in SIDES[:2]]
         width, height = (values.get(key, 0.0) for key in SIDES[2:])
-        may_turn = "x" not in values and (rotate is None or bool(rotate))
-        return Block([*corner, width, height], width * height, may_turn=may_turn)
+        may_turn = "x" not in values and (entry.get("rotate") is None or bool(entry["rotate"]))
+        return Block([*corner, width, height], width * height, may_turn=may_turn, is_wall=is_wall)
     if "area" not in values:
         raise fault("area", "needs an area, or a width and a height, or x and y")
     aspect = values.get("max_aspect", np.inf if "min_side" in values else DEFAULT_ASPECT)

@@ -35,17 +35,23 @@ class BlockProblem:
     min_gap: float
     separations: list[Separation]
     clearances: Array
+    is_wall: Array  # fixed, and no gap is kept to it
     origin: Array  # the floor's lower left corner
 
     @cached_property
     def gaps(self) -> Array:
-        """Two blocks keep the larger of theirs."""
+        """Two blocks keep the larger of theirs, unless one is a wall."""
         return np.maximum(self.clearances, self.min_gap)
+
+    def gaps_from(self, some: Array, others: Array) -> Array:
+        """A row for each of `some`."""
+        wanted = np.maximum(self.gaps[some, None], self.gaps[others])
+        return np.asarray(wanted * ~(self.is_wall[some, None] | self.is_wall[others]))
 
     @cached_property
     def is_solid(self) -> Array:
         """All but points, unless those have a clearance."""
-        return np.asarray((self.areas > 0) | (self.clearances > 0))
+        return np.asarray((self.areas > 0) | (self.clearances > 0) | self.is_wall)
 
     @cached_property
     def fill(self) -> float:
@@ -60,12 +66,15 @@ class BlockProblem:
         return Links.of(self.flow)
 
     @cached_property
+    def linked_blocks(self) -> Array:
+        """Those with flows or separations."""
+        separated = np.array([each[:2] for each in self.separations], int).ravel()
+        return np.unique(np.concatenate([*self.links[:2], separated]))
+
+    @cached_property
     def is_obstacle(self) -> Array:
         """Fixed, and without flows or separations."""
-        is_linked = np.zeros(len(self.areas), bool)
-        is_linked[[*self.links.origins, *self.links.targets]] = True
-        is_linked[[end for each in self.separations for end in each[:2]]] = True
-        return np.asarray(self.is_fixed & ~is_linked)
+        return np.asarray(self.is_fixed & ~np.isin(np.arange(len(self.areas)), self.linked_blocks))
 
     @cached_property
     def is_fixed(self) -> Array:

@@ -85,7 +85,7 @@ class Programme:
         free = np.flatnonzero(~problem.is_fixed)
         fixed = np.flatnonzero(problem.is_fixed & problem.is_solid)
         axes = self._axes(free[:, None], fixed)
-        gaps = np.maximum(problem.gaps[free, None], problem.gaps[fixed])
+        gaps = problem.gaps_from(free, fixed)
         for axis in range(2):
             starts, sides = problem.stated[fixed, axis], problem.stated[fixed, 2 + axis]
             is_before = self._centres[fixed, axis] < self._centres[free, axis, None]

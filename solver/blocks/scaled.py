@@ -28,6 +28,7 @@ class ScaledProblem:
         self.least_sides = problem.least_sides[order] / unit
         # No two blocks can keep a gap as wide as the floor, so a wider one changes nothing.
         self.gaps = np.minimum(problem.gaps[order] / unit, self.floor.max())
+        self.keeps_gap = ~problem.is_wall[order]
         self.is_soft = problem.is_soft[order]
         self.is_solid = problem.is_solid[order]
         self.may_turn = problem.may_turn[order]

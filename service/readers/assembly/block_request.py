@@ -7,17 +7,19 @@ from typing import Any
 
 from qapnet.service.contract.block_schemas import BlockSolveRequest
 from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.schemas import Origin
 from qapnet.service.contract.tasks import blocks_of
 from qapnet.service.contract.validation import validated
 from qapnet.service.readers.assembly.solutions import read_block_layout
-from qapnet.service.readers.drawings.blocks import boxes_of_blocks
-from qapnet.service.readers.drawings.floor import obstacles_of, read_floor
 from qapnet.service.readers.formats.numbers import parse_number
 from qapnet.service.readers.formats.sheets import is_drawing
 from qapnet.service.readers.roles.plant import FLOW_FIELDS
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings
-from qapnet.solver import BlockProblem
+from qapnet.solver import BlockProblem, ProblemError
+
+# It holds any blocks, until the drawing has given the true one.
+VAST_FLOOR = {"x": -1e12, "y": -1e12, "width": 2e12, "height": 2e12}
 
 
 def block_request(
@@ -30,39 +32,87 @@ def block_request(
     if stray := fields.keys() & {"depot_at", "move_depot"}:
         detail = "Among blocks, the depot stays where its x and y put it, or else is placed."
         raise Refusal.at(f"/{min(stray)}", detail)
+    fields = fields | ({"unit": style.unit} if style.unit else {})
     drawn = next((each for each in sources if each.part == "blocks" and is_drawing(each)), None)
-    site = next(
-        (each for each in sources if each.part == "floor"), None if "floor" in fields else drawn
-    )
-    if site:
-        fields = on_site(fields, site, drawn, settings)
-    elif not isinstance(floor := fields.get("floor"), dict):
+    site = site_among(sources, "floor" in fields)
+    if not site and not isinstance(floor := fields.get("floor"), dict):
         sides = [parse_number(each.strip(), ".") for each in re.split("[xX×*]", str(floor))]
         if len(sides) != 2 or None in sides:
             detail = "Give floor as its width and height, such as 40x25, or as a DXF drawing."
             raise Refusal.at("/floor", detail)
         fields = fields | {"floor": dict(zip(("width", "height"), sides, strict=True))}
+    if site or drawn:
+        fields = with_drawings(fields, site, drawn, style, settings)
+    standing = fields.pop("today", None)
     request = validated(BlockSolveRequest, fields, settings)
-    problem = blocks_of(request)
+    try:
+        problem = blocks_of(request)
+    except ProblemError as error:
+        if site and error.code == "infeasible":
+            advice = "Check the floor above, and give --inside, --drawing-unit or layers"
+            cause = f"on the floor that was read from it: {error.detail.removesuffix('.')}"
+            raise site.error(cause, code=error.code).advising(advice) from None
+        raise
     if today:
         layout = read_block_layout(today, problem, style, settings)
         request.initial_rectangles = problem.labelled(layout)
+    elif standing and len(standing) == (~problem.is_fixed).sum():
+        request.initial_rectangles = standing
     return request, problem
 
 
-def on_site(
-    fields: dict[str, Any], site: Source, drawn: Source | None, settings: Settings
+def site_among(sources: Sequence[Source], has_floor: bool) -> Source | None:
+    """A drawing of blocks is their floor too, with all its layers, unless there is another."""
+    floors = [each for each in sources if each.part == "floor"]
+    drawn = [k for k in sources if k.part == "blocks" and not has_floor and is_drawing(k)]
+    return next(iter(floors or [replace(each, pick="") for each in drawn]), None)
+
+
+def with_drawings(
+    fields: dict[str, Any],
+    site: Source | None,
+    drawn: Source | None,
+    style: Style,
+    settings: Settings,
 ) -> dict[str, Any]:
-    if not is_drawing(site):
+    from qapnet.service.readers.drawings.blocks import named_shapes, warn_of_covered
+    from qapnet.service.readers.drawings.drawing import drawing_of
+    from qapnet.service.readers.drawings.site import on_site, with_idle_standing
+
+    def built(fields: dict[str, Any]) -> BlockProblem:
+        return blocks_of(validated(BlockSolveRequest, fields, settings))
+
+    if site and not is_drawing(site):
         raise site.error("this is no DXF drawing; a plain floor is given as 40x25")
-    # In one drawing, a shape is a block or an obstacle, and not both.
-    blocks = boxes_of_blocks(drawn) if drawn and drawn.data == site.data else set()
-    floor, boxes = read_floor(replace(site, pick="") if site is drawn else site, blocks)
-    problem = blocks_of(validated(BlockSolveRequest, fields | {"floor": floor}, settings))
-    if (obstacles := obstacles_of(site, boxes, problem)) and fields.keys() & {"F", "unit_costs"}:
-        # A matrix would need a row for each obstacle.
-        names = problem.blocks.names or ()
+    problem = built(fields | {"floor": VAST_FLOOR})
+    names = problem.blocks.names or ()
+    if fields.keys() & {"F", "unit_costs"}:  # a matrix would need a row for each obstacle
         links = zip(*(each.tolist() for each in problem.links), strict=True)
         fields = {name: value for name, value in fields.items() if name not in FLOW_FIELDS}
         fields["flows"] = [{"from": names[i], "to": names[j], "amount": k} for i, j, k in links]
-    return fields | {"floor": floor, "blocks": [*fields["blocks"], *obstacles]}
+    if drawn and not (drawing := drawing_of(drawn, style)).is_own:
+        # What no table names is no block, and stays where it is.
+        named = {names[k] for k in problem.linked_blocks}
+        fields = fields | {"blocks": [k for k in fields["blocks"] if k["name"] in named]}
+        warn_of_covered(drawn, {k: v for k, v in named_shapes(drawing).items() if k in named})
+        problem = built(fields | {"floor": VAST_FLOOR})
+        if not site:
+            fields = with_idle_standing(fields, drawing, built(fields))
+    if site:
+        return on_site(fields, drawing_of(site, style), problem, fields.get("unit"))
+    assert drawn
+    return fields | ({"unit": style.unit or drawing.default_unit} if drawing.metres else {})
+
+
+def floor_described(
+    sources: Sequence[Source], has_floor: bool, style: Style, has_picture: bool
+) -> list[Origin]:
+    try:
+        site = site_among(sources, has_floor)
+        if not (site and is_drawing(site)):
+            return []
+    except Refusal:
+        return []
+    from qapnet.service.readers.drawings.site import described
+
+    return list(filter(None, [described(site, style, has_picture)]))

@@ -9,7 +9,6 @@ from qapnet.service.contract.schemas import FileKind
 from qapnet.service.readers.assembly.choice import File
 from qapnet.service.readers.assembly.columns import hints_for
 from qapnet.service.readers.assembly.solutions import fixed_in
-from qapnet.service.readers.drawings.drawing import Drawing
 from qapnet.service.readers.formats.json_text import read_json_file
 from qapnet.service.readers.formats.qaplib import without_comments
 from qapnet.service.readers.formats.sheets import is_drawing, is_workbook
@@ -70,7 +69,10 @@ def whole_file(source: Source, settings: Settings) -> list[str]:
     """Empty for a file of tables."""
     if is_drawing(source):
         is_of_blocks = re.search("block|machine", source.name.lower())
-        return ["solution" if Drawing(source).is_own else "blocks" if is_of_blocks else "floor"]
+        is_own = all(
+            re.search(rb"\n *8\s+%b\s" % each, source.data) for each in (b"FLOOR", b"NAME")
+        )
+        return ["solution" if is_own else "blocks" if is_of_blocks else "floor"]
     text = "" if is_workbook(source) else decoded(source, Style())
     if text.lstrip().startswith("{"):
         document: Any = read_json_file(source, text, settings)

@@ -13,7 +13,7 @@ from qapnet.service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
 from qapnet.service.contract.tasks import problem_of
 from qapnet.service.contract.validation import validated
 from qapnet.service.readers.assembly.account import describe, give_account
-from qapnet.service.readers.assembly.block_request import block_request
+from qapnet.service.readers.assembly.block_request import block_request, floor_described
 from qapnet.service.readers.assembly.choice import File
 from qapnet.service.readers.assembly.columns import parsed, refuse_unused
 from qapnet.service.readers.assembly.depot import place_depot, refuse_unplaced
@@ -60,7 +60,11 @@ def request_from_files(
     assignment = Assignment(plant, parsed(style.columns))
 
     def described() -> list[Origin]:
-        return [describe(each, has_choices) for each in assignment.tables if is_described]
+        if not is_described:
+            return []
+        has_floor = "floor" in overrides or "floor" in plant.fields
+        tables = [describe(each, has_choices) for each in assignment.tables]
+        return [*floor_described(sources, has_floor, style, has_choices), *tables]
 
     try:
         layouts = [each for each in sources if each.part == "solution"]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from qapnet.service.export.tables import guarded, unguarded
 from qapnet.service.readers.assembly.choice import File, Reader
 from qapnet.service.readers.assembly.columns import hints_for, parsed, with_advice
 from qapnet.service.readers.assembly.depot import Label
-from qapnet.service.readers.drawings.blocks import drawn_layout
 from qapnet.service.readers.formats.grid import Position, tidy
 from qapnet.service.readers.formats.json_text import read_json_file
 from qapnet.service.readers.formats.qaplib import read_solution
@@ -181,14 +181,21 @@ def read_block_layout(
     text = "" if is_drawn or is_workbook(source) or source.pick else decoded(source, style)
     given: Any
     if is_drawn:
-        given = drawn_layout(source, problem)
+        from qapnet.service.readers.drawings.blocks import drawn_layout
+
+        given = drawn_layout(source, style, problem)
     elif text.lstrip().startswith(("{", "[")):
         document = read_json_file(source, text, settings)
         given = document.get("rectangles") if isinstance(document, dict) else document
+        if isinstance(given, list) and all(isinstance(each, dict) for each in given):
+            given = list(compress(given, is_known(problem, [k.get("name") for k in given])))
     else:
         file = File(source, replace(style, where=()), settings)
         advice, known = "columns name, x, y, width and height", problem.blocks.names or ()
         records = layout_table(file, BLOCKS, ["name", *SIDES], advice, known)
+        cells = (records.table.label(row, records.columns["name"]) for row in records.rows)
+        is_kept = is_known(problem, list(map(unguarded, cells)))
+        records = replace(records, rows=list(compress(records.rows, is_kept)))
         blocks = indices_in(records, "name", problem.blocks, is_once=True)
         rows = zip(blocks, records.complete_numbers(*SIDES), strict=True)
         given = [{"name": name, **dict(zip(SIDES, row, strict=True))} for name, row in rows]
@@ -197,6 +204,14 @@ def read_block_layout(
         return read_rectangles(problem, given or [], "rectangles")
     except ProblemError as error:
         raise source.error(error.detail.removesuffix(".")) from None
+
+
+def is_known(problem: BlockProblem, names: list[Any]) -> list[bool]:
+    """Numbered obstacles do not count: they come from a drawing, and may be cut otherwise now."""
+    find = finder(problem.blocks.names or ())
+    found = {name: find(name) for name in names if isinstance(name, str) and name[-1:].isdecimal()}
+    dropped = {name for name, k in found.items() if k is None or problem.is_obstacle[k]}
+    return [not (isinstance(name, str) and name in dropped) for name in names]
 
 
 def indices_in(records: Records, field: str, names: Names, *, is_once: bool) -> list[int]:

@@ -1,70 +1,74 @@
 """A drawing's outlines and inserts, with their names: as blocks, or as a layout of known ones."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
 import scipy
+import shapely
 
-from qapnet.service.readers.drawings.drawing import Drawing
-from qapnet.service.readers.drawings.floor import sides_of
-from qapnet.service.readers.drawings.shapes import Box, Shape, area_of, is_within
+from qapnet.service.contract.parts import METRES
+from qapnet.service.readers.drawings.cover import sides_of
+from qapnet.service.readers.drawings.drawing import Drawing, Shape, drawing_of
 from qapnet.service.readers.formats.grid import Cell, Grid
-from qapnet.service.readers.source import Source
+from qapnet.service.readers.source import Source, Style
 from qapnet.service.readers.tables.table import key
 from qapnet.solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
 from qapnet.solver.wording import listing, shortened
 
 HEADINGS = ["name", "area", "max_aspect", "min_side", "width", "height", "x", "y"]
 HEADINGS += ["rotate", "clearance"]
+OWN_BLOCKS = ("DEPARTMENT", "MACHINE", "FIXED", "OBSTACLE", "POINT")
 MOST_OUTLINES, MOST_TEXTS = MOST_BLOCKS + MOST_OBSTACLES + 2, 10_000
+LIKE_SIZED = 5  # times a block's area, or a fifth: a name in a larger outline only labels a spot
 
 
-def drawn_blocks(drawing: Drawing) -> list[Shape]:
-    """Without the building's outline, which has others in it."""
-    shapes = drawing.outlines()
+def candidates(drawing: Drawing) -> list[Shape]:
+    """Without the building's outline, which has most others in it, and fills within outlines."""
     if drawing.is_own:
-        shapes = [each for each in shapes if each.layer != "FLOOR"] + drawing.of("point")
-    if len(shapes) > MOST_OUTLINES or len(drawing.of("text")) > MOST_TEXTS:
-        cause = f"it has over {MOST_OUTLINES} outlines or {MOST_TEXTS} texts"
-        raise drawing.source.error(f"{cause}; choose layers", code="too_large")
-    while not drawing.is_own and is_around_most(shapes[0], shapes[1:]):
-        shapes = shapes[1:]
-    drawing.warn_of(drawing.of("open", "other"), "they are no closed outlines")
-    order = {each: k for k, each in enumerate(drawing.shapes)}
-    return sorted(shapes, key=order.__getitem__)
+        return [k for k in drawing.of("outline", "point") if k.layer in OWN_BLOCKS]
+    shapes = [each for each in drawing.of("outline", "insert") if each.geometry.area]
+    drawn = {each.geometry.bounds for each in shapes}
+    shapes += [each for each in drawing.of("solid") if each.geometry.bounds not in drawn]
+    by_size = sorted(shapes, key=lambda each: -each.geometry.area)
+    middles = shapely.point_on_surface([each.geometry for each in by_size])
+    for k, shape in enumerate(by_size):
+        if (
+            2 * shapely.contains(shape.geometry.envelope, middles[k + 1 :]).sum()
+            <= len(by_size) - k - 1
+        ):
+            break
+        shapes.remove(shape)
+    return shapes
 
 
-def is_around_most(shape: Shape, others: list[Shape]) -> bool:
-    return 2 * sum(is_within(each.box, shape.box) for each in others) > len(others)
-
-
-def names_of(drawing: Drawing, shapes: list[Shape], known: Container[str]) -> list[str]:
-    """Each gets one of the texts in it, known or else central, even where two overlap."""
-    texts = [each for each in drawing.of("text") if each.text]
-    names = [
-        shape.text or next((k.text for k in shape.parts if key(k.text) in known), shape.block)
-        for shape in shapes
-    ]
+def names_of(drawing: Drawing, shapes: list[Shape], known: Container[str] | None) -> list[str]:
+    """Each gets one of the texts in it, even where two overlap: the central one, or a known one."""
+    texts = [k for k in drawing.of("text") if known is None or key(k.text) in known]
+    names = []
+    for each in shapes:
+        own = [each.text, *(each.inner_texts if known is not None else ()), each.block]
+        names.append(next((k for k in own if k and (known is None or key(k) in known)), ""))
     if not (texts and shapes):
         return names
-    boxes = np.array([each.box for each in shapes])[:, None]
-    anchors = np.array([each.points[0] for each in texts])
-    size = np.ptp(boxes.reshape(-1, 2), axis=0).max() or 1
-    offsets = np.abs(anchors - (boxes[..., :2] + boxes[..., 2:]) / 2)
-    halves = (boxes[..., 2:] - boxes[..., :2]) / 2
-    is_inside = (offsets <= np.where(halves > 0, halves, size / 100)).all(axis=2)
-    is_named = np.array(
-        [bool(k.text) or key(n) in known for k, n in zip(shapes, names, strict=True)]
+    size = np.ptp(shapely.total_bounds([k.geometry for k in shapes]).reshape(2, 2), axis=0).max()
+    areas = np.array(
+        [k.geometry if k.geometry.area else k.geometry.buffer(size / 100) for k in shapes]
     )
-    is_known = np.array([key(each.text) in known for each in texts])
-    # In qapnet's drawings a name is at its block's centre. In others, a note may be nearer to it.
-    worth = (1 + is_known) / (1 + 100 * offsets.sum(axis=2) / size)
-    worth = (worth + 2 * is_known * (not drawing.is_own)) * is_inside * ~is_named[:, None]
-    pairs = scipy.optimize.linear_sum_assignment(worth, maximize=True)
-    for shape, text in zip(*pairs, strict=True):
-        names[shape] = texts[text].text if worth[shape, text] else names[shape]
+    anchors = np.array([each.geometry for each in texts])
+    text, shape = shapely.STRtree(areas).query(anchors, "intersects")
+    is_free = np.array([not (k.text or (known and n)) for k, n in zip(shapes, names, strict=True)])
+    text, shape = text[is_free[shape]], shape[is_free[shape]]
+    (rows, row), (columns, column) = (np.unique(k, return_inverse=True) for k in (shape, text))
+    if len(rows) > MOST_OUTLINES or len(columns) > MOST_TEXTS:
+        cause = f"it has over {MOST_OUTLINES} named outlines or {MOST_TEXTS} names"
+        raise drawing.source.error(f"{cause}; choose layers", code="too_large")
+    worth = np.zeros((len(rows), len(columns)))
+    offsets = shapely.distance(shapely.centroid(shapely.envelope(areas[shape])), anchors[text])
+    worth[row, column] = 1 / (1 + 100 * (offsets + np.sqrt(shapely.area(areas[shape])) / 50) / size)
+    for a, b in zip(*scipy.optimize.linear_sum_assignment(worth, maximize=True), strict=True):
+        names[rows[a]] = texts[columns[b]].text if worth[a, b] else names[rows[a]]
     return names
 
 
@@ -77,90 +81,98 @@ def numbered(names: list[str]) -> list[str]:
     return names
 
 
-def warn_of_covered(drawing: Drawing, shapes: list[Shape], names: list[str]) -> None:
-    if odd := [
+def footprint(shape: Shape, scale: float) -> dict[str, float]:
+    """One that stands at an angle keeps its true sides, and is set upright about its centre."""
+    geometry, turned = shape.geometry, shapely.oriented_envelope(shape.geometry)
+    if turned.area >= 0.97 * geometry.envelope.area or geometry.area < 0.8 * turned.area:
+        return sides_of(geometry.bounds, scale)
+    edges = np.diff(shapely.get_coordinates(turned)[:3], axis=0)
+    edges = edges[np.argsort(-np.abs(edges[:, 0]) / np.linalg.norm(edges, axis=1), kind="stable")]
+    half, centre = np.linalg.norm(edges, axis=1) / 2, np.array(turned.centroid.coords[0])
+    sides = sides_of([*(centre - half), *(centre + half)], scale)
+    return sides | {name: float(f"{sides[name]:.9g}") for name in ("width", "height")}
+
+
+def warn_of_covered(source: Source, named: Mapping[str, Shape]) -> None:
+    odd = [
         repr(shortened(name))
-        for k, name in zip(shapes, names, strict=True)
-        if k.area < 0.999 * area_of(k.box)
-    ]:
-        cause = (
-            f"these are no upright rectangles, and are read as ones that cover them: {listing(odd)}"
-        )
-        drawing.source.warn("shapes_assumed", cause)
+        for name, shape in named.items()
+        if shape.geometry.area < 0.999 * shapely.oriented_envelope(shape.geometry).area
+    ]
+    if odd:
+        cause = f"these are no rectangles, and are read as ones that cover them: {listing(odd)}"
+        source.warn("shapes_assumed", cause)
 
 
-def blocks_grid(source: Source) -> Grid:
-    """As the table that lists them. One with no name stays where it is, as an obstacle."""
-    drawing = Drawing(source)
-    drawing.scale_by(drawing.metres)
-    names = names_of(drawing, shapes := drawn_blocks(drawing), ())
-    if not any(names):
+def named_shapes(drawing: Drawing) -> dict[str, Shape]:
+    shapes = candidates(drawing)
+    names = numbered(names_of(drawing, shapes, None))
+    return {name: shape for name, shape in zip(names, shapes, strict=True) if name}
+
+
+def blocks_grid(source: Source, style: Style) -> Grid:
+    """As the table that lists them."""
+    drawing = drawing_of(source, style)
+    drawing.refuse_references()
+    if not (named := named_shapes(drawing)):
         raise drawing.error("no outline has a name in it")
-    if count := names.count(""):
-        source.warn(
-            "shapes_assumed", f"outlines with no name, {count} in all, are read as obstacles"
-        )
-    labels = numbered(
-        [name or each.layer.title() for each, name in zip(shapes, names, strict=True)]
-    )
-    warn_of_covered(drawing, shapes, labels)
     rows: list[list[Cell]] = [[*HEADINGS]]
-    for shape, name, label in zip(shapes, names, labels, strict=True):
-        kind = shape.layer if drawing.is_own else "MACHINE" if name else "OBSTACLE"
-        fields = {"name": label} | fields_of(kind, shape)
+    scale = drawing.scale_to(style.unit)
+    for name, shape in named.items():
+        fields = {"name": name} | fields_of(shape.layer if drawing.is_own else "", shape, scale)
         cells = (fields.get(each, "") for each in HEADINGS)
         rows.append([str(each) if isinstance(each, bool) else each for each in cells])
     return Grid(rows)
 
 
-def boxes_of_blocks(source: Source) -> set[Box]:
-    drawing = Drawing(source)
-    drawing.scale_by(drawing.metres)
-    return {each.box for each in drawn_blocks(drawing)}
-
-
-def fields_of(kind: str, shape: Shape) -> dict[str, Any]:
-    sides = sides_of(shape.box)
+def fields_of(kind: str, shape: Shape, scale: float) -> dict[str, Any]:
+    sides = footprint(shape, scale)
     traits = {name: each for name, each in shape.traits.items() if isinstance(each, int | float)}
+    traits |= {
+        k: float(f"{traits[k] * scale:.12g}") for k in traits.keys() & {"min_side", "clearance"}
+    }
     short, long = sorted([sides["width"], sides["height"]])
     if kind == "DEPARTMENT" and short:
         # Where another program has dropped the limits, the drawn shape is at least allowed.
-        limits = (
-            {}
-            if traits.keys() & {"max_aspect", "min_side"}
-            else {"max_aspect": max(4, long / short)}
-        )
+        has_limits = traits.keys() & {"max_aspect", "min_side"}
+        limits = {} if has_limits else {"max_aspect": max(4, long / short)}
         return limits | traits | {"area": float(f"{short * long:.10g}")}
-    wanted = (
-        ("x", "y") if not short else sides if kind in ("FIXED", "OBSTACLE") else ("width", "height")
-    )
+    wanted = ("x", "y") if not short else sides if kind in ("FIXED", "OBSTACLE") else HEADINGS[4:6]
     return {name: sides[name] for name in wanted} | traits
 
 
-def drawn_layout(source: Source, problem: BlockProblem) -> list[dict[str, Any]]:
-    drawing = Drawing(source)
+def blocks_shown(drawing: Drawing, problem: BlockProblem, scale: float) -> dict[int, Shape]:
+    """The shape of each block whose name the drawing has. Copies may all have their kind's."""
     index = {key(name): k for k, name in enumerate(problem.blocks.names or ())}
-    # The problem may be in the drawing's own unit. The size of the blocks tells.
-    largest = max(each.area for each in drawn_blocks(drawing) or drawing.outlines())
+    kinds = {name.rpartition(" ")[0] for name in index if name.endswith(" 1")}
+    largest = LIKE_SIZED * problem.areas[~problem.is_obstacle].max(initial=0)
+    shapes = drawing.of("outline", "insert") + candidates(drawing)
+    shapes = [k for k in dict.fromkeys(shapes) if k.geometry.area * scale**2 <= largest]
+    shapes = candidates(drawing) if drawing.is_own else shapes
+    names = numbered(names_of(drawing, shapes, index.keys() | kinds))
+    pairs = zip(map(key, names), shapes, strict=True)
+    return {index[name]: shape for name, shape in pairs if name in index}
+
+
+def drawn_layout(source: Source, style: Style, problem: BlockProblem) -> list[dict[str, Any]]:
+    drawing = drawing_of(source, style)
+    drawing.refuse_references()
+    # The problem may be in any unit. The size of the blocks tells.
+    largest = max((each.geometry.area for each in candidates(drawing)), default=0) or 1
     needed = problem.areas[~problem.is_obstacle].max(initial=0) or 1
-    drawing.scale_by(
-        min(drawing.metres, 1, key=lambda each: abs(np.log(largest * each**2 / needed)))
-    )
-    shapes = drawn_blocks(drawing)
-    names = numbered(names_of(drawing, shapes, index))
-    found = {
-        index[key(name)]: shape
-        for shape, name in zip(shapes, names, strict=True)
-        if key(name) in index
-    }
-    rest = [each for each in shapes if each not in found.values()]
+    scales = [1.0, *(drawing.metres / k for k in METRES.values() if drawing.metres)]
+    named = blocks_shown(drawing, problem, 0)
+    if sizes := [(k.geometry.area, problem.areas[i]) for i, k in named.items() if problem.areas[i]]:
+        largest, needed = max(sizes, key=lambda each: each[1])
+    scale = min(scales, key=lambda each: abs(np.log((largest or 1) * each**2 / needed)))
+    found = blocks_shown(drawing, problem, scale)
+    rest = [each for each in candidates(drawing) if each not in found.values()]
     for block in (k for k in np.flatnonzero(~problem.is_fixed).tolist() if k not in found):
         # Its outline has been moved without its name.
-        alike = [each for each in rest if abs(each.area / problem.areas[block] - 1) < 1e-4]
-        if len(alike) == 1:
+        share = scale**2 / problem.areas[block]
+        if len(alike := [k for k in rest if abs(k.geometry.area * share - 1) < 1e-4]) == 1:
             found[block] = rest.pop(rest.index(alike[0]))
             cause = "is taken to be the outline of its area that has no name"
             source.warn("shapes_assumed", f"{problem.blocks.describe(block)} {cause}")
-    drawing.warn_of(rest, "no block has their names")
-    warn_of_covered(drawing, [*found.values()], [problem.blocks.describe(k) for k in found])
-    return [{"name": block} | sides_of(shape.box) for block, shape in found.items()]
+    warn_of_covered(source, {problem.blocks.describe(k): each for k, each in found.items()})
+    return [{"name": block} | footprint(shape, scale) for block, shape in found.items()]

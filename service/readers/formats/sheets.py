@@ -2,7 +2,6 @@
 
 import re
 
-from qapnet.service.readers.drawings.blocks import blocks_grid
 from qapnet.service.readers.formats.delimited import LITERAL, read_delimited
 from qapnet.service.readers.formats.grid import CellLimit, Sheet
 from qapnet.service.readers.formats.json_tables import json_sheets
@@ -29,7 +28,9 @@ def sheets_in(source: Source, style: Style, settings: Settings) -> list[Sheet]:
     if is_drawing(source):
         if source.part != "blocks":
             raise source.error("this is a drawing; give it as the floor, the blocks or a layout")
-        return [Sheet(source.pick, lambda: blocks_grid(source))]  # its pick names layers
+        from qapnet.service.readers.drawings.blocks import blocks_grid
+
+        return [Sheet(source.pick, lambda: blocks_grid(source, style))]  # its pick names layers
     cell_limit = CellLimit(source, settings)
     if is_workbook(source):
         # Its libraries take a third of a second to import.

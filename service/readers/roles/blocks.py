@@ -10,6 +10,7 @@ from qapnet.service.readers.tables.lists.headings import AT_THE_START, fit
 from qapnet.service.readers.tables.lists.records import Records, find_records
 from qapnet.service.readers.tables.lists.unread import has_marks, numbers_headed, refuse_unread
 from qapnet.service.readers.tables.table import Table
+from qapnet.service.readers.tables.units import common_unit, converted, length_unit
 from qapnet.solver.wording import listing
 
 DEPTH = "depth|length|d|l"
@@ -28,6 +29,7 @@ BLOCKS = {
     "name": "name|block|facility|department|dept|machine|room",
 }
 NUMBERS = [field for field in BLOCKS if field not in ("rotate", "count", "name")]
+LENGTHS = [field for field in NUMBERS if field != "max_aspect"]
 
 
 def block_records(table: Table) -> Records | None:
@@ -48,6 +50,15 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
         {field: value for field, value in zip(NUMBERS, row, strict=True) if value is not None}
         for row in records.numbers(*NUMBERS)
     ]
+    units = {
+        field: unit
+        for field, k in records.columns.items()
+        if field in LENGTHS and (unit := length_unit(records.heading(k)))
+    }
+    unit = table.style.unit or common_unit(set(units.values()))
+    for block in blocks if unit else ():
+        for field in block.keys() & units.keys():
+            block[field] = converted(block[field], units[field], unit or "", 1 + (field == "area"))
     turns = zip(blocks, records.optional_names("rotate"), records.flags("rotate"), strict=True)
     for block, cell, may_turn in turns:
         block |= {"rotate": may_turn} if cell else {}
@@ -59,6 +70,7 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
 
     def add() -> None:
         indices = add_listed(records, names, ["x", "y"], plant)
+        plant.fields |= {"unit": unit} if unit else {}
         if any("width" in each for each in blocks):
             refuse_unread(records, ["rotate"], has_marks, "marks")
         refuse_unread(records, ["clearance"], numbers_headed(GAP), "numbers")

@@ -25,6 +25,7 @@ from qapnet.solver.blocks.existence.propagation import (
     A,
     B,
     Tree,
+    gap_between,
     propagate,
 )
 from qapnet.solver.jit.compile import inlined, kernel, outlined
@@ -97,7 +98,7 @@ def branch_on_overlap(tree: Tree) -> int:
     for a in range(tree.free):
         one = tree.bounds[a]
         for b in range(a + 1, len(tree.areas)):
-            other, gap = tree.bounds[b], max(tree.gaps[a], tree.gaps[b]) - SLACK
+            other, gap = tree.bounds[b], gap_between(tree, a, b) - SLACK
             ways, overlaps = 0, tree.is_solid[b]
             for axis in range(2):
                 after_one = one[axis] + one[LEAST + axis] + gap

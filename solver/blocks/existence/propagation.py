@@ -37,6 +37,7 @@ class Tree(Bundle):
     is_soft: Array
     is_solid: Array
     gaps: Array
+    keeps_gap: Array
     twins: Array  # an earlier block that is just like this one, or −1
     pairs: Array  # of the separations
     limits: Array
@@ -60,6 +61,7 @@ def new_tree(problem: ScaledProblem) -> Tree:
         is_soft=problem.is_soft,
         is_solid=problem.is_solid,
         gaps=problem.gaps,
+        keeps_gap=problem.keeps_gap,
         twins=twins,
         pairs=problem.pairs,
         limits=problem.limits,
@@ -86,8 +88,13 @@ def relation_of(branch: Array) -> Any:
 
 
 @inlined
+def gap_between(tree: Tree, a: int, b: int) -> Any:
+    return max(tree.gaps[a], tree.gaps[b]) * (tree.keeps_gap[a] & tree.keeps_gap[b])
+
+
+@inlined
 def keep_apart(tree: Tree, a: int, b: int, axis: int) -> None:
-    one, other, gap = tree.bounds[a], tree.bounds[b], max(tree.gaps[a], tree.gaps[b])
+    one, other, gap = tree.bounds[a], tree.bounds[b], gap_between(tree, a, b)
     if b < tree.free:
         other[axis] = max(other[axis], one[axis] + one[LEAST + axis] + gap)
     if a < tree.free:

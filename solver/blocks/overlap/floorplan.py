@@ -24,8 +24,9 @@ from qapnet.solver.jit.simd import (
 )
 from qapnet.solver.running.driver import KernelState
 
-# The rows of `boxes`: the centre, half the sides, and the gap that the block wants.
-X, Y, HALF, GAP = 0, 1, 2, 4
+# The rows of `boxes`: the centre, half the sides, the gap that the block wants, and the most that
+# is kept to it.
+X, Y, HALF, GAP, MOST_GAP = 0, 1, 2, 4, 5
 # The columns of `shapes`: a quarter of the area, or 0 for a machine; the least half side along each
 # axis; whether it may turn; and the side of a square of its area.
 QUARTER, LEAST, MAY_TURN, SIZE = 0, 1, 3, 4
@@ -83,10 +84,11 @@ def boxes_of(problem: ScaledProblem, rectangles: Rectangles) -> Array:
 
 def new_floorplan(problem: ScaledProblem) -> Floorplan:
     free, count = problem.free, len(problem.areas)
-    boxes = padded_zeros((GAP + 1, count), np.float32)
+    boxes = padded_zeros((MOST_GAP + 1, count), np.float32)
     boxes[HALF:GAP] = NOWHERE
     boxes[:GAP, :count] = np.nan_to_num(boxes_of(problem, problem.stated))
     boxes[GAP, :count] = problem.gaps + ROUNDING
+    boxes[MOST_GAP, :count] = FAR * problem.keeps_gap + ROUNDING
     quarters = np.where(problem.is_soft, problem.areas / 4, 0)
     shapes = quarters, problem.least_sides / 2, problem.may_turn, np.sqrt(problem.areas)
     flow_shares = padded_zeros((problem.linked,), np.float32)
@@ -139,6 +141,7 @@ def overlaps(plan: Floorplan, block: int, box: Box, k: int) -> Any:
     """
     row, boxes = plan.boxes[X], plan.boxes
     gap = greater(load(boxes[GAP], k), splat(row, boxes[GAP, block]))
+    gap = lesser(gap, load(boxes[MOST_GAP], k))
     across = load(boxes[HALF], k) + gap - absolute(load(row, k) - splat(row, box.x))
     along = load(boxes[HALF + 1], k) + gap - absolute(load(boxes[Y], k) - splat(row, box.y))
     margin = np.float32(plan.state.margin)

@@ -53,11 +53,13 @@ def tree_annealer(
     """None where a tree cannot hold the fixed blocks."""
     if scaled.is_solid[scaled.free :].sum() > PARAMETERS.most_fixed:
         return None
+    if (run.problem.is_wall & (run.problem.areas == 0)).any():
+        return None
     parts = parts_of(scaled)
     if not all(part.is_solid for part in parts.leaves()):
         return TreeAnnealer(run, scaled, parts, rng)
-    if run.problem.clearances.any():
-        return None  # the tree takes the largest for all
+    if run.problem.clearances.any() or run.problem.is_wall.any():
+        return None  # the tree keeps the largest gap to all
     detail = "The fixed blocks, with min_gap around them, leave no floor for the others."
     raise ProblemError("/min_gap", detail, "infeasible")
 

@@ -2,15 +2,20 @@
 
 import io
 import json
+import re
 import subprocess
+from itertools import pairwise
 from unittest.mock import patch
 
 import ezdxf
 import numpy as np
 import pytest
+from ezdxf import bbox
 from ezdxf.math import Vec2, is_point_in_polygon_2d
 
 from qapnet.service.contract.block_schemas import DXF
+from qapnet.service.contract.errors import Refusal
+from qapnet.service.contract.parts import METRES
 from qapnet.service.readers.assembly.request import request_from_files
 from qapnet.service.readers.drawings import entities
 from qapnet.service.readers.source import Source, Style
@@ -52,7 +57,7 @@ def test_units_inserts_and_circles(upload, kind):
     space.add_blockref("Post", (110, 210), {"rotation": 90, "xscale": 2, "yscale": 3})
     space.add_blockref("Nest", (120, 205)).grid((1, 2), (0, 5))
     space.add_circle((-130, 220), 2, {"extrusion": (0, 0, -1)})
-    body = upload(**TABLES, floor=saved(drawing, kind)).json
+    body = upload(**TABLES, floor=saved(drawing, kind), unit="m").json
     assert [*body["floor"].values()] == pytest.approx(0.3048 * np.array([100, 200, 40, 30]))
     expected = [[107, 210, 3, 4], [118, 205, 2, 1], [123, 205, 2, 1], [128, 218, 4, 4]]
     assert np.array(sorted(obstacles(body))) == pytest.approx(0.3048 * np.array(expected))
@@ -113,7 +118,10 @@ def test_layers_are_chosen_and_what_is_left_out_is_named(upload):
     body = upload(**TABLES, floor=saved(drawing)).json
     assert sum(width * height for _, _, width, height in obstacles(body)) == 9
     details = " ".join(each["detail"] for each in body["warnings"])
-    assert all(each in details for each in ("1 LINE on 'PARTITIONS'", "'CARS'", "'OLD'"))
+    assert "1 LWPOLYLINE on 'OLD'" in details
+    assert {"name": "Wall 1", "x": 100, "y": 210, "width": 20, "height": 0, "wall": True} in body[
+        "blocks"
+    ]
     body = upload(**TABLES, floor=saved(drawing), floor_range="walls, old").json
     assert (obstacles(body), codes(body)) == ([[130, 205, 2, 2]], [])
 
@@ -130,15 +138,11 @@ def test_a_plan_in_one_insert_with_double_walls(upload):
 
 def test_drawings_that_are_refused(upload):
     drawing = ezdxf.new()
-    drawing.modelspace().add_lwpolyline(
-        [(0, 0), (40, 0), (40, 30), (0, 30), (0, 1)], dxfattribs={"layer": "WALLS"}
-    )
-    assert (
-        "no closed outline; its layers are 'WALLS'"
-        in upload(**TABLES, floor=saved(drawing)).json["detail"]
-    )
+    drawing.modelspace().add_lwpolyline([(0, 0), (40, 0), (40, 30)], dxfattribs={"layer": "WALLS"})
+    detail = upload(**TABLES, floor=saved(drawing)).json["detail"]
+    assert "enclose no floor. Its layers are 'WALLS' (1)" in detail
     rectangle(drawing.modelspace(), 5, 5, 1, 1)
-    assert "no closed outline around" in upload(**TABLES, floor=saved(drawing)).json["detail"]
+    assert upload(**TABLES, floor=saved(drawing)).json["code"] == "unreadable_file"
     assert (
         "layer 'WAND'" in upload(**TABLES, floor=saved(drawing), floor_range="Wand").json["detail"]
     )
@@ -183,7 +187,7 @@ def test_a_drawn_layout_gives_the_floor_the_blocks_and_todays_places(upload):
     assert body["blocks"] == [
         {"name": "Saw", "width": 0.06, "height": 0.04},
         {"name": "Mill", "width": 0.03, "height": 0.05},
-        {"name": "Posts", "width": 0.01, "height": 0.01, "x": 1.2, "y": 2.2},
+        {"name": "Posts 1", "width": 0.01, "height": 0.01, "x": 1.2, "y": 2.2},
     ]
     assert [each["x"] for each in body["initial_rectangles"]] == [1.05, 1.27, 1.2]
 
@@ -247,7 +251,7 @@ def test_a_machine_that_is_moved_in_the_drawing_is_priced_there(solved, with_its
     shift = [places["Assembly"][axis] + 0.5 - places["Press"][axis] for axis in "xy"]
     wanted = "*[layer=='MACHINE'" + " | text=='Press'" * with_its_name + "]"
     for entity in drawing.modelspace().query(wanted):
-        entity.translate(*shift, 0)
+        entity.translate(*(1000 * each for each in shift), 0)
     drawing.saveas(moved := path.with_name("moved.dxf"))
     evaluation = evaluated(moved)
     places["Press"] = places["Press"] | {axis: places["Assembly"][axis] + 0.5 for axis in "xy"}
@@ -261,3 +265,125 @@ def test_a_machine_that_is_moved_in_the_drawing_is_priced_there(solved, with_its
         for k in evaluation["violations"]
     )
     assert all("Press" in each["facilities"] for each in evaluation["violations"])
+
+
+def lines(space, *points, layer="WALLS"):
+    for ends in pairwise(points):
+        space.add_line(*ends, {"layer": layer})
+
+
+def two_rooms():
+    """A hall of 20 × 10 and a store of 10 × 10, with a door between them and a gate outside."""
+    drawing = ezdxf.new(units=4)
+    space = drawing.modelspace()
+    outer = [(0, 3000), (0, 0), (30000, 0), (30000, 10000), (0, 10000), (0, 7000)]
+    lines(space, *outer)
+    lines(space, (20000, 0), (20000, 4000))
+    lines(space, (20000, 5000), (20000, 9999.6))
+    space.add_text("Store").set_placement((25000, 5000))
+    space.add_linear_dim((5000, 5000), (1000, 1000), (9000, 1000)).render()
+    return drawing
+
+
+def test_a_refusal_lists_the_rooms_and_each_can_be_chosen(upload):
+    refusal = upload(**TABLES, floor=saved(two_rooms()), describe="true").json
+    assert re.search(r"for 200 m²; --inside=\S+ for 100 m² with 'Store'", refusal["detail"])
+    assert "'WALLS' (7)" in refusal["detail"]
+    assert [each["area"] for each in refusal["sources"][0]["plan"]["regions"]] == pytest.approx(
+        [200, 100]
+    )
+    points = [each["value"] for each in refusal["readings"]]
+    hall, store, both = (
+        upload(**TABLES, floor=saved(two_rooms()), inside=each).json for each in (*points, points)
+    )
+    assert (hall["floor"], obstacles(hall)) == ({"x": 0, "y": 0, "width": 20, "height": 10}, [])
+    assert (store["floor"]["x"], both["floor"]["width"]) == (20, 30)
+    assert sorted(obstacles(both)) == [[20, 0, 0, 4], [20, 5, 0, pytest.approx(5, abs=1e-3)]]
+    assert "no closed region" in upload(**TABLES, floor=saved(two_rooms()), inside="-9,0").text
+    assert "X,Y" in upload(**TABLES, floor=saved(two_rooms()), inside="here").json["detail"]
+
+
+def test_thick_walls_with_a_door_and_a_row_of_columns(upload):
+    drawing = ezdxf.new(units=6)
+    space = drawing.modelspace()
+    walls = [(0, 0, 30, 0.3), (0, 19.7, 30, 0.3), (0, 0.3, 0.3, 8), (0, 11.3, 0.3, 8.4)]
+    for box in [*walls, (29.7, 0.3, 0.3, 19.4)]:
+        rectangle(space, *box)
+    for x in (5, 10, 15, 20, 25):
+        lines(space, (x, 10), (x + 0.4, 10), (x + 0.4, 10.4), (x, 10.4), (x, 10))
+    body = upload(**TABLES, floor=saved(drawing)).json
+    assert [*body["floor"].values()] == pytest.approx([0.3, 0.3, 29.4, 19.4])
+    assert sorted(obstacles(body)) == [[x, 10, 0.4, 0.4] for x in (5, 10, 15, 20, 25)]
+
+
+def test_a_small_building_on_a_framed_sheet_is_not_taken_for_a_machine(upload):
+    drawing, space = hall()
+    rectangle(space, 50, 150, 200, 150, "Title frame")
+    assert "several regions" in upload(**TABLES, floor=saved(drawing)).json["detail"]
+
+
+def test_an_external_reference_is_left_out_only_on_request(upload):
+    drawing, space = hall()
+    drawing.add_xref_def("columns.dxf", "Structure")
+    space.add_blockref("Structure", (0, 0))
+    refusal = upload(**TABLES, floor=saved(drawing)).json
+    assert "external reference 'Structure'" in refusal["detail"]
+    body = upload(**TABLES, floor=saved(drawing), assume=refusal["readings"][0]["value"]).json
+    assert "1 XREF" in body["warnings"][0]["detail"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "options", "unit", "side", "area"),
+    [
+        ("width,height,area", {}, "m", 2, 3),
+        ("width (mm),height (mm),area (mm²)", {}, "mm", 2, 3),
+        ("Width [ft],Height [ft],Area (sq ft)", {}, "ft", 2, 3),
+        ("width_cm,height_cm,area_m2", {}, "m", 0.02, 3),
+        ("width (cm),height (cm),area", {"unit": "mm"}, "mm", 20, 3),
+    ],
+)
+def test_tables_and_drawing_come_to_one_unit(upload, headings, options, unit, side, area):
+    tables = TABLES | {"blocks": f"name,{headings}\nSaw,2,2,\nMill,,,3\n"}
+    body = upload(**tables, floor=saved(hall(units=5)[0]), **options, drawing_unit="m").json
+    assert (body["unit"], body["blocks"][0]["width"], body["blocks"][1]["area"]) == (
+        unit,
+        side,
+        area,
+    )
+    assert body["floor"]["width"] == pytest.approx(40 / METRES[unit])
+
+
+def test_the_drawing_that_is_written_lies_on_the_one_that_was_read(solved):
+    path, answer = solved
+    site, plan = (ezdxf.readfile(each) for each in (EXAMPLES / "site.dxf", path))
+    assert plan.units == site.units == 4
+    floor = bbox.extents(plan.modelspace().query("*[layer=='FLOOR']"))
+    assert floor.size.x == pytest.approx(60_000)
+    assert bbox.extents(site.modelspace()).contains(floor)
+    press = next(each for each in answer["rectangles"] if each["name"] == "Press")
+    anchor = plan.modelspace().query("TEXT[text=='Press']")[0].get_placement()[1]
+    assert anchor.x == pytest.approx(1000 * (press["x"] + press["width"] / 2))
+
+
+def test_the_command_says_how_it_read_the_floor_also_with_a_refusal(tmp_path):
+    two_rooms().saveas(path := tmp_path / "rooms.dxf")
+    for name, text in TABLES.items():
+        (tmp_path / name).write_text(text)
+    said = run("solve", *(f"--{k}={tmp_path / k}" for k in TABLES), "--floor", path).stderr
+    assert "layers WALLS: drawn in mm; 2 regions, of which none is chosen" in said
+    done = run("solve", *SITE, "--time-budget-s", 0.1, "--output", svg := tmp_path / "plan.svg")
+    assert re.search(r"Read floor from .*m² free, within 60 × 40", done.stderr)
+    assert "energies are flow × m" in done.stdout
+    assert all(each in svg.read_text() for each in ("data-building", "60 m"))
+
+
+def test_the_limit_on_shapes_is_the_stated_one(monkeypatch):
+    drawing, space = hall()
+    rectangle(drawing.blocks.new("Post"), 0, 0, 0.1, 0.1)
+    space.add_blockref("Post", (101, 201)).grid((3, 3), (2, 2))
+    source = Source("floor", "site.dxf", saved(drawing).encode())
+    monkeypatch.setattr(entities, "MOST_SHAPES", 10)
+    assert len(entities.recording_of(source).strokes) == 10
+    monkeypatch.setattr(entities, "MOST_SHAPES", 9)
+    with pytest.raises(Refusal, match="over 9 shapes"):
+        entities.recording_of(source)

@@ -13,7 +13,17 @@ from playwright.sync_api import expect
 
 from benchmarks.servers import endless, replica
 from benchmarks.warehouse import SIZES, made_up
-from tests.service.web.browsing import FINISHED, download, downloaded, drag, paste, solve
+from tests.service.readers.test_drawings import TABLES, saved, two_rooms
+from tests.service.web.browsing import (
+    FINISHED,
+    add,
+    click,
+    download,
+    downloaded,
+    drag,
+    paste,
+    solve,
+)
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 NAMES = [HOSTILE, "=1+1", "it's $(id) `id`", "Paint"]
@@ -319,3 +329,20 @@ def test_a_doubt_is_settled_by_a_button_and_can_be_taken_back(browser, server, t
     page.click("#answers button")
     expect(page.locator("#error")).to_contain_text("no column is headed 'volume'")
     page.close()
+
+
+def test_a_drawing_shows_when_it_is_dropped_and_its_rooms_and_layers_are_chosen(page):
+    drawing = two_rooms()
+    drawing.modelspace().add_circle((5000, 5000), 500, {"layer": "DESKS"})
+    add(page, {"site.dxf": saved(drawing)})
+    expect(page.locator("#drawing .room")).to_have_count(3)
+    add(page, {f"{name}.csv": text for name, text in TABLES.items()})
+    expect(page.locator("#error")).to_contain_text("Click the floor's rooms")
+    click(page, "#drawing .room:has-text('Store')")
+    expect(page.locator("#summary")).to_contain_text("Blocks: 2. Floor: 10 × 10 m")
+    page.click("#drawing .room:has-text('199')", position={"x": 20, "y": 20})
+    expect(page.locator("#summary")).to_contain_text("Blocks: 5. Floor: 30 × 10 m")
+    page.get_by_label("DESKS (1)").uncheck()
+    expect(page.locator("#summary")).to_contain_text("Blocks: 4.")
+    solve(page)
+    expect(page.locator("#after [data-building]")).to_have_count(1)
