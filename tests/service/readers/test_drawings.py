@@ -372,7 +372,7 @@ def test_the_command_says_how_it_read_the_floor_also_with_a_refusal(tmp_path):
     said = run("solve", *(f"--{k}={tmp_path / k}" for k in TABLES), "--floor", path).stderr
     assert "layers WALLS: drawn in mm; 2 regions, of which none is chosen" in said
     done = run("solve", *SITE, "--time-budget-s", 0.1, "--output", svg := tmp_path / "plan.svg")
-    assert re.search(r"Read floor from .*m² free, within 60 × 40", done.stderr)
+    assert re.search(r"Read floor from .*m² free, within 60 × 36", done.stderr)
     assert "energies are flow × m" in done.stdout
     assert all(each in svg.read_text() for each in ("data-building", "60 m"))
 
