@@ -545,8 +545,12 @@ paths:
                 aisles:
                   type: string
                   format: binary
-                  description: 'With coordinates: from x, from y, to x, to y, and perhaps one way and
-                    length.'
+                  description: From x, from y, to x, to y, and perhaps one way; for blocks also width,
+                    or a DXF.
+                zones:
+                  type: string
+                  format: binary
+                  description: 'For blocks: name, x, y, width and height. Or a DXF.'
                 cost:
                   type: string
                   format: binary
@@ -603,6 +607,9 @@ paths:
                   type: string
                   description: Its layers, as `WALLS,COLUMNS`.
                 min_gap:
+                  type: string
+                  description: 'For blocks: a number.'
+                aisle_width:
                   type: string
                   description: 'For blocks: a number.'
                 where:
@@ -685,6 +692,9 @@ paths:
                 aisles_range:
                   type: string
                   description: 'Of `aisles`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                zones_range:
+                  type: string
+                  description: 'Of `zones`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
                 cost_range:
                   type: string
                   description: 'Of `cost`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
@@ -1236,8 +1246,12 @@ paths:
                 aisles:
                   type: string
                   format: binary
-                  description: 'With coordinates: from x, from y, to x, to y, and perhaps one way and
-                    length.'
+                  description: From x, from y, to x, to y, and perhaps one way; for blocks also width,
+                    or a DXF.
+                zones:
+                  type: string
+                  format: binary
+                  description: 'For blocks: name, x, y, width and height. Or a DXF.'
                 cost:
                   type: string
                   format: binary
@@ -1294,6 +1308,9 @@ paths:
                   type: string
                   description: Its layers, as `WALLS,COLUMNS`.
                 min_gap:
+                  type: string
+                  description: 'For blocks: a number.'
+                aisle_width:
                   type: string
                   description: 'For blocks: a number.'
                 where:
@@ -1376,6 +1393,9 @@ paths:
                 aisles_range:
                   type: string
                   description: 'Of `aisles`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
+                zones_range:
+                  type: string
+                  description: 'Of `zones`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
                 cost_range:
                   type: string
                   description: 'Of `cost`, or without it of `problem`: `Sheet`, `Sheet!B3:H9` or `B3:H9`.'
@@ -1566,12 +1586,53 @@ components:
           - type: boolean
           - type: 'null'
           description: 'Of a fixed block: no gap is kept to it. One side may be 0.'
+        front:
+          anyOf:
+          - enum:
+            - width
+            - height
+            type: string
+          - type: 'null'
+          description: 'With aisles: the side that has the door.'
+        zone:
+          anyOf:
+          - maxLength: 200
+            minLength: 1
+            type: string
+          - type: 'null'
+          description: 'Hard: the one of `zones` that it lies in.'
+        on_wall:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'Hard: it touches the floor''s outline, or a `wall`.'
       required:
       - name
       title: Block
       type: object
     BlockEvaluateResponse:
       properties:
+        current_energy:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Of today's layout, on the same aisles.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/BlockMove'
+            type: array
+          - type: 'null'
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
         energy:
           format: double
           type: number
@@ -1588,11 +1649,27 @@ components:
           items:
             $ref: '#/components/schemas/Notice'
           type: array
+        rectangles:
+          description: With the doors that were chosen for them.
+          items:
+            $ref: '#/components/schemas/Rectangle'
+          type: array
+        breakdown:
+          $ref: '#/components/schemas/Breakdown'
+        traffic:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Traffic'
+            type: array
+          - type: 'null'
+          description: 'On request: what passes each stretch of aisle in each direction.'
       required:
       - energy
       - costliest_flows
       - violations
       - warnings
+      - rectangles
+      - breakdown
       title: BlockEvaluateResponse
       type: object
     BlockLayoutRequest:
@@ -1768,16 +1845,92 @@ components:
             type: number
           - type: 'null'
           description: 'Hard: clear space, along x or y, between two rectangles that are not both fixed.'
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/WideAisle'
+            type: array
+          - type: 'null'
+          description: No free block stands on one. Each block gets a door to one, and travel follows
+            them.
+        aisle_width:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+          description: 'In place of `aisles`: a solve lays out aisles of this width.'
+        zones:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Zone'
+            type: array
+          - type: 'null'
+        current_rectangles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Rectangle'
+            type: array
+          - type: 'null'
+          description: Today's layout, which may break the rules. A block that it lacks is new.
+        move_costs:
+          description: 'Paid by each block that leaves today''s rectangle: a number, or one for each block.'
+          else:
+            else:
+              items:
+                format: double
+                minimum: 0
+                type: number
+              type: array
+            if:
+              format: double
+              minimum: 0
+              type: number
+          if:
+            type: 'null'
+        max_moves:
+          anyOf:
+          - format: int64
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: 'Hard: at most this many blocks leave today''s rectangles.'
         rectangles:
           description: One for each block that is not fixed. They may break the rules.
           items:
             $ref: '#/components/schemas/Rectangle'
           type: array
+        traffic:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'With `aisles`: /blocks/evaluate also returns `traffic`.'
       required:
       - floor
       - blocks
       - rectangles
       title: BlockLayoutRequest
+      type: object
+    BlockMove:
+      properties:
+        facility:
+          type: string
+        from:
+          $ref: '#/components/schemas/Footprint'
+        to:
+          $ref: '#/components/schemas/Footprint'
+        group:
+          format: int64
+          type: integer
+        parked:
+          type: boolean
+      required:
+      - facility
+      - from
+      - to
+      - group
+      - parked
+      title: BlockMove
       type: object
     BlockProgressEvent:
       properties:
@@ -1797,6 +1950,13 @@ components:
           items:
             $ref: '#/components/schemas/Rectangle'
           type: array
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/LaidAisle'
+            type: array
+          - type: 'null'
+          description: With `aisle_width`.
       required:
       - event
       - iteration
@@ -1807,6 +1967,27 @@ components:
       type: object
     BlockResultEvent:
       properties:
+        current_energy:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Of today's layout, on the same aisles.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/BlockMove'
+            type: array
+          - type: 'null'
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
         rectangles:
           description: In the blocks' order.
           items:
@@ -1863,6 +2044,18 @@ components:
           items:
             $ref: '#/components/schemas/Notice'
           type: array
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/LaidAisle'
+            type: array
+          - type: 'null'
+          description: With `aisle_width`.
+        breakdown:
+          anyOf:
+          - $ref: '#/components/schemas/Breakdown'
+          - type: 'null'
+          description: With `current_rectangles`. Sums to `energy`.
         event:
           const: result
           type: string
@@ -2054,6 +2247,56 @@ components:
             type: number
           - type: 'null'
           description: 'Hard: clear space, along x or y, between two rectangles that are not both fixed.'
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/WideAisle'
+            type: array
+          - type: 'null'
+          description: No free block stands on one. Each block gets a door to one, and travel follows
+            them.
+        aisle_width:
+          anyOf:
+          - exclusiveMinimum: 0
+            format: double
+            type: number
+          - type: 'null'
+          description: 'In place of `aisles`: a solve lays out aisles of this width.'
+        zones:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Zone'
+            type: array
+          - type: 'null'
+        current_rectangles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Rectangle'
+            type: array
+          - type: 'null'
+          description: Today's layout, which may break the rules. A block that it lacks is new.
+        move_costs:
+          description: 'Paid by each block that leaves today''s rectangle: a number, or one for each block.'
+          else:
+            else:
+              items:
+                format: double
+                minimum: 0
+                type: number
+              type: array
+            if:
+              format: double
+              minimum: 0
+              type: number
+          if:
+            type: 'null'
+        max_moves:
+          anyOf:
+          - format: int64
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: 'Hard: at most this many blocks leave today''s rectangles.'
         time_budget_s:
           anyOf:
           - exclusiveMinimum: 0
@@ -2113,6 +2356,27 @@ components:
       type: object
     BlockSolveResponse:
       properties:
+        current_energy:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: Of today's layout, on the same aisles.
+        moves:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/BlockMove'
+            type: array
+          - type: 'null'
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
         rectangles:
           description: In the blocks' order.
           items:
@@ -2169,6 +2433,18 @@ components:
           items:
             $ref: '#/components/schemas/Notice'
           type: array
+        aisles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/LaidAisle'
+            type: array
+          - type: 'null'
+          description: With `aisle_width`.
+        breakdown:
+          anyOf:
+          - $ref: '#/components/schemas/Breakdown'
+          - type: 'null'
+          description: With `current_rectangles`. Sums to `energy`.
       required:
       - rectangles
       - energy
@@ -2498,6 +2774,59 @@ components:
       - distance
       - cost
       title: FlowCost
+      type: object
+    Footprint:
+      description: x and y are its lower left corner.
+      properties:
+        x:
+          format: double
+          type: number
+        y:
+          format: double
+          type: number
+        width:
+          format: double
+          type: number
+        height:
+          format: double
+          type: number
+        door:
+          enum:
+          - left
+          - right
+          - bottom
+          - top
+          type: string
+      required:
+      - x
+      - y
+      - width
+      - height
+      title: Footprint
+      type: object
+    LaidAisle:
+      properties:
+        from:
+          items:
+            format: double
+            type: number
+          type: array
+        to:
+          items:
+            format: double
+            type: number
+          type: array
+        width:
+          format: double
+          type: number
+        one_way:
+          type: boolean
+      required:
+      - from
+      - to
+      - width
+      - one_way
+      title: LaidAisle
       type: object
     Layer:
       additionalProperties: false
@@ -2847,6 +3176,16 @@ components:
       - to
       title: Move
       type: object
+    MoveGroup:
+      description: The energy once this group of moves, and all before it, are done.
+      properties:
+        energy:
+          format: double
+          type: number
+      required:
+      - energy
+      title: MoveGroup
+      type: object
     Notice:
       additionalProperties: false
       properties:
@@ -3158,8 +3497,6 @@ components:
       additionalProperties: false
       description: x and y are its lower left corner.
       properties:
-        name:
-          type: string
         x:
           format: double
           type: number
@@ -3172,12 +3509,21 @@ components:
         height:
           format: double
           type: number
+        door:
+          enum:
+          - left
+          - right
+          - bottom
+          - top
+          type: string
+        name:
+          type: string
       required:
-      - name
       - x
       - y
       - width
       - height
+      - name
       title: Rectangle
       type: object
     Region:
@@ -4061,6 +4407,67 @@ components:
       - orders
       - per_order
       title: Walk
+      type: object
+    WideAisle:
+      additionalProperties: false
+      description: A level or upright centre line.
+      properties:
+        from:
+          items:
+            format: double
+            type: number
+          maxItems: 2
+          minItems: 2
+          type: array
+        to:
+          items:
+            format: double
+            type: number
+          maxItems: 2
+          minItems: 2
+          type: array
+        width:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+        one_way:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+      required:
+      - from
+      - to
+      - width
+      title: WideAisle
+      type: object
+    Zone:
+      additionalProperties: false
+      properties:
+        name:
+          maxLength: 200
+          minLength: 1
+          type: string
+        x:
+          format: double
+          type: number
+        y:
+          format: double
+          type: number
+        width:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+        height:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+      required:
+      - name
+      - x
+      - y
+      - width
+      - height
+      title: Zone
       type: object
   securitySchemes:
     apiKey:

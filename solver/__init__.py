@@ -7,19 +7,25 @@ from qapnet.solver import wording
 from qapnet.solver.api import evaluate, lower_bound, solve, solve_problem
 from qapnet.solver.arrays import Array, Links, Permutation
 from qapnet.solver.blocks.api import (
+    block_traffic,
     evaluate_block_problem,
     evaluate_blocks,
+    read_layout,
     solve_block_problem,
     solve_blocks,
 )
+from qapnet.solver.blocks.checking import is_whole
+from qapnet.solver.blocks.doors import entrances_of
 from qapnet.solver.blocks.inputs import (
     BLOCK_METRICS,
     MOST_BLOCKS,
     MOST_OBSTACLES,
     build_blocks,
-    read_rectangles,
+    read_plan,
 )
+from qapnet.solver.blocks.plan import Plan
 from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.blocks.relayout import with_doors
 from qapnet.solver.dynamics import DYNAMICS, useful_threads
 from qapnet.solver.errors import ProblemError
 from qapnet.solver.options import COUNT_LIMITS, Options
@@ -33,12 +39,15 @@ from qapnet.solver.problem.problem import Problem
 from qapnet.solver.result import (
     Alternative,
     BlockEvaluation,
+    BlockMove,
     BlockProgress,
     BlockResult,
     Breakdown,
     Evaluation,
     FlowCost,
+    LaidAisle,
     Move,
+    MoveGroup,
     Notice,
     Placement,
     Progress,
@@ -66,6 +75,7 @@ __all__ = [
     "Alternative",
     "Array",
     "BlockEvaluation",
+    "BlockMove",
     "BlockProblem",
     "BlockProgress",
     "BlockResult",
@@ -73,14 +83,17 @@ __all__ = [
     "Cancellation",
     "Evaluation",
     "FlowCost",
+    "LaidAisle",
     "Links",
     "Locations",
     "Move",
+    "MoveGroup",
     "Names",
     "Notice",
     "Options",
     "Permutation",
     "Placement",
+    "Plan",
     "Problem",
     "ProblemError",
     "Progress",
@@ -93,19 +106,24 @@ __all__ = [
     "Violation",
     "Walk",
     "aisle_traffic",
+    "block_traffic",
     "build_blocks",
     "build_problem",
+    "entrances_of",
     "evaluate",
     "evaluate_block_problem",
     "evaluate_blocks",
     "evaluate_problem",
+    "is_whole",
     "load_kernels",
     "lower_bound",
-    "read_rectangles",
+    "read_layout",
+    "read_plan",
     "solve",
     "solve_block_problem",
     "solve_blocks",
     "solve_problem",
     "useful_threads",
+    "with_doors",
     "wording",
 ]

@@ -11,6 +11,7 @@ from qapnet.solver.arrays import Energy
 # A facility or a location: its name where names were given, else its index.
 Label: TypeAlias = int | str
 
+Door = Literal["left", "right", "bottom", "top"]
 StopReason = Literal[
     "converged", "time_budget", "max_iterations", "target_energy", "optimal", "shutdown"
 ]
@@ -26,18 +27,30 @@ class Progress(TrajectoryPoint):
     permutation: list[int]
 
 
-class Rectangle(TypedDict):
+class Footprint(TypedDict):
     """x and y are its lower left corner."""
 
-    name: str
     x: float
     y: float
     width: float
     height: float
+    door: NotRequired[Door]
+
+
+class Rectangle(Footprint):
+    """x and y are its lower left corner."""
+
+    name: str
+
+
+LaidAisle = TypedDict(
+    "LaidAisle", {"from": list[float], "to": list[float], "width": float, "one_way": bool}
+)
 
 
 class BlockProgress(TrajectoryPoint):
     rectangles: list[Rectangle]
+    aisles: NotRequired[list[LaidAisle]]
 
 
 class Notice(TypedDict):
@@ -72,6 +85,12 @@ class Violation(TypedDict):
     detail: str
 
 
+class MoveGroup(TypedDict):
+    """The energy once this group of moves, and all before it, are done."""
+
+    energy: Energy
+
+
 class Walk(TypedDict):
     """The mean length of a pick tour, in the unit of the distances."""
 
@@ -84,6 +103,9 @@ Traffic = TypedDict(
     "Traffic", {"from": list[float], "to": list[float], "amount": Energy, "length": float}
 )
 Move = TypedDict("Move", {"facility": Label, "from": Label, "to": Label})
+BlockMove = TypedDict(
+    "BlockMove", {"facility": str, "from": Footprint, "to": Footprint, "group": int, "parked": bool}
+)
 FlowCost = TypedDict(
     "FlowCost", {"from": Label, "to": Label, "amount": Energy, "distance": Energy, "cost": Energy}
 )
@@ -140,6 +162,11 @@ class BlockResult:
     seed: int
     warnings: list[Notice]
     method: str | None = None
+    aisles: list[LaidAisle] | None = None
+    breakdown: Breakdown | None = None
+    current_energy: float | None = None
+    moves: list[BlockMove] | None = None
+    move_groups: list[MoveGroup] | None = None
 
 
 @dataclass(frozen=True)
@@ -147,3 +174,9 @@ class BlockEvaluation:
     energy: float
     costliest_flows: list[FlowCost]
     violations: list[Violation]
+    rectangles: list[Rectangle]
+    breakdown: Breakdown
+    current_energy: float | None = None
+    moves: list[BlockMove] | None = None
+    move_groups: list[MoveGroup] | None = None
+    traffic: list[Traffic] | None = None

@@ -84,11 +84,12 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
 
 
 def block_samples() -> Iterator[partial[Any]]:
-    """A floor with room to spare that no first cut can divide, and one that machines fill."""
+    """A floor with room to spare that no first cut can divide, one that machines fill; aisles."""
     solve = partial(solve_blocks, np.ones((4, 4)), max_iterations=60_000)
     blocks = [{"name": name, "width": 3, "height": 2} for name in "abcd"]
     yield partial(solve, floor={"width": 5.5, "height": 5.5}, blocks=blocks)
     yield partial(solve, floor={"width": 6, "height": 4}, blocks=blocks)
+    yield partial(solve, floor={"width": 9, "height": 9}, blocks=blocks, aisle_width=1)
 
 
 def sparse_samples() -> Iterator[partial[Any]]:

@@ -116,6 +116,11 @@ def with_problem_options(command: Command) -> Command:
                 help="Of the drawing, whatever its header says.",
             ),
             click.option("--min-gap", type=number, help="For blocks: the space between two."),
+            click.option(
+                "--aisle-width",
+                type=number,
+                help="For blocks: lay out aisles this wide; or with --aisles, their width.",
+            ),
             click.option("--decimal", type=click.Choice([".", ","]), help="Settles 1,234."),
             click.option("--encoding", help="Of text that is not Unicode, such as cp1250."),
             click.option("--json", "as_json", is_flag=True, help="Print the service's answer."),

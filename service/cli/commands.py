@@ -30,7 +30,13 @@ from qapnet.service.contract.schemas import (
     ProblemFields,
     SolveRequest,
 )
-from qapnet.service.contract.tasks import Answer, SolveTask, block_evaluation_of, evaluation_of
+from qapnet.service.contract.tasks import (
+    Answer,
+    SolveTask,
+    block_evaluation_of,
+    blocks_of,
+    evaluation_of,
+)
 from qapnet.service.export.block_drawing import blocks_dxf
 from qapnet.service.export.block_files import blocks_csv, blocks_xlsx
 from qapnet.service.export.block_plan import block_plan_svg
@@ -38,7 +44,8 @@ from qapnet.service.export.floor_plan import floor_plan_svg
 from qapnet.service.export.tables import layout_csv, layout_sln
 from qapnet.service.export.workbook import layout_xlsx
 from qapnet.service.readers.assembly.request import request_from_files
-from qapnet.service.readers.assembly.solutions import read_block_layout, read_layout
+from qapnet.service.readers.assembly.saved_plans import read_block_layout
+from qapnet.service.readers.assembly.solutions import read_layout
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings, load_settings
 
@@ -131,9 +138,12 @@ def solve(options: dict[str, Any]) -> None:
     answer = run_with_progress(task)
     if isinstance(answer, BlockSolveResponse):
         assert isinstance(problem, solver.BlockProblem)
-        writers = block_writers(
-            request, problem, solver.read_rectangles(problem, answer.rectangles, "")
-        )
+        assert isinstance(request, BlockFields)
+        if answer.aisles:
+            problem = blocks_of(
+                request.model_copy(update={"aisles": answer.aisles, "aisle_width": None})
+            )
+        writers = block_writers(request, problem, solver.read_layout(problem, answer.rectangles))
         deliver(options, request, answer, lambda: report.print_blocks(request, answer), writers)
     else:
         assert isinstance(problem, solver.Problem)
@@ -151,9 +161,13 @@ def evaluate(options: dict[str, Any]) -> None:
     request, problem = read_request(options, settings, source)
     warnings = request.warnings or []
     if isinstance(problem, solver.BlockProblem):
-        rectangles = read_block_layout(source, problem, style, settings)
-        priced = block_evaluation_of(problem, rectangles, warnings + source.warnings)
-        writers = block_writers(request, problem, rectangles)
+        if problem.aisle_width:
+            raise source.error(
+                "it has no aisles; give them as --aisles, or the layout's JSON or DXF"
+            )
+        plan = read_block_layout(source, problem, style, settings)
+        priced = block_evaluation_of(problem, plan, warnings + source.warnings, options["traffic"])
+        writers = block_writers(request, problem, plan)
         deliver(
             options,
             request,
@@ -185,15 +199,13 @@ def layout_writers(request: BaseModel, problem: solver.Problem, layout: list[int
     }
 
 
-def block_writers(
-    request: BaseModel, problem: solver.BlockProblem, rectangles: solver.Array
-) -> Writers:
+def block_writers(request: BaseModel, problem: solver.BlockProblem, plan: solver.Plan) -> Writers:
     assert isinstance(request, BlockFields)
     return {
-        ".csv": lambda: blocks_csv(problem, rectangles).encode(),
-        ".dxf": lambda: blocks_dxf(request, problem, rectangles),
-        ".svg": lambda: block_plan_svg(request, problem, rectangles).encode(),
-        ".xlsx": lambda: blocks_xlsx(request, problem, rectangles),
+        ".csv": lambda: blocks_csv(problem, plan).encode(),
+        ".dxf": lambda: blocks_dxf(request, problem, plan),
+        ".svg": lambda: block_plan_svg(request, problem, plan).encode(),
+        ".xlsx": lambda: blocks_xlsx(request, problem, plan),
     }
 
 

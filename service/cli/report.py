@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import click
 import numpy as np
@@ -13,8 +14,11 @@ from rich.text import Text
 from qapnet.service.cli.text import printable, remark
 from qapnet.service.contract.block_schemas import BlockEvaluateResponse, BlockSolveResponse
 from qapnet.service.contract.schemas import EvaluateResponse, Origin, SolveResponse
+from qapnet.service.export import work_list
 from qapnet.solver import Notice, Problem, lower_bound
 from qapnet.solver.wording import shortened
+
+Priced = SolveResponse | EvaluateResponse | BlockSolveResponse | BlockEvaluateResponse
 
 BOUND_SECONDS = 0.2
 LONGEST_BOXED = 2048  # rows. Laying out a longer table takes many seconds, so it gets tabs
@@ -31,6 +35,8 @@ FIGURE_HEADINGS = (
     "y",
     "Width",
     "Height",
+    "Group saves",
+    "Saved so far",
 )
 
 
@@ -102,7 +108,7 @@ def print_warnings(warnings: Sequence[Notice]) -> None:
         remark(f"Warning: {printable(each['detail'])}")
 
 
-def cost_facts(answer: SolveResponse | EvaluateResponse) -> dict[str, str]:
+def cost_facts(answer: Priced) -> dict[str, str]:
     facts = {"Energy": figure(answer.energy)}
     if (parts := answer.breakdown) and (parts["placement"] or parts["moves"]):
         facts["Made of"] = (
@@ -114,7 +120,7 @@ def cost_facts(answer: SolveResponse | EvaluateResponse) -> dict[str, str]:
         facts["Today"] = figure(today)
         facts["Saving"] = figure(saving) + (f" ({saving / today:.1%})" if today > 0 else "")
         facts["Moves"] = str(len(answer.moves or ()))
-    if walk := answer.walk:
+    if walk := getattr(answer, "walk", None):
         facts["Walk"] = f"{walk['per_order']:.4g} an order, over {figure(walk['orders'])} orders"
         if "current_per_order" in walk:
             facts["Walk today"] = f"{walk['current_per_order']:.4g} an order"
@@ -174,9 +180,23 @@ def search_facts(answer: SolveResponse | BlockSolveResponse) -> dict[str, str]:
     }
 
 
-def unit_fact(request: object) -> dict[str, str]:
-    unit = getattr(request, "unit", None)
-    return {"Unit": f"{unit}; energies are flow × {unit}"} if unit else {}
+def floor_facts(request: Any) -> dict[str, str]:
+    facts = {"Unit": f"{request.unit}; energies are flow × {request.unit}"} if request.unit else {}
+    if request.aisles or request.aisle_width:
+        return facts | {"Travel": "from door to door, along the aisles"}
+    return facts | {"Travel": "from centre to centre. For aisles, give --aisles or --aisle-width"}
+
+
+def print_work_list(answer: Any) -> None:
+    print_table(
+        work_list.HEADINGS,
+        work_list.steps_of(answer.moves, answer.move_groups, answer.current_energy),
+    )
+
+
+def print_traffic(answer: EvaluateResponse | BlockEvaluateResponse) -> None:
+    rows = (list(each.values()) for each in answer.traffic or ())
+    print_table(["From", "To", "Amount", "Length"], rows)
 
 
 def print_blocks(request: object, answer: BlockSolveResponse) -> None:
@@ -186,8 +206,14 @@ def print_blocks(request: object, answer: BlockSolveResponse) -> None:
         [cell if isinstance(cell, str) else f"{cell:.{decimals}f}" for cell in each.values()]
         for each in answer.rectangles
     )
-    print_table(["Block", "x", "y", "Width", "Height"], rows)
-    print_facts({"Energy": figure(answer.energy)} | unit_fact(request) | search_facts(answer))
+    has_doors = any("door" in each for each in answer.rectangles)
+    print_table(["Block", "x", "y", "Width", "Height", "Door"][: 5 + has_doors], rows)
+    ways = (
+        [f"{k:.{decimals}f}" for k in (*each["from"], *each["to"])] for each in answer.aisles or ()
+    )
+    print_table(["Aisle from x", "y", "To x", "y"], ways)
+    print_work_list(answer)
+    print_facts(cost_facts(answer) | floor_facts(request) | search_facts(answer))
 
 
 def differences(problem: Problem, best: list[int], other: list[int]) -> str:
@@ -205,16 +231,16 @@ def print_loads(problem: Problem, layout: list[int]) -> None:
 def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateResponse) -> None:
     print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
     print_loads(problem, layout)
-    print_table(
-        ["From", "To", "Amount", "Length"], (list(each.values()) for each in answer.traffic or ())
-    )
+    print_traffic(answer)
     print_reasons(answer)
     print_facts(cost_facts(answer))
 
 
 def print_block_evaluation(request: object, answer: BlockEvaluateResponse) -> None:
+    print_traffic(answer)
+    print_work_list(answer)
     print_reasons(answer)
-    print_facts({"Energy": figure(answer.energy)} | unit_fact(request))
+    print_facts(cost_facts(answer) | floor_facts(request))
 
 
 def print_reasons(answer: EvaluateResponse | BlockEvaluateResponse) -> None:

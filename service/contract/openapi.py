@@ -154,7 +154,8 @@ def upload_body() -> dict[str, Any]:
         "description": "For blocks: `40x25`, or a DXF drawing.",
     }
     properties["floor_range"] = {"type": "string", "description": "Its layers, as `WALLS,COLUMNS`."}
-    properties["min_gap"] = {"type": "string", "description": "For blocks: a number."}
+    for name in ("min_gap", "aisle_width"):
+        properties[name] = {"type": "string", "description": "For blocks: a number."}
     properties["where"] = {
         "type": "array",
         "items": {"type": "string"},

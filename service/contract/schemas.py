@@ -36,6 +36,11 @@ CSV, XLSX = "text/csv", "application/vnd.openxmlformats-officedocument.spreadshe
 DRAWING_TYPES = ("image/svg+xml", "application/octet-stream")
 MOST_NOTICES = 100
 METHOD = "What `auto` used, such as `memetic` or `branch_and_bound`. Later releases may add others."
+MOVES = (
+    "With today's layout. In an order that can be carried out; a parked one is lifted out first."
+)
+MOVE_GROUPS = "The work may stop after any. Those that save most for each move come first."
+TRAFFIC = "On request: what passes each stretch of aisle in each direction."
 WALK = "With pick tours."
 LOADS = "With `location_capacities`: the size used at each location."
 
@@ -347,9 +352,7 @@ class EvaluateResponse(BaseModel):
 
     loads: list[Energy] | None = optional(LOADS)
     walk: Walk | None = optional(WALK)
-    traffic: list[Traffic] | None = optional(
-        "On request: what passes each stretch of aisle in each direction."
-    )
+    traffic: list[Traffic] | None = optional(TRAFFIC)
 
 
 class Fault(BaseModel):

@@ -107,7 +107,10 @@ def evaluation_of(
 
 
 def block_evaluation_of(
-    problem: solver.BlockProblem, rectangles: solver.Array, warnings: list[Notice] | None
+    problem: solver.BlockProblem,
+    plan: solver.Plan,
+    warnings: list[Notice] | None,
+    traffic: bool = False,
 ) -> BlockEvaluateResponse:
-    evaluation = solver.evaluate_block_problem(problem, rectangles)
+    evaluation = solver.evaluate_block_problem(problem, plan, traffic)
     return BlockEvaluateResponse(**vars(evaluation), warnings=warnings or [])

@@ -8,7 +8,7 @@ import numpy as np
 
 from qapnet.service.export.floor import Floor
 from qapnet.service.export.svg import FLOW, MUTED, REPULSION, add
-from qapnet.solver import Array, Permutation, Problem, aisle_traffic
+from qapnet.solver import Array, Permutation, Problem, Traffic, aisle_traffic
 
 ARROW_SPACING, WIDTH_STEP = 90, 0.25
 # Lines keep their width when the page zooms, so that they uncover what lies under them.
@@ -24,11 +24,16 @@ class Stretches(NamedTuple):
         return float(np.abs(self.amounts).max(initial=0))
 
 
-def traffic_of(problem: Problem, permutation: Permutation, floor: Floor) -> Stretches:
+def both_ways(traffic: list[Traffic]) -> dict[tuple[tuple[float, ...], ...], float]:
     totals: dict[tuple[tuple[float, ...], ...], float] = {}
-    for each in aisle_traffic(problem, permutation) if len(floor.aisles) else ():
+    for each in traffic:
         way = tuple(sorted([tuple(each["from"]), tuple(each["to"])]))
         totals[way] = totals.get(way, 0) + each["amount"]
+    return totals
+
+
+def traffic_of(problem: Problem, permutation: Permutation, floor: Floor) -> Stretches:
+    totals = both_ways(aisle_traffic(problem, permutation) if len(floor.aisles) else [])
     ends = floor.to_page(np.array([end for way in totals for end in way] or np.zeros((0, 3))))
     return Stretches(ends.reshape(-1, 2, 2), np.array([*totals.values()], float))
 

@@ -3,7 +3,16 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from qapnet.solver import FlowCost, Locations, Problem, Violation, evaluate_problem
+from qapnet.service.export.work_list import HEADINGS, steps_of
+from qapnet.solver import (
+    BlockEvaluation,
+    Evaluation,
+    FlowCost,
+    Locations,
+    Problem,
+    Violation,
+    evaluate_problem,
+)
 
 # For each sheet, its headings and its rows.
 Tables = dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]]
@@ -16,8 +25,7 @@ def layout_xlsx(problem: Problem, places: Locations) -> bytes:
         *([f"{name.capitalize()} cost", cost] for name, cost in parts.items()),
         ["Energy", evaluation.energy],
     ]
-    if (today := evaluation.current_energy) is not None:
-        totals += [["Today", today], ["Saving", today - evaluation.energy]]
+    totals += savings(evaluation)
     tables: Tables = {
         "Layout": (["Facility", "Location", "Cost"], values(evaluation.shares)),
         "Moves": (["Facility", "From", "To"], values(evaluation.moves or ())),
@@ -27,6 +35,16 @@ def layout_xlsx(problem: Problem, places: Locations) -> bytes:
         **broken_rules(evaluation.violations),
     }
     return workbook_of(tables)
+
+
+def savings(evaluation: Evaluation | BlockEvaluation) -> list[list[Any]]:
+    today = evaluation.current_energy
+    return [] if today is None else [["Today", today], ["Saving", today - evaluation.energy]]
+
+
+def work_list(evaluation: Any) -> Tables:
+    steps = steps_of(evaluation.moves, evaluation.move_groups, evaluation.current_energy)
+    return {} if evaluation.moves is None else {"Work list": (HEADINGS, steps)}
 
 
 def costliest_flows(flows: list[FlowCost]) -> Tables:

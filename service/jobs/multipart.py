@@ -33,6 +33,7 @@ OPTIONS = [
     "order_cost",
     "floor",
     "min_gap",
+    "aisle_width",
     "describe",
     *(f"{part}_range" for part in FILES),
 ]
@@ -87,8 +88,10 @@ def read_upload(body: bytes, content_type: str) -> Upload:
         for name in ("depot", "depot_at", "order_cost", "floor", "grid")
         if options.get(name)
     }
-    if gap := options.get("min_gap"):
-        extras["min_gap"] = gap if (number := parse_number(gap, ".")) is None else number
+    for name in (each for each in ("min_gap", "aisle_width") if options.get(each)):
+        extras[name] = (
+            options[name] if (number := parse_number(options[name], ".")) is None else number
+        )
     for name, keyword in (("describe", "is_described"), ("move_depot", "move_depot")):
         if options.get(name, "").lower() in ("true", "1"):
             extras[keyword] = True

@@ -35,7 +35,7 @@ from qapnet.service.jobs.solving import as_json, budget_of, solved
 from qapnet.service.readers.assembly.kinds import kind_of
 from qapnet.service.readers.assembly.request import request_from_files
 from qapnet.service.readers.formats.json_text import refuse_excess
-from qapnet.solver import read_rectangles
+from qapnet.solver import read_layout, read_plan
 
 JSON = "application/json"
 
@@ -76,27 +76,28 @@ def solve_blocks(context: Context) -> Output:
 def evaluate_blocks(context: Context) -> Output:
     fields = context.read(BlockLayoutRequest)
     problem = blocks_of(fields)
-    rectangles = read_rectangles(problem, fields.rectangles, "rectangles")
+    plan = read_layout(problem, fields.rectangles)
     if (wanted := context.preferred([JSON, CSV, XLSX, DXF])) == JSON:
-        return as_json(block_evaluation_of(problem, rectangles, fields.warnings))
+        return as_json(block_evaluation_of(problem, plan, fields.warnings, bool(fields.traffic)))
     context.take_cores()
     if wanted == CSV:
-        return Output(blocks_csv(problem, rectangles).encode(), CSV)
-    return Output(
-        (blocks_xlsx if wanted == XLSX else blocks_dxf)(fields, problem, rectangles), wanted
-    )
+        return Output(blocks_csv(problem, plan).encode(), CSV)
+    return Output((blocks_xlsx if wanted == XLSX else blocks_dxf)(fields, problem, plan), wanted)
 
 
 def draw_blocks(context: Context) -> Output:
     fields = context.read(BlockLayoutRequest)
     problem, wanted = blocks_of(fields), context.preferred([*DRAWING_TYPES, DXF])
-    if fields.rectangles == [] and wanted != DXF:
-        return Output(block_plan_svg(fields, problem, problem.stated).encode(), wanted)
-    rectangles = read_rectangles(problem, fields.rectangles, "rectangles")
-    if wanted != DXF:
-        return Output(block_plan_svg(fields, problem, rectangles).encode(), wanted)
-    context.take_cores()
-    return Output(blocks_dxf(fields, problem, rectangles), DXF)
+    if wanted == DXF:
+        context.take_cores()
+        return Output(blocks_dxf(fields, problem, read_layout(problem, fields.rectangles)), DXF)
+    is_bare = fields.rectangles == []
+    plan = (
+        problem.bare
+        if is_bare
+        else read_plan(problem, fields.rectangles, "rectangles", may_lack=True)
+    )
+    return Output(block_plan_svg(fields, problem, plan).encode(), wanted)
 
 
 def import_files(context: Context) -> Output:

@@ -14,6 +14,7 @@ from qapnet.solver.wording import shortened, suggestion
 
 # Of the lines of the account: what was read, where no other reading could change the layout.
 WarningCode = Literal[
+    "aisles_kept",
     "sheet_ignored",
     "row_ignored",
     "column_ignored",

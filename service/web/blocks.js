@@ -1,7 +1,7 @@
-// A block problem, with the same face as a `Problem`. Its layouts are `{rectangles}`, in the blocks' order.
+// A block problem, with the same face as a `Problem`. Its layouts are `{rectangles}`, and `aisles` if those were laid out.
 
 import { figure } from "./dom.js";
-import { Names, SEARCH_FIELDS, without } from "./problem.js";
+import { Names, SEARCH_FIELDS, without, workList } from "./problem.js";
 
 /**
  * @import {Json} from "./api.js"
@@ -9,7 +9,7 @@ import { Names, SEARCH_FIELDS, without } from "./problem.js";
  */
 
 const SIDES = ["x", "y", "width", "height"];
-const SHAPE = ["area", "max_aspect", "min_side", "rotate"];
+const SHAPE = ["area", "max_aspect", "min_side", "rotate", "front", "zone", "on_wall"];
 
 export class BlockProblem {
   routes = "blocks/";
@@ -34,14 +34,26 @@ export class BlockProblem {
     /** @type {Json} */
     this.request = { ...without(read, ["sources"]), blocks };
     /** @type {Layout} */
-    this.today = read.initial_rectangles && this.layoutOf(this.named({ rectangles: read.initial_rectangles }));
-    this.today = (choices.today && this.layoutOf(choices.today)) ?? this.today;
+    this.today = null;
+    const today = choices.today ?? (read.current_rectangles && this.named({ rectangles: read.current_rectangles }));
+    const rectangles = today
+      ? this.given.flatMap(({ name }) => (today.places.has(name) ? { ...today.places.get(name), name } : []))
+      : [];
+    if (!rectangles.length) return;
+    this.today = { rectangles };
+    Object.assign(this.request, { current_rectangles: rectangles, ...choices.limits });
+    if (today.aisles && read.aisle_width)
+      this.request = { ...without(this.request, ["aisle_width"]), aisles: today.aisles };
   }
 
   get summary() {
-    const { blocks, floor, unit } = this.request;
+    const { blocks, floor, unit, aisles, aisle_width } = this.request;
+    const travel =
+      aisles || aisle_width
+        ? "along the aisles"
+        : "from centre to centre. For aisles, give an aisle width, or a table of them";
     const size = `${figure(floor.width)} × ${figure(floor.height)}`;
-    return `Blocks: ${blocks.length}. Floor: ${size}${unit ? ` ${unit}. Energies are flow × ${unit}` : ""}.`;
+    return `Blocks: ${blocks.length}. Floor: ${size}${unit ? ` ${unit}. Energies are flow × ${unit}` : ""}. Travel is ${travel}.`;
   }
 
   /** Only the fixed blocks are drawn from an empty list, and it has no cost. @returns {Layout} */
@@ -49,9 +61,15 @@ export class BlockProblem {
     return this.today ?? { rectangles: [] };
   }
 
+  /** Today's layout can be priced only if it has all the blocks, and its aisles. */
+  get hasTodaysPrice() {
+    const placed = this.today && this.named(this.today).places;
+    return !!placed && !this.request.aisle_width && this.given.every(({ name, x }) => x != null || placed.has(name));
+  }
+
   /** @param {Layout} layout */
   at(layout) {
-    return { ...without(this.request, SEARCH_FIELDS), ...layout };
+    return { ...without(this.request, [...SEARCH_FIELDS, ...(layout.aisles ? ["aisle_width"] : [])]), ...layout };
   }
 
   /** @param {Layout} layout @returns {Json} */
@@ -60,8 +78,8 @@ export class BlockProblem {
   }
 
   /** @param {Json} answer @returns {Layout} */
-  layoutIn({ rectangles }) {
-    return { rectangles };
+  layoutIn({ rectangles, aisles }) {
+    return { rectangles, ...(aisles && { aisles }) };
   }
 
   /** @param {{rectangles: Json[]}} layout @returns {Named} */
@@ -69,23 +87,27 @@ export class BlockProblem {
     return { ...rest, places: new Map(rectangles.map((each, k) => [each.name ?? this.given[k].name, each])) };
   }
 
-  /** Null if it places under half of the free blocks. A new one is put in the corner. @param {Named} named @returns {Layout} */
-  layoutOf({ places, ...rest }) {
+  /** Null if it places under half of the free blocks, or lacks its aisles. A new one is put in the corner. @param {Named} named @returns {Layout} */
+  layoutOf({ places, aisles }) {
+    const { aisle_width } = this.request;
+    if (aisle_width && aisles?.[0].width !== aisle_width) return null;
     const { x = 0, y = 0 } = this.request.floor;
     const free = this.given.filter((block) => block.x == null);
     if (2 * free.filter(({ name }) => places.has(name)).length < free.length) return null;
     const rectangles = this.given.map(({ name, area = 0, width = Math.sqrt(area), height = width, ...block }) =>
       block.x == null
         ? { x, y, width, height, ...places.get(name), name }
-        : { name, x: block.x, y: block.y, width, height },
+        : { name, x: block.x, y: block.y, width, height, door: places.get(name)?.door },
     );
-    return { ...rest, rectangles };
+    return { rectangles, ...(aisle_width && { aisles }) };
   }
 
   /** @param {{rectangles: Json[]}} layout @param {number} block @param {any} shift @returns {Layout} */
   moved(layout, block, [dx, dy]) {
-    const { x, y, ...rest } = layout.rectangles[block];
-    return { ...layout, rectangles: layout.rectangles.with(block, { ...rest, x: x + dx, y: y + dy }) };
+    // It loses its door, and so gets the nearest that is open.
+    const shifted = (/** @type {Json} */ each) => ({ ...without(each, ["door"]), x: each.x + dx, y: each.y + dy });
+    const { name } = this.given[block];
+    return { ...layout, rectangles: layout.rectangles.map((each) => (each.name === name ? shifted(each) : each)) };
   }
 
   /** @returns {Pin[]} */
@@ -102,9 +124,10 @@ export class BlockProblem {
     return this.given[block].x != null;
   }
 
-  /** @param {Json} _evaluation @param {{rectangles: Json[]}} layout */
-  table(_evaluation, { rectangles }) {
+  /** @param {Json} evaluation @param {{rectangles: Json[]}} layout */
+  table(evaluation, { rectangles }) {
     const decimals = Math.max(3 - Math.floor(Math.log10(this.request.floor.width)), 0);
+    if (evaluation.moves) return workList(evaluation, ({ x, y }) => `${x.toFixed(decimals)}, ${y.toFixed(decimals)}`);
     const rows = rectangles.map((each) => [each.name, ...SIDES.map((side) => each[side].toFixed(decimals))]);
     return { title: "Places", headings: ["Block", "x", "y", "Width", "Height"], rows };
   }

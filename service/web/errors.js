@@ -24,6 +24,7 @@ const FIELDS = {
   max_moves: ["max_moves", "Give a whole number of moves, 0 or more."],
   move_costs: ["move_costs", "Give a cost of 0 or more."],
   min_gap: ["min_gap", "Give a gap of 0 or more."],
+  aisle_width: ["aisle_width", "Give a width that fits the floor, or none where the files have their own aisles."],
   grid: ["grid", "Give the places across and deep, such as 4x3, with one for each facility."],
   encoding: ["encoding", "Name a code page, such as cp1250."],
 };

@@ -37,6 +37,8 @@ function showControls() {
   for (const id of LIMITS) showValue(id, typeof problem?.request[id] === "number" ? `${problem.request[id]}` : "");
   field("move_costs").placeholder = Array.isArray(problem?.request.move_costs) ? "As listed" : "0";
   field("min_gap").placeholder = `${problem?.request.min_gap ?? 0}`;
+  field("aisle_width").placeholder =
+    `${problem?.request.aisle_width ?? (problem?.request.aisles ? "As listed" : "No aisles")}`;
   document.body.setAttribute("aria-busy", `${pending > 0}`);
   if (hadFocus === "solve" && search) byId("stop").focus();
   if (hadFocus === "stop" && !search) byId("solve").focus();

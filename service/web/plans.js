@@ -54,6 +54,12 @@ const groupIn = (panel, facility) => within(byId(panel), `[data-facility="${faci
 
 /** @param {SVGSVGElement} plan */
 function sized(plan) {
+  const { proposal } = plan.dataset; // today's layout is beside it in the file, and has its own panel here
+  if (proposal) {
+    plan.querySelector("[data-today]")?.remove();
+    plan.setAttribute("viewBox", proposal);
+    plan.setAttribute("width", proposal.split(" ")[2]);
+  }
   const width = Number(plan.getAttribute("width"));
   Object.assign(plan.style, { minWidth: `${SMALLEST_SCALE * width}px`, maxWidth: `${1.15 * width}px` });
   return plan;

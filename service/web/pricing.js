@@ -80,7 +80,7 @@ export async function priced(state, last) {
 async function afresh(problem) {
   const layout = problem.start;
   const [evaluation, picture] = await Promise.all([
-    problem.today ? evaluated(problem, layout) : null,
+    problem.hasTodaysPrice ? evaluated(problem, layout) : null,
     drawing(problem, layout),
   ]);
   return { problem, before: { layout, evaluation, picture } };

@@ -1,5 +1,7 @@
 // A request with the planner's choices put in. Choices and plans go by name, so they outlast the request.
 
+import { figure } from "./dom.js";
+
 /**
  * @import {Json} from "./api.js"
  * @typedef {string | number} Label A name, or an index where there are none
@@ -20,6 +22,16 @@ export const SEARCH_FIELDS = [
 /** @param {Json} object @param {string[]} names */
 export const without = (object, names) =>
   Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
+
+/** The moves in their order. What a group saves stands at its last. @param {Json} evaluation @param {(place: any) => unknown} describe */
+export function workList({ moves, move_groups: groups, current_energy: today }, describe) {
+  const rows = moves.map((/** @type {Json} */ move, /** @type {number} */ k) => {
+    const saving = Number(groups[move.group - 1]?.energy ?? today) - Number(groups[move.group].energy);
+    const notes = [move.parked && "Set aside first", moves[k + 1]?.group !== move.group && `Saves ${figure(saving)}`];
+    return [move.facility, describe(move.from), describe(move.to), move.group + 1, notes.filter(Boolean).join(". ")];
+  });
+  return { title: "Moves", headings: ["Facility", "From", "To", "Group", "Note"], rows };
+}
 
 /** Facilities, locations or blocks. */
 export class Names {
@@ -86,6 +98,10 @@ export class Problem {
   /** Only `auto` solves pick tours, and they have no lower bound. */
   get hasDynamics() {
     return this.request.order_cost !== "tour";
+  }
+
+  get hasTodaysPrice() {
+    return !!this.today;
   }
 
   /** What is drawn while there is no plan. @returns {Layout} */
@@ -156,10 +172,9 @@ export class Problem {
   }
 
   /** The moves; without today's layout, the places. @param {Json} evaluation @param {Layout} _layout */
-  table({ moves, assignment }, _layout) {
-    const rows = (moves ?? assignment).map(Object.values);
-    if (moves) return { title: "Moves", headings: ["Facility", "From", "To"], rows };
-    return { title: "Places", headings: ["Facility", "Location"], rows };
+  table(evaluation, _layout) {
+    if (evaluation.moves) return workList(evaluation, (place) => place);
+    return { title: "Places", headings: ["Facility", "Location"], rows: evaluation.assignment.map(Object.values) };
   }
 }
 

@@ -35,6 +35,7 @@ export function solveRequest({ problem, after }) {
   const search = problem.hasDynamics && { dynamic: field("dynamic").value, bound };
   // Blocks take long to fit, so their search goes on from the plan on show.
   const start = after?.plan.price?.isValid &&
+    !after.layout.aisles &&
     after.layout.rectangles && { initial_rectangles: after.layout.rectangles };
   return { ...problem.request, ...search, ...start, ...(problem.hasAlternatives && { alternatives }), time_budget_s };
 }

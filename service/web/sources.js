@@ -31,6 +31,7 @@ export const ROLES = {
   cost: "Placement costs",
   facilities: "Facilities",
   blocks: "Blocks",
+  zones: "Zones",
   floor: "Floor, as a drawing",
   separations: "Separations",
   settings: "Settings",
@@ -68,6 +69,7 @@ export const OPTIONS = {
   unit: (files) => has(files, "blocks", "floor", "problem"),
   drawing_unit: (files) => files.some(({ file }) => /\.dxf$/i.test(file.name)),
   min_gap: (files) => has(files, "blocks", "problem"),
+  aisle_width: (files) => has(files, "blocks", "problem"),
 };
 
 /** @param {Entry[]} files @param {Record<string, string>} options @returns {Sources} */

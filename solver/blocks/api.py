@@ -4,18 +4,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from qapnet.solver.blocks.checking import DRAWN, violations
-from qapnet.solver.blocks.inputs import BlockFields, build_blocks, read_rectangles
-from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.arrays import Links
+from qapnet.solver.blocks.checking import violations
+from qapnet.solver.blocks.doors import entrances_of, floor_of
+from qapnet.solver.blocks.inputs import BlockFields, build_blocks, read_plan
+from qapnet.solver.blocks.plan import Plan
+from qapnet.solver.blocks.problem import DRAWN, BlockProblem
+from qapnet.solver.blocks.relayout import Relayout, with_doors, without_idle_moves
 from qapnet.solver.blocks.search import search
 from qapnet.solver.errors import ProblemError
 from qapnet.solver.options import Options
 from qapnet.solver.problem.evaluation import costliest_flows
 from qapnet.solver.problem.inputs.fields import Entries
-from qapnet.solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice
+from qapnet.solver.problem.traffic import traffic_on
+from qapnet.solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice, Traffic
 from qapnet.solver.running.budget import Cancellation
 from qapnet.solver.search.run import Run
 
@@ -59,32 +63,57 @@ def solve_block_problem(
     """`solve_blocks`, for a problem that is already built."""
     start = None
     if options.initial_rectangles is not None:
-        start = read_rectangles(problem, options.initial_rectangles, "initial_rectangles")
-    # The searches take the floor's corner to be at 0.
-    shift = np.append(problem.origin, (0, 0))
-    local = replace(problem, stated=problem.stated - shift, origin=np.zeros(2))
+        start = read_plan(problem, options.initial_rectangles, "initial_rectangles")
 
-    def on_floor(layout: Rectangles) -> dict[str, Any]:
-        placed = np.where(problem.is_fixed[:, None], problem.stated, layout + shift)
-        return {"rectangles": problem.labelled(placed)}
+    def on_floor(plan: Plan) -> Plan:
+        placed = plan.shifted(problem.origin).with_rows(
+            Plan(problem.stated, plan.doors), problem.is_fixed
+        )
+        placed = replace(placed, aisles=problem.aisles or placed.aisles)
+        return with_doors(problem, problem.rounded(placed))
 
-    run = Run(local, options, on_floor, cancel, on_progress)
+    def described(plan: Plan) -> dict[str, Any]:
+        plan = on_floor(plan)
+        aisles = {"aisles": plan.aisles.listed()} if plan.aisles and problem.aisle_width else {}
+        return {"rectangles": problem.labelled(plan)} | aisles
+
+    run = Run(problem.at_zero(), options, described, cancel, on_progress)
     stop_reason = run.until_stopped(
-        lambda run: search(run, None if start is None else start - shift)
+        lambda run: search(run, start and start.shifted(-problem.origin))
     )
     if not run.has_layout:
-        detail = (
-            "No layout that keeps every rule was found in the budget, and none is proved "
-            "impossible. Allow more time, or loosen the shapes, the gap or the separations."
-        )
-        raise ProblemError("/blocks", detail, "no_feasible_layout")
-    run.warnings += [] if start is None else start_warnings(problem, start, run.energy)
-    return BlockResult(**run.result_fields(stop_reason))
+        raise none_found(problem)
+    change: dict[str, Any] = {}
+    if problem.today:
+        run.best = without_idle_moves(run.problem, run.best)
+        run.offer(run.best)
+        best = on_floor(run.best)
+        change = Relayout(problem, best).fields() | {"breakdown": problem.breakdown(best)}
+    run.warnings += start_warnings(problem, start, run.energy) if start else []
+    return BlockResult(**run.result_fields(stop_reason), **change)
 
 
-def start_warnings(problem: BlockProblem, start: Rectangles, energy: float) -> list[Notice]:
+def none_found(problem: BlockProblem) -> ProblemError:
+    detail = (
+        "No layout that keeps every rule was found in the budget, and none is proved impossible. "
+    )
+    if problem.today and problem.max_moves is not None:
+        today = replace(problem.today, aisles=problem.aisles)
+        if broken := next(violations(problem, today, DRAWN), None):
+            detail += (
+                f"Today, {broken['detail']}; such faults may take more than max_moves to mend."
+            )
+            return ProblemError("/max_moves", detail, "no_feasible_layout")
+    aisles = "; give more aisles, or narrower ones" if problem.has_aisles else ""
+    detail += f"Allow more time, or loosen the shapes, the gap or the separations{aisles}."
+    return ProblemError("/blocks", detail, "no_feasible_layout")
+
+
+def start_warnings(problem: BlockProblem, start: Plan, energy: float) -> list[Notice]:
     if broken := next(violations(problem, start, DRAWN), None):
         cause = f"break a rule, so the result may cost more: {broken['detail']}"
+    elif problem.aisle_width:
+        cause = "have no aisles, so the result may cost more than they would with their own"
     elif energy > problem.energy(problem.rounded(start)):
         cause = "keep the rules only to a drawing's rounding, and the exact result costs more"
     else:
@@ -93,18 +122,44 @@ def start_warnings(problem: BlockProblem, start: Rectangles, energy: float) -> l
 
 
 def evaluate_blocks(
-    F: ArrayLike | None = None, *, rectangles: Entries, **fields: Unpack[BlockFields]
+    F: ArrayLike | None = None,
+    *,
+    rectangles: Entries,
+    traffic: bool = False,
+    **fields: Unpack[BlockFields],
 ) -> BlockEvaluation:
     """Cost rectangles, which may break the rules. Raises `ProblemError` on bad input."""
     problem = build_blocks(F, **fields)
-    return evaluate_block_problem(problem, read_rectangles(problem, rectangles, "rectangles"))
+    return evaluate_block_problem(problem, read_layout(problem, rectangles), traffic)
 
 
-def evaluate_block_problem(problem: BlockProblem, rectangles: Rectangles) -> BlockEvaluation:
-    links = problem.links
-    lengths = problem.distances(rectangles, *links[:2])
+def read_layout(problem: BlockProblem, rectangles: Entries) -> Plan:
+    if problem.aisle_width:
+        detail = "To price a layout, give its aisles as `aisles`, in place of aisle_width."
+        raise ProblemError("/aisle_width", detail)
+    return read_plan(problem, rectangles, "rectangles")
+
+
+def evaluate_block_problem(
+    problem: BlockProblem, plan: Plan, traffic: bool = False
+) -> BlockEvaluation:
+    if traffic and not plan.aisles:
+        raise ProblemError("/traffic", "Give aisles together with traffic.")
     return BlockEvaluation(
-        energy=problem.energy(rectangles),
-        costliest_flows=costliest_flows(problem.blocks, links, lengths),
-        violations=list(violations(problem, rectangles, DRAWN)),
+        energy=problem.energy(plan),
+        costliest_flows=costliest_flows(problem.blocks, problem.links, problem.link_lengths(plan)),
+        violations=list(violations(problem, plan, DRAWN)),
+        rectangles=problem.labelled(with_doors(problem, plan)),
+        breakdown=problem.breakdown(plan),
+        traffic=block_traffic(problem, plan) if traffic else None,
+        **(Relayout(problem, plan).fields() if problem.today else {}),
     )
+
+
+def block_traffic(problem: BlockProblem, plan: Plan) -> list[Traffic]:
+    """What passes each stretch of aisle in each direction. The approaches are left out."""
+    if not (plan.aisles and problem.is_trip.any()):
+        return []
+    origins, targets, amounts = (each[problem.is_trip] for each in problem.links)
+    floor, rank = floor_of(problem, plan, entrances_of(problem, plan)), problem.travels.cumsum() - 1
+    return traffic_on(floor, Links(rank[origins], rank[targets], amounts))

@@ -1,13 +1,23 @@
 """The one way to make a `BlockProblem`, and to read rectangles for it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qapnet.solver.blocks.contradictions import refuse_contradictions
-from qapnet.solver.blocks.problem import SIDES, BlockProblem, Rectangles
+from qapnet.solver.blocks.plan import DOORS, NO_DOOR, SIDES, Plan
+from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.blocks.site_inputs import (
+    SMALLEST_LENGTH,
+    read_aisle_width,
+    read_extent,
+    read_length,
+    read_wide_aisles,
+    read_zones,
+)
 from qapnet.solver.errors import ProblemError, refusal
 from qapnet.solver.problem.inputs.facilities import read_facilities
 from qapnet.solver.problem.inputs.fields import (
@@ -19,8 +29,11 @@ from qapnet.solver.problem.inputs.fields import (
 )
 from qapnet.solver.problem.inputs.flow_sums import read_flows
 from qapnet.solver.problem.inputs.frames import aligned
-from qapnet.solver.problem.inputs.numbers import read_number
-from qapnet.solver.problem.inputs.stated_rules import read_separations
+from qapnet.solver.problem.inputs.stated_rules import (
+    read_max_moves,
+    read_move_costs,
+    read_separations,
+)
 from qapnet.solver.problem.names import Names, as_list, refuse_long_name
 from qapnet.solver.wording import listing, shortened
 
@@ -29,8 +42,8 @@ BLOCK_METRICS = ("manhattan", "euclidean")
 SHAPE_KEYS = ("area", "max_aspect", "min_side", "width", "height", "x", "y")
 DEFAULT_ASPECT = 4
 FARTHEST_ORIGIN = 1e8  # floors. Beyond, coordinates would lose the digits that place a block
-# Areas and energies then stay far inside the range of floats.
-SMALLEST_LENGTH, LARGEST_LENGTH, LARGEST_FLOW = 1e-30, 1e30, 1e200
+FLAGS, FRONTS = ("rotate", "wall", "on_wall"), (None, "width", "height")
+LARGEST_FLOW = 1e200  # energies then stay far inside the range of floats
 LEAST_VALUES: dict[str, tuple[float, str]] = {
     "max_aspect": (1, "at least 1"),
     "min_side": (0, "0 or more"),
@@ -46,6 +59,12 @@ class BlockFields(FlowFields, total=False):
     metric: str | None
     min_gap: float | None
     separations: Entries | None
+    aisles: Entries | None
+    aisle_width: float | None
+    zones: Entries | None
+    current_rectangles: Entries | None
+    move_costs: ArrayLike | None
+    max_moves: int | None
 
 
 class Block(NamedTuple):
@@ -65,9 +84,8 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
     count = len(as_list(fields.get("blocks", ()), "/blocks"))
     if not 0 < count <= MOST_BLOCKS + MOST_OBSTACLES:
         raise wrong_count(count)
-    listed = list(
-        entries(fields, "blocks", ("name",), (*SHAPE_KEYS, "rotate", "clearance", "wall"))
-    )
+    known = (*SHAPE_KEYS, *FLAGS, "clearance", "front", "zone")
+    listed = list(entries(fields, "blocks", ("name",), known))
     if sum(entry.get("x") is None for _, entry in listed) > MOST_BLOCKS:
         raise wrong_count(count)
     for pointer, entry in listed:
@@ -83,20 +101,36 @@ def build_blocks(F: ArrayLike | None = None, **given: Unpack[BlockFields]) -> Bl
         raise refusal("/metric", f"must be {' or '.join(BLOCK_METRICS)} for blocks")
     min_gap = read_gap(fields.get("min_gap"), "/min_gap")
     clearances = [read_gap(entry.get("clearance"), f"{at}/clearance") for at, entry in listed]
-    shapes = stated, areas, max_aspects, min_sides, may_turn.astype(bool)
-    flow, separations = read_block_flow(F, fields, names), read_separations(fields, names, False)
     problem = BlockProblem(
-        floor,
-        names,
-        *shapes,
-        flow,
-        metric,
-        min_gap,
-        separations,
-        np.array(clearances),
-        is_wall.astype(bool),
-        origin,
+        floor=floor,
+        origin=origin,
+        blocks=names,
+        stated=stated,
+        areas=areas,
+        max_aspects=max_aspects,
+        min_sides=min_sides,
+        may_turn=may_turn.astype(bool),
+        is_wall=is_wall.astype(bool),
+        clearances=np.array(clearances),
+        fronts=np.array([FRONTS.index(entry.get("front")) - 1 for _, entry in listed]),
+        on_wall=np.array([bool(entry.get("on_wall")) for _, entry in listed]),
+        zones=read_zones(fields, listed),
+        flow=read_block_flow(F, fields, names),
+        metric=metric,
+        min_gap=min_gap,
+        separations=read_separations(fields, names, False),
+        aisle_width=read_aisle_width(fields, floor),
+        aisles=read_wide_aisles(fields, floor),
+        move_costs=read_move_costs(fields, names).astype(float),
+        max_moves=read_max_moves(fields),
     )
+    if problem.move_costs.max() > LARGEST_FLOW:
+        raise refusal("/move_costs", "is too large; use a larger unit", "out_of_range")
+    if (today := fields.get("current_rectangles")) is not None:
+        plan = read_plan(problem, today, "current_rectangles", may_lack=True)
+        problem = replace(problem, today=plan)
+    for field in sorted(fields.keys() & {"move_costs", "max_moves"}) if today is None else ():
+        raise ProblemError(f"/{field}", f"Give current_rectangles together with {field}.")
     obstacles = int(problem.is_obstacle.sum())
     if obstacles > MOST_OBSTACLES or count - obstacles > MOST_BLOCKS:
         raise wrong_count(count)
@@ -116,19 +150,12 @@ def read_gap(value: Any, pointer: str) -> float:
     return gap
 
 
-def read_length(value: Any, pointer: str) -> float:
-    if abs(length := float(read_number(value, pointer))) > LARGEST_LENGTH:
-        raise refusal(pointer, "is too large; use a larger unit", "out_of_range")
-    return length
-
-
 def read_floor(floor: Any) -> Any:
     if not isinstance(floor, Mapping):
         raise refusal("/floor", 'must be an object such as {"width": 40, "height": 25}')
     refuse_unknown(floor, SIDES, "/floor")
     for side in SIDES[2:]:
-        if floor.get(side) is None or read_length(floor[side], f"/floor/{side}") < SMALLEST_LENGTH:
-            raise refusal(f"/floor/{side}", "must be more than 0")
+        read_extent(floor.get(side), f"/floor/{side}")
     box = [read_length(0 if floor.get(k) is None else floor[k], f"/floor/{k}") for k in SIDES]
     for side, value in zip(SIDES[:2], box, strict=False):
         if abs(value) > FARTHEST_ORIGIN * max(box[2:]):
@@ -143,7 +170,7 @@ def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:
 
     given = {key: entry[key] for key in SHAPE_KEYS if entry.get(key) is not None}
     values = {key: read_length(value, f"{pointer}/{key}") for key, value in given.items()}
-    for key in ("rotate", "wall"):
+    for key in FLAGS:
         if not isinstance(entry.get(key), bool | np.bool_ | None):
             raise fault(key, f"must have true or false for {key}")
     if (is_wall := bool(entry.get("wall"))) and not values.keys() >= set(SIDES):
@@ -154,6 +181,10 @@ def read_block(pointer: str, entry: Mapping[str, Any]) -> Block:
     for one, other in (("x", "y"), ("y", "x"), ("width", "height"), ("height", "width")):
         if one in values and other not in values:
             raise fault(other, f"has {one} but no {other}; give both or neither")
+    if not isinstance(entry.get("front"), str | None) or entry.get("front") not in FRONTS:
+        raise fault("front", "must have width or height for front")
+    if entry.get("front") and "width" not in values:
+        raise fault("front", "has a front, so it needs a width and a height")
     soft_keys = [key for key in SHAPE_KEYS[:3] if key in values]
     if hard_keys := [key for key in SIDES if key in values]:
         if soft_keys:
@@ -184,11 +215,13 @@ def without_names(fields: LayoutFields) -> LayoutFields:
     return cast(LayoutFields, {key: each for key, each in fields.items() if key != "facilities"})
 
 
-def read_rectangles(problem: BlockProblem, given: Sequence[Any], field: str) -> Rectangles:
+def read_plan(
+    problem: BlockProblem, given: Sequence[Any], field: str, *, may_lack: bool = False
+) -> Plan:
     """By name, or without names in the blocks' order. Fixed blocks may be left out."""
-    blocks, rectangles = problem.blocks, problem.stated.copy()
-    seen: set[int] = set()
-    listed = entries(cast(LayoutFields, {field: given}), field, SIDES, ("name",))
+    blocks, rectangles = problem.blocks, problem.bare.rectangles
+    doors, seen = np.full(blocks.count, NO_DOOR), set[int]()
+    listed = entries(cast(LayoutFields, {field: given}), field, SIDES, ("name", "door"))
     for position, (pointer, entry) in enumerate(listed):
         name = position if entry.get("name") is None else entry["name"]
         if (index := blocks.index(name, f"{pointer}/name")) in seen:
@@ -197,6 +230,11 @@ def read_rectangles(problem: BlockProblem, given: Sequence[Any], field: str) -> 
         rectangles[index] = [read_length(entry[side], f"{pointer}/{side}") for side in SIDES]
         if rectangles[index, 2:].min() < 0:
             raise refusal(pointer, f"gives {blocks.describe(index)} a negative width or height")
-    if missing := [i for i in np.flatnonzero(~problem.is_fixed) if i not in seen]:
+        if (door := entry.get("door")) is not None:
+            if not isinstance(door, str) or door not in DOORS:
+                raise refusal(f"{pointer}/door", "must be left, right, bottom or top")
+            doors[index] = DOORS.index(door) if problem.has_aisles else NO_DOOR
+    missing = np.flatnonzero(np.isnan(rectangles[:, 0]))
+    if len(missing) and not (may_lack and seen):
         raise refusal(f"/{field}", f"has no rectangle for {blocks.describe(*missing)}")
-    return rectangles
+    return Plan(rectangles, doors, problem.aisles)

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from qapnet.solver.arrays import Array
 from qapnet.solver.blocks.highs import minimise
-from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.plan import Rectangles, gaps_between
+from qapnet.solver.blocks.problem import BlockProblem
 
 # The floor's longer side. The programme's tolerance of 1e-7 is then under ours.
 SCALE = 1000
@@ -34,6 +35,7 @@ class Programme:
         self._least: list[Array] = []
         self._rows = 0
         self._keep_clear()
+        self._keep_on_walls(sketch)
         self._keep_areas()
         self._keep_apart()
         self._keep_separations()
@@ -53,7 +55,9 @@ class Programme:
         sides[is_soft, 1] = problem.areas[is_soft] / sides[is_soft, 0]
         sides[~is_soft] = problem.rigid_sides(self._halves)[~is_soft]
         rectangles = np.hstack([np.maximum(values[self._centre] - sides / 2, 0), sides])
-        return np.asarray(np.where(problem.is_fixed[:, None], problem.stated, rectangles))
+        return problem.against_walls(
+            np.where(problem.is_fixed[:, None], problem.stated, rectangles)
+        )
 
     def _require(self, least: ArrayLike, *terms: tuple[ArrayLike, Array]) -> None:
         """Rows of Σ factor · variable ≥ least. All parts are broadcast together."""
@@ -80,7 +84,7 @@ class Programme:
         return np.asarray(apart.argmax(axis=-1))
 
     def _keep_clear(self) -> None:
-        """Of the walls, and of the nearest fixed block on each side."""
+        """Of its bounds, and of the nearest fixed block on each side."""
         problem = self._problem
         free = np.flatnonzero(~problem.is_fixed)
         fixed = np.flatnonzero(problem.is_fixed & problem.is_solid)
@@ -90,11 +94,20 @@ class Programme:
             starts, sides = problem.stated[fixed, axis], problem.stated[fixed, 2 + axis]
             is_before = self._centres[fixed, axis] < self._centres[free, axis, None]
             before, after = (axes == axis) & is_before, (axes == axis) & ~is_before
-            low = np.max(starts + sides + gaps, 1, where=before, initial=0)
-            high = np.min(starts - gaps, 1, where=after, initial=problem.floor[axis])
+            start, extent = problem.bounds[free][:, axis::2].T
+            low = np.max(starts + sides + gaps, 1, where=before, initial=0).clip(start)
+            high = np.min(starts - gaps, 1, where=after, initial=np.inf).clip(max=start + extent)
             centre, half = self._centre[free, axis], self._half[free, axis]
             self._require(low * self._scale, (1, centre), (-1, half))
             self._require(-high * self._scale, (-1, centre), (-1, half))
+
+    def _keep_on_walls(self, sketch: Rectangles) -> None:
+        """Each is no farther than 0 from its nearest, along either axis."""
+        problem = self._problem
+        own = np.flatnonzero(problem.on_wall & ~problem.is_fixed)
+        walls = problem.walls[gaps_between(sketch[own], problem.walls).argmin(axis=1)] * self._scale
+        self._require(walls[:, :2], (1, self._centre[own]), (1, self._half[own]))
+        self._require(-walls[:, :2] - walls[:, 2:], (-1, self._centre[own]), (1, self._half[own]))
 
     def _keep_areas(self) -> None:
         """The chords are short near the present shape, and meet at it."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.plan import Rectangles
+from qapnet.solver.blocks.problem import BlockProblem
 from qapnet.solver.jit.simd import padded_zeros
 
 PARTNER_SLOTS = 32
@@ -18,12 +19,15 @@ class ScaledProblem:
 
     def __init__(self, problem: BlockProblem) -> None:
         self._problem = problem
-        self._order = order = np.lexsort((problem.is_obstacle, problem.is_fixed))
+        self.order = order = np.lexsort((problem.is_obstacle, problem.is_fixed))
         self.free = int((~problem.is_fixed).sum())
         self.linked = int((~problem.is_obstacle).sum())
         self.unit = unit = float(2.0 ** np.frexp(problem.floor.max())[1])  # which rounds nothing
         self.floor = problem.floor / unit
         self.stated = self.scaled(problem.stated)
+        self.bounds = corners_of(self.scaled(problem.bounds))
+        self.walls = corners_of(problem.walls / unit)
+        self.on_wall = problem.on_wall[order]
         self.areas = problem.areas[order] / unit**2
         self.least_sides = problem.least_sides[order] / unit
         # No two blocks can keep a gap as wide as the floor, so a wider one changes nothing.
@@ -41,16 +45,22 @@ class ScaledProblem:
         self.partners = likely_partners(self.flow[: self.free, : self.linked])
 
     def scaled(self, rectangles: Rectangles) -> Rectangles:
-        return np.asarray(rectangles[self._order] / self.unit)
+        return np.asarray(rectangles[self.order] / self.unit)
 
     def rectangles(self, centres: Array, sides: Array) -> Rectangles:
         """In the problem's terms, from the free blocks' centres and their approximate sides."""
-        problem, blocks = self._problem, self._order[: self.free]
+        problem, blocks = self._problem, self.order[: self.free]
         sides = problem.exact_sides(sides.astype(float) * self.unit, blocks)
-        corners = np.minimum(centres.astype(float) * self.unit - sides / 2, problem.floor - sides)
+        low, high = np.hsplit(self.bounds[: self.free] * self.unit, 2)
+        corners = np.minimum(centres.astype(float) * self.unit - sides / 2, high - sides)
         rectangles = problem.stated.copy()
-        rectangles[blocks] = np.hstack([np.maximum(corners, 0), sides])
-        return rectangles
+        rectangles[blocks] = np.hstack([np.maximum(corners, low), sides])
+        return problem.against_walls(rectangles)
+
+
+def corners_of(rectangles: Rectangles) -> Array:
+    """Left, bottom, right and top."""
+    return np.hstack([rectangles[:, :2], rectangles[:, :2] + rectangles[:, 2:]])
 
 
 def two_way_flow(flow: Array, free: int) -> Array:
@@ -58,7 +68,7 @@ def two_way_flow(flow: Array, free: int) -> Array:
     np.fill_diagonal(both, 0)
     both[free:, free:] = 0  # no search can change what these cost
     both /= np.abs(both).max() or 1  # so that the squares stay in range
-    typical = np.sqrt(np.square(np.abs(both[:free]).sum(axis=1)).mean())
+    typical = np.sqrt(np.square(np.abs(both[:free]).sum(axis=1)).sum() / max(free, 1))
     padded = padded_zeros(both.shape, np.float32)
     padded[:, : len(both)] = both / (typical or 1)
     return padded

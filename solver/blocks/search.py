@@ -9,14 +9,17 @@ import numpy as np
 
 from qapnet.solver.blocks import overlap
 from qapnet.solver.blocks.checking import is_valid
+from qapnet.solver.blocks.contact import METHOD, ContactAnnealer
 from qapnet.solver.blocks.existence import ExistenceSearch
 from qapnet.solver.blocks.first_fit import offer_first_fit
-from qapnet.solver.blocks.problem import LEAST_SPARE, BlockProblem, Rectangles
+from qapnet.solver.blocks.plan import Plan
+from qapnet.solver.blocks.problem import LEAST_SPARE, BlockProblem
 from qapnet.solver.blocks.run import BlockRun, legalise, offer_if_valid
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.blocks.slicing import tree_annealer
 from qapnet.solver.blocks.tiling import TilingSearch
 from qapnet.solver.result import StopReason
+from qapnet.solver.running.budget import Stop
 from qapnet.solver.running.driver import in_parallel
 
 Stage = Literal[
@@ -36,6 +39,9 @@ class Parameters:
     longest_turn: float = 0.15  # of that anneal. Past this, the floor's main anneal is run
     main_share: float = 0.92  # of the budget that is left
     most_free: int = 12  # blocks, for the proof that there is no layout
+    # Shares of the budget in a re-layout: up to a fresh start, and for that.
+    near_today: float = 0.2
+    afresh: float = 0.5
 
 
 PARAMETERS = Parameters()
@@ -74,22 +80,48 @@ def choose(problem: Features) -> list[tuple[Stage, float]]:
     return [*stages, ("overlap", 0.92), ("reheating", 1)]
 
 
-def search(run: BlockRun, start: Rectangles | None) -> StopReason:
-    if run.problem.is_fixed.all():
-        offer_if_valid(run, run.problem.stated, "initial_layout")
+def search(run: BlockRun, start: Plan | None) -> StopReason:
+    problem = run.problem
+    for plan in filter(None, [problem.today, start]):
+        offer_if_valid(run, plan, "initial_layout")
+    if problem.is_fixed.all() and not problem.has_aisles:
+        offer_if_valid(run, problem.stated, "initial_layout")
         return "optimal"
-    if start is not None:
-        offer_if_valid(run, start, "initial_layout")
-    if not run.has_layout:
+    if not (run.has_layout or problem.has_aisles):
         offer_first_fit(run)
-    scaled, rngs = ScaledProblem(run.problem), run.rng.spawn(run.options.threads)
+    scaled, rngs = ScaledProblem(problem), run.rng.spawn(run.options.threads)
+    work = in_contact if problem.has_aisles or problem.today else on_open_floor
     return in_parallel(run.budget, lambda rng: work(run, scaled, start, rng, rng is rngs[0]), rngs)
 
 
-def work(
+def in_contact(
     run: BlockRun,
     scaled: ScaledProblem,
-    start: Rectangles | None,
+    start: Plan | None,
+    rng: np.random.Generator,
+    is_first: bool,
+) -> None:
+    """Of one thread. Where all may move, a floor without aisles is also laid out afresh."""
+    problem, annealer = run.problem, ContactAnnealer(run, scaled, rng)
+    if annealer.is_hopeless:
+        raise Stop("converged")
+    if not problem.has_aisles:
+        annealer.anneal(PARAMETERS.near_today, start)
+        if problem.max_moves is None or 2 * problem.max_moves > scaled.free:
+            with run.budget.part(PARAMETERS.afresh):
+                on_open_floor(run, scaled, start, rng, is_first)
+        annealer.anneal(PARAMETERS.main_share)
+        if run.has_layout:
+            legalise(run, run.best.rectangles, run.method or METHOD)
+        start = None
+    while True:  # with an iteration limit, the budget can be used up and yet go on
+        annealer.anneal(1, start)
+
+
+def on_open_floor(
+    run: BlockRun,
+    scaled: ScaledProblem,
+    start: Plan | None,
     rng: np.random.Generator,
     is_first: bool,
 ) -> None:
@@ -106,7 +138,7 @@ def work(
     if tree:
         searches["slicing"] = tree.anneal
     if start is not None and not is_valid(run.problem, start):
-        legalise(run, start, "linear_programming")
+        legalise(run, start.rectangles, "linear_programming")
     stages = choose(features_of(run.problem, sweeps, has_tree=tree is not None))
     turns = [searches[each] for each in ("enumeration", "slicing") if each in dict(stages)]
     if is_first and scaled.free <= PARAMETERS.most_free:

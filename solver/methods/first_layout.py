@@ -67,7 +67,7 @@ def construction(run: NetworkRun) -> Array:
 
 def annealed(run: NetworkRun, start: Array, work: int) -> Array | None:
     """From a layout that breaks rules, with those soft. Flows often bring a line together."""
-    trial = Run(run.problem, run.options, lambda _: {})
+    trial: NetworkRun = Run(run.problem, run.options, lambda _: {})
     trial.budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
     trial.best, trial.rng, trial.site = start.astype(np.uint32), run.rng, run.site
     trial.until_stopped(partial(sparse_annealing.solve, has_soft_rules=True))

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -23,27 +23,32 @@ NOT_REPEATABLE: Notice = {
 
 
 class HasEnergy(Protocol):
-    def energy(self, layout: Array, /) -> Energy: ...
+    def energy(self, layout: Any, /) -> Energy: ...
+
+
+class Copyable(Protocol):
+    def copy(self) -> Self: ...
 
 
 AnyProblem = TypeVar("AnyProblem", bound=HasEnergy)
+AnyLayout = TypeVar("AnyLayout", bound=Copyable)
 
 
-class Run(Generic[AnyProblem]):
+class Run(Generic[AnyProblem, AnyLayout]):
     """`describe` gives the fields by which a layout is reported, in progress and in the result."""
 
     def __init__(
         self,
         problem: AnyProblem,
         options: Options,
-        describe: Callable[[Array], dict[str, Any]],
+        describe: Callable[[AnyLayout], dict[str, Any]],
         cancel: Cancellation | None = None,
         on_progress: Callable[[Any], None] | None = None,
     ) -> None:
         self.problem, self.options, self.seed = problem, options, options.some_seed()
         self.budget = Budget(options.time_budget_s, options.max_iterations, cancel, options.threads)
         self.rng = np.random.default_rng(self.seed)
-        self.best: Array = np.empty(0)
+        self.best: AnyLayout  # once there is one
         self.energy: Energy = math.inf
         self.constructed_energy: Energy = math.inf
         self.site: Any = None  # a large floor's survey, which the methods share
@@ -57,12 +62,12 @@ class Run(Generic[AnyProblem]):
     def has_layout(self) -> bool:
         return self.energy < math.inf
 
-    def offer(self, layout: Array, *, is_minimum: bool = False) -> Energy:
+    def offer(self, layout: AnyLayout, *, is_minimum: bool = False) -> Energy:
         """Evaluate a valid layout from the caller's own numbers, and keep it if it is the best."""
         energy = self.problem.energy(layout)
         with self._lock:
             if is_minimum and self.elite:
-                self.elite.consider(layout, energy)
+                self.elite.consider(np.asarray(layout), energy)
             # Level moves may have led from the best to a minimum, which is the better answer.
             if energy < self.energy or (is_minimum and energy == self.energy):
                 self.best = layout.copy()
@@ -79,7 +84,7 @@ class Run(Generic[AnyProblem]):
             point = {"iteration": iteration, "time_s": time_s, "energy": energy}
             self._on_progress(point | self._describe(self.best))
 
-    def until_stopped(self, search: Callable[["Run[AnyProblem]"], StopReason]) -> StopReason:
+    def until_stopped(self, search: Callable[[Self], StopReason]) -> StopReason:
         try:
             return search(self)
         except Stop as stop:
@@ -105,4 +110,4 @@ class Run(Generic[AnyProblem]):
         }
 
 
-NetworkRun: TypeAlias = Run[Problem]
+NetworkRun: TypeAlias = Run[Problem, Array]

@@ -8,7 +8,7 @@ from qapnet.service.contract.errors import Refusal
 from qapnet.service.contract.schemas import FileKind
 from qapnet.service.readers.assembly.choice import File
 from qapnet.service.readers.assembly.columns import hints_for
-from qapnet.service.readers.assembly.solutions import fixed_in
+from qapnet.service.readers.assembly.saved_plans import fixed_in
 from qapnet.service.readers.formats.json_text import read_json_file
 from qapnet.service.readers.formats.qaplib import without_comments
 from qapnet.service.readers.formats.sheets import is_drawing, is_workbook
@@ -36,6 +36,7 @@ TELLING = {
     "facilities": ["name current", "name fixed", "name forbidden", "name move_cost"],
     "coordinates": ["x y"],
     "blocks": ["name area max_aspect", "name area min_side", "name width height"],
+    "zones": ["name x y width height"],
 }
 NAMED = {
     "routings": r"rout",
@@ -48,6 +49,7 @@ NAMED = {
     "cost": r"cost|^c\b",
     "blocks": r"block|department",
     "aisles": r"aisle",
+    "zones": r"^zones?\b",
     "separations": r"separat",
     "facilities": r"facilit|product",
     "settings": r"settings",
@@ -100,7 +102,7 @@ def tables_in(file: File, named: list[str]) -> list[str]:
     if is_workbook(file.source) and not named and (filled[1:] or len(file.regions(top.sheet)) > 1):
         return ["problem"]
     fits = {role: count for role in TELLING if (count := headed(top, role))}
-    best = [role for role in fits if fits[role] == max(fits.values())]
+    best = [role for role in fits if fits[role] == max(fits.values()) and role != "zones"]
     hinted = [*named[:1], *called[:1]]
     # A name settles what the headings leave open. A chart may hold flows as well as distances.
     return [each for each in hinted if each in fits or not fits][:1] or best or charted(top)

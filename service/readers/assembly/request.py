@@ -13,7 +13,7 @@ from qapnet.service.contract.schemas import MOST_NOTICES, Origin, SolveRequest
 from qapnet.service.contract.tasks import problem_of
 from qapnet.service.contract.validation import validated
 from qapnet.service.readers.assembly.account import describe, give_account
-from qapnet.service.readers.assembly.block_request import block_request, floor_described
+from qapnet.service.readers.assembly.block_request import block_request, floor_described, is_marking
 from qapnet.service.readers.assembly.choice import File
 from qapnet.service.readers.assembly.columns import parsed, refuse_unused
 from qapnet.service.readers.assembly.depot import place_depot, refuse_unplaced
@@ -79,9 +79,13 @@ def request_from_files(
                 overrides,
             )
         refuse_unused_options(assignment, style, bool(layouts or evaluated))
-        if "blocks" not in fields and (floors := [k for k in sources if k.part == "floor"]):
+        if "blocks" not in fields and (
+            floors := [k for k in sources if k.part == "floor" or is_marking(k)]
+        ):
             raise floors[0].error("a floor goes with blocks, and there are none")
-        build = partial(block_request if "blocks" in fields else assignment_request, sources)
+        build: Any = partial(assignment_request, sources)
+        if "blocks" in fields:
+            build = partial(block_request, sources, evaluated)
         try:
             fields = with_copies(fields | overrides, plant) if plant.counts else fields | overrides
             request, problem = build(fields, next(iter(layouts), None), style, settings)
@@ -111,9 +115,12 @@ def added_up(
     """Takes from `overrides` what it has used."""
     plant, grid = assignment.plant, overrides.pop("grid", None)
     files = [
-        File(each, style, settings) for each in sources if each.part not in ("solution", "floor")
+        File(each, style, settings)
+        for each in sources
+        if each.part not in ("solution", "floor") and not is_marking(each)
     ]
     assignment.assign(files, grid is not None)
+    plant.roles.update(each.part for each in sources if is_marking(each))
     if grid is not None:
         add_grid(grid, plant)
     plant.depot = overrides.get("depot")

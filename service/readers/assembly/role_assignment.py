@@ -19,7 +19,7 @@ from qapnet.solver.wording import listing
 
 # Workbooks have sheets of the other names for many purposes, so one that does not fit is no fault.
 ESSENTIAL = ("flow", "distance", "coordinates", "cost", "blocks")
-NOT_WITH_BLOCKS = ("distance", "coordinates", "aisles", "facilities", "cost")
+NOT_WITH_BLOCKS = ("distance", "coordinates", "facilities", "cost")
 # The tables whose names show which column of this one has them.
 NAMED_BY = {"facilities": FLOW_ROLES, "blocks": FLOW_ROLES, "coordinates": ("distance",)}
 # A sheet of any name may hold these, and a layout without them would break a rule.
@@ -66,6 +66,8 @@ class Assignment:
             del roles["distance"]
         if "blocks" not in given and roles.keys() & {"coordinates", "distance"}:
             del roles["blocks"]
+        if "blocks" not in roles and "zones" not in given:
+            del roles["zones"]
         for role in dict.fromkeys(["settings", *FLOW_ROLES, *ROLES]):
             for file in (each for each in files if each.source.part == role):
                 self.take(file, self.find(file, role))
@@ -159,7 +161,7 @@ class Assignment:
         ):
             if role in self.statements:
                 self.choose(book, role, self.unclaimed(book, role, book.unnamed()))
-            elif role not in ("blocks", "volumes"):
+            elif role not in ("blocks", "zones", "volumes"):
                 attempts = self.unclaimed(book, role, visible)
                 self.choose(book, role, [k for k in attempts if role in book.called(k.table)])
         for role in ("flow",) if has_grid else ("coordinates", "flow", "distance"):
@@ -223,6 +225,9 @@ class Assignment:
     def refuse_incomplete(self, book: File | None, has_grid: bool) -> None:
         if self.of("blocks") and (odd := [each.role for each in self.of(*NOT_WITH_BLOCKS)]):
             raise self.of("blocks")[0].table.error(f"blocks go on a floor, without {listing(odd)}")
+        if self.of("zones") and not self.of("blocks"):
+            cause = "these go with blocks; give locations a column 'zone'"
+            raise self.of("zones")[0].table.error(cause)
         if self.of("volumes") and not self.of("routings"):
             raise self.of("volumes")[0].table.error("volumes go with routings, and there are none")
         if self.of(*FLOW_ROLES) and (has_grid or self.of(*PLACE_ROLES)):

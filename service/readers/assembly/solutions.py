@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,6 @@ from qapnet.service.readers.formats.json_text import read_json_file
 from qapnet.service.readers.formats.qaplib import read_solution
 from qapnet.service.readers.formats.sheets import is_drawing, is_workbook
 from qapnet.service.readers.formats.text import decoded
-from qapnet.service.readers.roles.blocks import BLOCKS
 from qapnet.service.readers.source import Source, Style, assuming
 from qapnet.service.readers.tables.lists.pairs import PLACEMENT
 from qapnet.service.readers.tables.lists.records import Records, find_records
@@ -27,17 +25,12 @@ from qapnet.service.readers.tables.lists.rows import owners
 from qapnet.service.readers.tables.table import Table, key, unknown, unpadded
 from qapnet.service.replica.settings import Settings
 from qapnet.solver import (
-    Array,
-    BlockProblem,
     Names,
     Permutation,
     Problem,
     ProblemError,
-    read_rectangles,
 )
 from qapnet.solver.wording import listing, shortened
-
-SIDES = ("x", "y", "width", "height")
 
 
 def read_layout(
@@ -90,15 +83,6 @@ def facilities_named(source: Source, style: Style, settings: Settings) -> list[s
         return []
     records = placements(File(source, replace(style, where=()), settings), ())
     return [unguarded(name.text) for name in records.names("from")]
-
-
-def fixed_in(source: Source, settings: Settings) -> list[str]:
-    """Those that a saved layout marks as fixed."""
-    text = "" if is_workbook(source) or is_drawing(source) else decoded(source, Style())
-    names: Any = []
-    if text.lstrip().startswith("{"):
-        names = read_json_file(source, text, settings).get("fixed")
-    return [each for each in names if isinstance(each, str)] if isinstance(names, list) else []
 
 
 def assignment_in(document: Any) -> list[tuple[Any, Any]]:
@@ -172,46 +156,6 @@ def as_stated(
         raise source.doubt(f"{cause}, and it has no names; a .csv would have them", "", option)
     source.warn("cost_mismatch", cause)
     return layout
-
-
-def read_block_layout(
-    source: Source, problem: BlockProblem, style: Style, settings: Settings
-) -> Array:
-    is_drawn = is_drawing(source)
-    text = "" if is_drawn or is_workbook(source) or source.pick else decoded(source, style)
-    given: Any
-    if is_drawn:
-        from qapnet.service.readers.drawings.blocks import drawn_layout
-
-        given = drawn_layout(source, style, problem)
-    elif text.lstrip().startswith(("{", "[")):
-        document = read_json_file(source, text, settings)
-        given = document.get("rectangles") if isinstance(document, dict) else document
-        if isinstance(given, list) and all(isinstance(each, dict) for each in given):
-            given = list(compress(given, is_known(problem, [k.get("name") for k in given])))
-    else:
-        file = File(source, replace(style, where=()), settings)
-        advice, known = "columns name, x, y, width and height", problem.blocks.names or ()
-        records = layout_table(file, BLOCKS, ["name", *SIDES], advice, known)
-        cells = (records.table.label(row, records.columns["name"]) for row in records.rows)
-        is_kept = is_known(problem, list(map(unguarded, cells)))
-        records = replace(records, rows=list(compress(records.rows, is_kept)))
-        blocks = indices_in(records, "name", problem.blocks, is_once=True)
-        rows = zip(blocks, records.complete_numbers(*SIDES), strict=True)
-        given = [{"name": name, **dict(zip(SIDES, row, strict=True))} for name, row in rows]
-        pass_on_notices(records.table, source)
-    try:
-        return read_rectangles(problem, given or [], "rectangles")
-    except ProblemError as error:
-        raise source.error(error.detail.removesuffix(".")) from None
-
-
-def is_known(problem: BlockProblem, names: list[Any]) -> list[bool]:
-    """Numbered obstacles do not count: they come from a drawing, and may be cut otherwise now."""
-    find = finder(problem.blocks.names or ())
-    found = {name: find(name) for name in names if isinstance(name, str) and name[-1:].isdecimal()}
-    dropped = {name for name, k in found.items() if k is None or problem.is_obstacle[k]}
-    return [not (isinstance(name, str) and name in dropped) for name in names]
 
 
 def indices_in(records: Records, field: str, names: Names, *, is_once: bool) -> list[int]:

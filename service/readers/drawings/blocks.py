@@ -18,7 +18,7 @@ from qapnet.solver import MOST_BLOCKS, MOST_OBSTACLES, BlockProblem
 from qapnet.solver.wording import listing, shortened
 
 HEADINGS = ["name", "area", "max_aspect", "min_side", "width", "height", "x", "y"]
-HEADINGS += ["rotate", "clearance"]
+HEADINGS += ["rotate", "clearance", "front", "zone", "on_wall"]
 OWN_BLOCKS = ("DEPARTMENT", "MACHINE", "FIXED", "OBSTACLE", "POINT")
 MOST_OUTLINES, MOST_TEXTS = MOST_BLOCKS + MOST_OBSTACLES + 2, 10_000
 LIKE_SIZED = 5  # times a block's area, or a fifth: a name in a larger outline only labels a spot
@@ -43,9 +43,14 @@ def candidates(drawing: Drawing) -> list[Shape]:
     return shapes
 
 
-def names_of(drawing: Drawing, shapes: list[Shape], known: Container[str] | None) -> list[str]:
+def names_of(
+    drawing: Drawing, shapes: list[Shape], known: Container[str] | None, is_own_layer: bool = False
+) -> list[str]:
     """Each gets one of the texts in it, even where two overlap: the central one, or a known one."""
     texts = [k for k in drawing.of("text") if known is None or key(k.text) in known]
+    texts = [each for each in texts if each.layer == "NAME" or not drawing.is_own]
+    if is_own_layer:
+        texts = [each for each in texts if each.layer in drawing.shown_layers] or texts
     names = []
     for each in shapes:
         own = [each.text, *(each.inner_texts if known is not None else ()), each.block]
@@ -127,7 +132,10 @@ def blocks_grid(source: Source, style: Style) -> Grid:
 
 def fields_of(kind: str, shape: Shape, scale: float) -> dict[str, Any]:
     sides = footprint(shape, scale)
-    traits = {name: each for name, each in shape.traits.items() if isinstance(each, int | float)}
+    traits: dict[str, Any] = {
+        name: each for name, each in shape.traits.items() if isinstance(each, int | float)
+    }
+    traits |= {k: str(shape.traits[k]) for k in shape.traits.keys() & {"front", "zone"}}
     traits |= {
         k: float(f"{traits[k] * scale:.12g}") for k in traits.keys() & {"min_side", "clearance"}
     }
@@ -175,4 +183,7 @@ def drawn_layout(source: Source, style: Style, problem: BlockProblem) -> list[di
             cause = "is taken to be the outline of its area that has no name"
             source.warn("shapes_assumed", f"{problem.blocks.describe(block)} {cause}")
     warn_of_covered(source, {problem.blocks.describe(k): each for k, each in found.items()})
-    return [{"name": block} | footprint(shape, scale) for block, shape in found.items()]
+    return [
+        {"name": k, "door": each.traits.get("door")} | footprint(each, scale)
+        for k, each in found.items()
+    ]

@@ -54,6 +54,7 @@ class Drawing:
         if unknown := sorted(chosen - layers):
             raise self.error(f"nothing is on the layer {shortened(unknown[0])!r}")
         strokes = list(self._shown(recording, chosen, set(without)))
+        self.strokes = [each for each in strokes if each.paths and not each.text]
         self.shown_layers = {each.layer for each in strokes if not each.text}
         self._unread = [each for each in strokes if not each.paths]
         self.shapes = shapes_of([each for each in strokes if each.paths], source)

@@ -103,7 +103,9 @@ class Recorder(Backend):
         if self._points > MOST_POINTS:
             raise self._source.error(f"it has over {MOST_POINTS:,} points", code="too_large")
         if entity.xdata and entity.has_xdata(APPLICATION):
-            fields["traits"] = dict(json.loads(entity.get_xdata(APPLICATION)[0].value))
+            fields["traits"] = dict(
+                json.loads("".join(k.value for k in entity.get_xdata(APPLICATION)))
+            )
         layer = self._decoded(properties.layer).upper()
         self.strokes.append(Stroke(kind, layer, self._inserts, arrays, **fields))
 

@@ -9,6 +9,7 @@ from qapnet.service.readers.roles import (
     charts,
     costs,
     facilities,
+    markings,
     orders,
     places,
     relationships,
@@ -36,10 +37,11 @@ ROLES = {
     "coordinates": Role(
         places.read_coordinates, "xy|locations|" + having("coords?|coordinates|positions")
     ),
-    "aisles": Role(places.read_aisles, "aisles?"),
+    "aisles": Role(markings.read_aisles, "aisles?"),
     "flow": Role(charts.read_flow, "f|" + having("flows?|from.?to")),
     "facilities": Role(facilities.read_facilities, "facilities"),
     "blocks": Role(blocks.read_blocks, "blocks"),
+    "zones": Role(markings.read_zones, "zones?"),
     "volumes": Role(volumes.read_volumes, "(?!)"),  # a sheet of that name may as well hold flows
     "routings": Role(routings.read_routings, "routings?( sheet)?|routes"),
     "orders": Role(orders.read_orders, "orders|order lines"),
@@ -49,11 +51,14 @@ ROLES = {
     "unit_costs": Role(costs.read_unit_costs, having("(unit|handling) costs?")),
     "separations": Role(rules.read_separations, "separations?"),
 }
+SAVED_BLOCKS = {"door": "door", "fixed": "fixed"}
+SAVED_BLOCKS |= {k: blocks.BLOCKS[k] for k in ("width", "height", "x", "y", "name")}
 # The fields of each table as a list, the most needed first, with the words that head them.
 FIELDS = {
     "distance": FROM_TO | {"amount": AMOUNTS["distance"][1]},
     "coordinates": places.FIELDS,
-    "aisles": places.AISLES,
+    "aisles": markings.AISLES,
+    "zones": markings.ZONES,
     "flow": FROM_TO | {"amount": AMOUNTS["flow"][1], "unit_cost": UNIT_COST},
     "facilities": {"name": ""} | facilities.FACILITIES,
     "blocks": {"name": "", "area": "", "width": "", "height": ""} | blocks.BLOCKS,
@@ -64,7 +69,7 @@ FIELDS = {
     "cost": PLACEMENT | {"amount": AMOUNTS["cost"][1]},
     "unit_costs": FROM_TO | {"amount": UNIT_COST},
     "separations": {"a": "", "b": ""} | rules.SEPARATIONS,
-    "solution": PLACEMENT | {k: blocks.BLOCKS[k] for k in ("name", "x", "y", "width", "height")},
+    "solution": PLACEMENT | SAVED_BLOCKS,
 }
 # The words that users have for fields of a list of pairs.
 PLACED = {"facility": "from", "location": "to"}

@@ -4,18 +4,22 @@ import math
 from typing import Any
 
 from qapnet.service.readers.roles.copies import COUNT, has_counts
-from qapnet.service.readers.roles.facilities import add_listed, listed_names
+from qapnet.service.readers.roles.facilities import FACILITIES, add_listed, listed_names
 from qapnet.service.readers.roles.plant import Plant, Reading
 from qapnet.service.readers.tables.lists.headings import AT_THE_START, fit
 from qapnet.service.readers.tables.lists.records import Records, find_records
 from qapnet.service.readers.tables.lists.unread import has_marks, numbers_headed, refuse_unread
-from qapnet.service.readers.tables.table import Table
+from qapnet.service.readers.tables.table import Table, key
 from qapnet.service.readers.tables.units import common_unit, converted, length_unit
 from qapnet.solver.wording import listing
 
 DEPTH = "depth|length|d|l"
 GAP = "clearance|gap|margin|spacing|distance|buffer"
 BLOCKS = {
+    "move_cost": FACILITIES["move_cost"],
+    "on_wall": "(on|at|along)( (a|the|an))?( outer| outside)? wall|(outer|outside) wall",
+    "front": "front",
+    "zone": "zone",
     "max_aspect": "(max(imum)? )?(aspect( ratio)?|ratio)",
     "min_side": "min(imum)? (side|width|length)",
     "area": "area|size",
@@ -28,8 +32,16 @@ BLOCKS = {
     "count": COUNT,
     "name": "name|block|facility|department|dept|machine|room",
 }
-NUMBERS = [field for field in BLOCKS if field not in ("rotate", "count", "name")]
-LENGTHS = [field for field in NUMBERS if field != "max_aspect"]
+LENGTHS = ["min_side", "area", "width", "height", "clearance", "x", "y"]
+NUMBERS = ["max_aspect", *LENGTHS]
+FRONTS = {"width": "width", "w": "width"} | dict.fromkeys(
+    ["height", "h", *DEPTH.split("|")], "height"
+)
+
+
+def is_about_walls(records: Records, column: int) -> bool:
+    words = "wall|windows?|daylight|outside|perimeter"
+    return bool(fit(records.heading(column), words)) and has_marks(records, column)
 
 
 def block_records(table: Table) -> Records | None:
@@ -68,11 +80,25 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
         ):
             del block["area"]  # it only repeats them, perhaps rounded
 
+    marks = (
+        records.flags("on_wall"),
+        records.optional_names("front"),
+        records.optional_names("zone"),
+    )
+    for block, is_on_wall, front, zone in zip(blocks, *marks, strict=True):
+        if front and key(front.text) not in FRONTS:
+            raise front.error("write 'width' or 'height' for the side that has the door")
+        block |= {"on_wall": True} if is_on_wall else {}
+        block |= ({"front": FRONTS[key(front.text)]} if front else {}) | (
+            {"zone": zone.text} if zone else {}
+        )
+
     def add() -> None:
         indices = add_listed(records, names, ["x", "y"], plant)
         plant.fields |= {"unit": unit} if unit else {}
         if any("width" in each for each in blocks):
             refuse_unread(records, ["rotate"], has_marks, "marks")
+        refuse_unread(records, ["on_wall"], is_about_walls, "marks")
         refuse_unread(records, ["clearance"], numbers_headed(GAP), "numbers")
         refuse_unread(records, ["count"], has_counts, "numbers")
         plant.last_steps.append(lambda: put({i: row for row, i in enumerate(indices)}))
@@ -83,6 +109,15 @@ def read_blocks(table: Table, plant: Plant) -> Reading:
             raise table.error(f"these have flows, but no row here: {listing(missing)}")
         left = records.columns.get("name", table.area.columns.start)
         entries = [{"name": str(label(i)), **blocks[row_of[i]]} for i in indices]
-        plant.put_list("blocks", entries, table, [(records.rows[row_of[i]], left) for i in indices])
+        cells = [(records.rows[row_of[i]], left) for i in indices]
+        plant.put_list("blocks", entries, table, cells)
+        if any(costs := [cost or 0 for (cost,) in records.numbers("move_cost")]):
+            plant.put_list("move_costs", [costs[row_of[i]] for i in indices], table, cells)
+        if any("zone" in each for each in blocks) and "zones" not in plant.roles:
+            raise table.doubt(
+                "the blocks have zones, but no table says where those are; give it as zones",
+                (records.header or 0, records.columns["zone"]),
+                records.option("zone", None, "they bind nothing"),
+            )
 
     return Reading(f"{len(blocks)} blocks", add, [each.text for each in names or ()])

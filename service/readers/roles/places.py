@@ -10,7 +10,7 @@ from qapnet.service.readers.roles.slots import PRODUCT, SEQUENCE, add_slotting
 from qapnet.service.readers.tables.charts.chart import labelled_axis
 from qapnet.service.readers.tables.lists.cells import point_in, points_of
 from qapnet.service.readers.tables.lists.records import Records, find_records
-from qapnet.service.readers.tables.lists.unread import has_marks, has_numbers, refuse_unread
+from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
 from qapnet.service.readers.tables.table import Table, key
 
 LOCATIONS = {
@@ -23,12 +23,6 @@ LOCATIONS = {
 }
 POINT = "point|coord(inate)?s?|position|xy|x,? ?y|geometry"
 FIELDS = {"name": ""} | LOCATIONS | {"point": POINT, "pick_sequence": SEQUENCE, "product": PRODUCT}
-START, END = "from|start|1|a", "to|end|2|b"
-AISLES = {
-    f"{end}_{axis}": rf"({words}) ?{axis}|{axis} ?({words})"
-    for end, words in (("from", START), ("to", END))
-    for axis in "xyz"
-} | {"from": "from|start", "to": "to|end", "one_way": "one ?way", "length": "length"}
 
 
 def read_coordinates(table: Table, plant: Plant) -> Reading:
@@ -168,33 +162,3 @@ def refuse_other_capacity(records: Records, plant: Plant) -> None:
 def unit_in(heading: str) -> str:
     found = re.search(r"[(\[](.+)[)\]]| in (\w+)$|[ _](kg|t|lbs?|kw|m2|m²)$", heading.lower())
     return re.sub(r"\W", "", key(found[found.lastindex or 0])) if found else ""
-
-
-def read_aisles(table: Table, plant: Plant) -> Reading:
-    """Each end is a column for each axis, or one cell such as `0 12.5`."""
-    by_axis = ("from_x", "from_y", "to_x", "to_y")
-    records = find_records(table, AISLES, by_axis) or find_records(table, AISLES, ("from", "to"))
-    if not records:
-        raise table.wrong_kind("head the columns 'from x', 'from y', 'to x' and 'to y'")
-    ends = [points_in(records, end) for end in ("from", "to")]
-    traits = zip(*ends, records.flags("one_way"), records.numbers("length"), strict=True)
-    aisles = [
-        {"from": start, "to": end}
-        | ({"one_way": True} if is_one_way else {})
-        | ({} if length is None else {"length": length})
-        for start, end, is_one_way, (length,) in traits
-    ]
-    cells = [(row, min(records.columns.values())) for row in records.rows]
-
-    def add() -> None:
-        refuse_unread(records, ["one_way"], has_marks, "marks")
-        plant.put_list("aisles", aisles, table, cells)
-
-    return Reading(f"{len(aisles)} aisles", add)
-
-
-def points_in(records: Records, end: str) -> list[list[Number]]:
-    axes = [f"{end}_{axis}" for axis in "xyz" if f"{end}_{axis}" in records.columns]
-    if len(axes) > 1:
-        return records.complete_numbers(*axes)
-    return points_of(records.names(end))

@@ -14,10 +14,10 @@ from qapnet.solver.wording import listing, shortened
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
 WORD_SETTINGS, NUMBER_SETTINGS = (
     ("metric", "depot", "depot_at", "order_cost", "floor"),
-    ("max_moves", "move_costs", "min_gap"),
+    ("max_moves", "move_costs", "min_gap", "aisle_width"),
 )
 TELLING = {"moves": "max_moves", "gap": "min_gap", "depot": "depot", "metric": "metric"}
-BLOCK_SETTINGS = ("floor", "min_gap")
+BLOCK_SETTINGS = ("floor", "min_gap", "aisle_width")
 
 
 def read_separations(table: Table, plant: Plant) -> Reading:

@@ -20,8 +20,8 @@ from qapnet.solver.blocks.overlap.sweeps import (
     sweep_population,
     visit_work,
 )
+from qapnet.solver.blocks.plan import Rectangles
 from qapnet.solver.blocks.population import PopulationAnnealer
-from qapnet.solver.blocks.problem import Rectangles
 from qapnet.solver.blocks.run import BlockRun, legalise, offer_if_valid, programme_work
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.jit.simd import padded_zeros
@@ -107,8 +107,9 @@ class OverlapAnnealer(PopulationAnnealer):
         self._weights = padded_zeros((count, *plan.weights.shape), np.float32)
         self._weights[:] = self._state.base_weight * (1 - np.eye(*plan.weights.shape))
         self._state.best_energy = math.inf
-        if self._chosen.reheating:
-            self._boxes[:] = boxes_of(self._scaled, self._scaled.scaled(self._run.best))[:, :free]
+        if self._chosen.reheating and self._run.has_layout:
+            best = self._scaled.scaled(self._run.best.rectangles)
+            self._boxes[:] = boxes_of(self._scaled, best)[:, :free]
         else:
             scatter(plan, self._boxes)
 

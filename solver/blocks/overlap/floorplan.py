@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.blocks.problem import Rectangles
+from qapnet.solver.blocks.plan import Rectangles
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.jit.bundle import Bundle
 from qapnet.solver.jit.compile import inlined, outlined
@@ -28,8 +28,8 @@ from qapnet.solver.running.driver import KernelState
 # is kept to it.
 X, Y, HALF, GAP, MOST_GAP = 0, 1, 2, 4, 5
 # The columns of `shapes`: a quarter of the area, or 0 for a machine; the least half side along each
-# axis; whether it may turn; and the side of a square of its area.
-QUARTER, LEAST, MAY_TURN, SIZE = 0, 1, 3, 4
+# axis; whether it may turn; the side of a square of its area; and whether it touches a wall.
+QUARTER, LEAST, MAY_TURN, SIZE, ON_WALL = 0, 1, 3, 4, 5
 NOWHERE = -1e3  # as half a side, so that nothing overlaps a point
 FAR = 9  # longer than any distance on the floor
 SEPARATION_WIDTH = 10  # times `least_width`: a broken separation counts as an overlap so wide
@@ -64,7 +64,8 @@ class FloorplanState(KernelState):
 @dataclass(frozen=True)
 class Floorplan(Bundle):
     boxes: Array
-    floor: Array
+    bounds: Array  # of the free blocks: left, bottom, right and top
+    walls: Array  # likewise
     shapes: Array  # of the free blocks
     flow: Array  # from each free block to all but the obstacles
     flow_shares: Array  # 0.5 for a free block, whose flows are met from both ends, else 1
@@ -95,8 +96,9 @@ def new_floorplan(problem: ScaledProblem) -> Floorplan:
     flow_shares[:free], flow_shares[free:] = 0.5, 1
     return Floorplan(
         boxes=boxes,
-        floor=problem.floor.astype(np.float32),
-        shapes=np.column_stack(shapes)[:free].astype(np.float32),
+        bounds=problem.bounds[:free].astype(np.float32),
+        walls=(problem.walls + 4 * ROUNDING * np.array([-1, -1, 1, 1])).astype(np.float32),
+        shapes=np.column_stack([*shapes, problem.on_wall])[:free].astype(np.float32),
         flow=problem.flow[:free],
         flow_shares=flow_shares,
         partners=problem.partners,

@@ -10,6 +10,7 @@ from qapnet.solver.blocks.overlap.floorplan import (
     GAP,
     LEAST,
     MAY_TURN,
+    ON_WALL,
     QUARTER,
     SIZE,
     Box,
@@ -21,6 +22,7 @@ from qapnet.solver.blocks.overlap.floorplan import (
     put,
 )
 from qapnet.solver.blocks.scaled import PARTNER_SLOTS
+from qapnet.solver.blocks.walls import against_wall
 from qapnet.solver.jit.compile import inlined, outlined
 from qapnet.solver.kernels.random import exponential, next_random, random_below
 
@@ -54,15 +56,22 @@ def shaped(plan: Floorplan, block: int, half_width: Any) -> Any:
     is_turned = abs(half_width - shape[LEAST + 1]) < abs(half_width - shape[LEAST])
     turn = int(is_turned & (shape[MAY_TURN] > 0))
     across, along = shape[LEAST + turn], shape[LEAST + 1 - turn]
-    fits = (FITTING * across <= plan.floor[0]) & (FITTING * along <= plan.floor[1])
+    bounds = plan.bounds[block]
+    fits = (FITTING * across <= bounds[2] - bounds[0]) & (FITTING * along <= bounds[3] - bounds[1])
     return (across, along) if fits else (along, across)
 
 
 @inlined
-def inside(plan: Floorplan, x: Any, y: Any, halves: Any) -> Box:
-    across, along = halves
-    x, y = max(min(x, plan.floor[0] - across), across), max(min(y, plan.floor[1] - along), along)
-    return Box(np.float32(x), np.float32(y), np.float32(across), np.float32(along))
+def inside(plan: Floorplan, block: int, x: Any, y: Any, halves: Any) -> Box:
+    """Within its bounds, and against a wall if it has to be."""
+    (across, along), bounds = halves, plan.bounds[block]
+    x = max(min(x, bounds[2] - across), bounds[0] + across)
+    y = max(min(y, bounds[3] - along), bounds[1] + along)
+    box = Box(np.float32(x), np.float32(y), np.float32(across), np.float32(along))
+    if plan.shapes[block, ON_WALL]:
+        at = against_wall(plan.walls, bounds, box.x, box.y, box.across, box.along)
+        return Box(at[0], at[1], box.across, box.along)
+    return box
 
 
 @inlined
@@ -74,17 +83,17 @@ def varied(plan: Floorplan, block: int, box: Box) -> Box:
     if kind < SHIFTS:
         x = box.x + dx * reach * size * np.float32(choice % 3 != 0)
         y = box.y + dy * reach * size * np.float32(choice % 3 != 1)
-        return inside(plan, x, y, (box.across, box.along))
+        return inside(plan, block, x, y, (box.across, box.along))
     if kind < RESHAPES:
         is_turn = (choice < 9) | (plan.shapes[block, QUARTER] == 0)
         halves = shaped(plan, block, box.along if is_turn else box.across + box.across * dx * reach)
         # A side, a corner or the centre stays where it is.
         x = box.x + np.float32(choice % 3 - 1) * (halves[0] - box.across)
         y = box.y + np.float32(choice // 3 % 3 - 1) * (halves[1] - box.along)
-        return inside(plan, x, y, halves)
+        return inside(plan, block, x, y, halves)
     near = box_of(plan, random_partner(plan, block) if choice < 24 else block)
     halves = shaped(plan, block, box.along if choice & 1 else box.across)
-    return inside(plan, near.x + dx * TWO * size, near.y + dy * TWO * size, halves)
+    return inside(plan, block, near.x + dx * TWO * size, near.y + dy * TWO * size, halves)
 
 
 @inlined
@@ -115,9 +124,10 @@ def around(one: Box, other: Box) -> Box:
 
 
 @inlined
-def mirrored(box: Box, frame: Box, axis: int) -> Box:
+def mirrored(plan: Floorplan, block: int, frame: Box, axis: int) -> Box:
+    box = box_of(plan, block)
     x, y = (box.x, TWO * frame.y - box.y) if axis else (TWO * frame.x - box.x, box.y)
-    return Box(x, y, box.across, box.along)
+    return inside(plan, block, x, y, (box.across, box.along))
 
 
 @inlined
@@ -126,18 +136,20 @@ def exchanged(plan: Floorplan, a: int, b: int, kind: int) -> tuple[Box, Box]:
     one, other, axis = box_of(plan, a), box_of(plan, b), random_below(plan.state, 2)
     if kind < NEAR_SWAPS:
         first, second = fitted(plan, a, other, axis), fitted(plan, b, one, axis)
-        return inside(plan, other.x, other.y, first), inside(plan, one.x, one.y, second)
+        return inside(plan, a, other.x, other.y, first), inside(plan, b, one.x, one.y, second)
     frame = around(one, other)
     if kind < MIRRORS:
         beside = abs(one.x - other.x) * (one.along + other.along)
         axis = int(beside <= abs(one.y - other.y) * (one.across + other.across))
-        return mirrored(one, frame, axis), mirrored(other, frame, axis)
+        return mirrored(plan, a, frame, axis), mirrored(plan, b, frame, axis)
     first, second = fitted(plan, a, frame, axis), fitted(plan, b, frame, axis)
     sign = np.float32(2 * random_below(plan.state, 2) - 1)
     gap = max(plan.boxes[GAP, a], plan.boxes[GAP, b]) / TWO
     dx, dy = (sign, np.float32(0)) if axis else (np.float32(0), sign)
-    one = inside(plan, frame.x + dx * (second[0] + gap), frame.y + dy * (second[1] + gap), first)
-    other = inside(plan, frame.x - dx * (first[0] + gap), frame.y - dy * (first[1] + gap), second)
+    one = inside(plan, a, frame.x + dx * (second[0] + gap), frame.y + dy * (second[1] + gap), first)
+    other = inside(
+        plan, b, frame.x - dx * (first[0] + gap), frame.y - dy * (first[1] + gap), second
+    )
     return one, other
 
 

@@ -70,10 +70,12 @@ def sweep_population(
 
 @kernel
 def scatter(plan: Floorplan, boxes: Array) -> None:
-    """Each member's blocks anywhere on the floor, as square as they may be."""
+    """Each member's blocks anywhere within their bounds, as square as they may be."""
     for member in range(len(boxes)):
         for block in range(len(plan.flow)):
-            x, y = abs(signed_unit(plan)) * plan.floor[0], abs(signed_unit(plan)) * plan.floor[1]
+            bounds = plan.bounds[block]
+            x = bounds[0] + abs(signed_unit(plan)) * (bounds[2] - bounds[0])
+            y = bounds[1] + abs(signed_unit(plan)) * (bounds[3] - bounds[1])
             halves = shaped(plan, block, plan.shapes[block, SIZE] / TWO)
-            put(plan, block, inside(plan, x, y, halves))
+            put(plan, block, inside(plan, block, x, y, halves))
         copy_boxes(plan.boxes, boxes[member], len(plan.flow))

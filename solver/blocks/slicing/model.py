@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.blocks.problem import LEAST_SPARE, Rectangles
+from qapnet.solver.blocks.plan import Rectangles
+from qapnet.solver.blocks.problem import LEAST_SPARE
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.blocks.slicing.floor import Part, floor_parts
 from qapnet.solver.jit.bundle import Bundle
@@ -26,6 +27,8 @@ FEWEST_DUMMIES, DUMMIES_A_BLOCK = 3, 0.25
 class SlicingModel(Bundle):
     floor: Array  # as a cell
     gap: Array  # one element
+    bounds: Array  # of each free block's cell, by its corners; empty without zones and walls
+    on_wall: Array
     free: int
     leaves: Array
     may_turn: Array
@@ -66,9 +69,13 @@ def slicing_model(problem: ScaledProblem, parts: Part) -> SlicingModel:
     leaves[: len(needs), NEED] = np.rint(needs / GRAIN) * GRAIN
     leaves[:free, LEAST:LOW] = least + gap
     leaves[free : len(needs), LOW:] = obstacles
+    bounds = problem.bounds[:free] + gap * np.array([-0.5, -0.5, 0.5, 0.5])
+    is_confined = problem.on_wall.any() or (problem.bounds != [0, 0, *problem.floor]).any()
     return SlicingModel(
         floor=floor,
         gap=np.array([gap]),
+        bounds=bounds if is_confined else bounds[:0],
+        on_wall=problem.on_wall,
         free=free,
         leaves=leaves,
         may_turn=np.pad(problem.may_turn[:free], (0, len(leaves) - free)),

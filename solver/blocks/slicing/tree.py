@@ -190,6 +190,17 @@ def lay_out(tree: Tree) -> None:
     tree.counts[CUTS], tree.counts[MOVED] = cut_count, moved_count
 
 
+@inlined
+def displacement(model: SlicingModel, block: int, cell: Array) -> float:
+    """How far the cell reaches out of the block's zone, and lies from an edge that it needs."""
+    bounds, floor, outside, inward = model.bounds[block], model.floor, 0.0, np.inf
+    for axis in range(2):
+        low, high = cell[axis], cell[axis] + cell[2 + axis]
+        outside += max(bounds[axis] - low, high - bounds[2 + axis], 0.0)
+        inward = min(inward, low - floor[axis], floor[axis] + floor[2 + axis] - high)
+    return float(outside + inward * model.on_wall[block])
+
+
 @outlined
 def measure_blocks(tree: Tree) -> tuple[float, int]:
     """The trial's change in the summed shortfall, and in the number of blocks that have one."""
@@ -200,6 +211,7 @@ def measure_blocks(tree: Tree) -> tuple[float, int]:
         lack = max(least[LEAST] - cell[2], 0.0) + max(least[LEAST + 1] - cell[3], 0.0)
         area = max(cell[2] - model.gap[0], 0.0) * max(cell[3] - model.gap[0], 0.0)
         lack += max(model.areas[block] - area, 0.0) * model.inverse_sides[block]
+        lack += displacement(model, block, cell) if len(model.bounds) else 0.0
         lack = lack * model.shortfall_weights[block] if lack > SLACK else 0.0
         change += lack - tree.shortfall[0, block]
         violations += (lack > 0) - (tree.shortfall[0, block] > 0)

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from qapnet.solver.blocks.checking import is_valid
+from qapnet.solver.blocks.plan import Plan
 from qapnet.solver.blocks.run import BlockRun, offer_if_valid
 from qapnet.solver.blocks.tiling.grids import best_layout, tilings
 from qapnet.solver.blocks.tiling.skyline import Tiling, enumerate_tilings
@@ -46,7 +47,7 @@ class TilingSearch:
             yield
 
     def _offer(self, tiling: Tiling, module: float) -> None:
-        layout = best_layout(self._run.problem, tiling, module)
+        layout = Plan(best_layout(self._run.problem, tiling, module))
         offer_if_valid(self._run, layout, METHOD)
-        if not is_valid(self._run.problem, layout):  # it breaks a separation, so it is no best
+        if not is_valid(self._run.problem, layout):  # it breaks a rule, so it is no best
             tiling.state.best_energy = self._run.energy / module

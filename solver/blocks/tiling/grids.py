@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.blocks.problem import BlockProblem, Rectangles
+from qapnet.solver.blocks.plan import Rectangles
+from qapnet.solver.blocks.problem import BlockProblem
 from qapnet.solver.blocks.tiling.skyline import BLOCK, Tiling, TilingState
 
 MOST_MODULES, FINEST_DIVISION = 100_000, 1000
@@ -35,7 +36,10 @@ def upright(problem: BlockProblem) -> BlockProblem:
     """A skyline along the shorter side meets its dead ends several times sooner."""
     if problem.floor[0] <= problem.floor[1]:
         return problem
-    return replace(problem, floor=problem.floor[::-1], stated=problem.stated[:, TURNED])
+    zones = problem.zones._replace(rectangles=problem.zones.rectangles[:, TURNED])
+    return replace(
+        problem, floor=problem.floor[::-1], stated=problem.stated[:, TURNED], zones=zones
+    )
 
 
 def shapes_of(problem: BlockProblem, block: int, module: float) -> list[tuple[int, int]]:

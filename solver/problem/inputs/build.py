@@ -16,11 +16,11 @@ from qapnet.solver.problem.inputs.facilities import MENTIONS, read_facilities
 from qapnet.solver.problem.inputs.fields import LayoutFields, refuse_unknown
 from qapnet.solver.problem.inputs.flow_sums import read_flows
 from qapnet.solver.problem.inputs.frames import aligned
-from qapnet.solver.problem.inputs.numbers import narrowed, read_matrix, read_number
+from qapnet.solver.problem.inputs.numbers import narrowed, read_matrix
 from qapnet.solver.problem.inputs.orders import read_staying_depot, read_tours
 from qapnet.solver.problem.inputs.overflow import Terms, common_type
-from qapnet.solver.problem.inputs.stated_rules import read_amounts, read_capacities, read_rules
-from qapnet.solver.problem.names import Locations, Names, read_permutation
+from qapnet.solver.problem.inputs.stated_rules import read_capacities, read_move_costs, read_rules
+from qapnet.solver.problem.names import Locations, read_permutation
 from qapnet.solver.problem.problem import Problem
 
 # Up to this many facilities and locations, a problem has matrices, and so all the methods.
@@ -115,15 +115,3 @@ def read_placement(C: Any, n: int, m: int) -> Array:
             + f"give a row for each of {n} facilities and a column for each of {m} locations",
         )
     return placement
-
-
-def read_move_costs(fields: LayoutFields, facilities: Names) -> Array:
-    costs = fields.get("move_costs")
-    if costs is None:
-        return np.zeros(facilities.count, np.int64)
-    if np.isscalar(costs):
-        cost = read_number(costs, "/move_costs")
-        if cost < 0:
-            raise refusal("/move_costs", "is negative; give 0 or more")
-        costs = [cost] * facilities.count
-    return read_amounts(costs, "move_costs", facilities)

@@ -31,16 +31,20 @@ SIGNIFICANT_DIGITS = 12
 SOURCES_AT_A_TIME = 128
 
 
-def floor_along(aisles: Aisles, points: Array, axes: int, locations: Names) -> Floor:
+def junctions_of(aisles: Aisles) -> tuple[Array, float]:
+    """Their ends and crossings, and the distance within which two points touch."""
     tips = np.concatenate([aisles.starts, aisles.starts + aisles.spans])
     # Far from the origin, as on a national grid, a coordinate's own rounding counts too.
     slack = TOUCHING * np.ptp(tips, axis=0).max() + 4 * np.spacing(np.abs(tips).max())
+    return merged(np.concatenate([tips, crossings(aisles, slack)]), slack), slack
+
+
+def floor_along(aisles: Aisles, points: Array, axes: int, locations: Names) -> Floor:
+    nodes, slack = junctions_of(aisles)
     aisle_of, access = access_points(aisles, points, slack, locations)
-    junctions = np.concatenate([tips, crossings(aisles, slack)])
     # Where locations are fewer than junctions, the table is smaller if each is a junction itself.
-    nodes = merged(
-        np.vstack([junctions, access]) if len(access) < len(junctions) else junctions, slack
-    )
+    if len(access) < len(nodes):
+        nodes = merged(np.vstack([nodes, access]), slack)
     edges = network(aisles, nodes, slack)
     ends, shares = stretches(aisles, nodes, aisle_of, access, slack)
     kept, rows = np.unique(ends.ravel(), return_inverse=True)

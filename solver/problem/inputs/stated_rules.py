@@ -21,9 +21,24 @@ def read_rules(
     fixed = read_placements(fields, "fixed", facilities, locations)
     forbidden = read_placements(fields, "forbidden", facilities, locations)
     separations = read_separations(fields, facilities, whole)
-    max_moves = read_count(fields["max_moves"], "/max_moves", 0) if "max_moves" in fields else None
     sizes = read_size_rule(fields, facilities, locations)
-    return StatedRules(fixed, forbidden, sizes, separations, max_moves)
+    return StatedRules(fixed, forbidden, sizes, separations, read_max_moves(fields))
+
+
+def read_max_moves(fields: LayoutFields) -> int | None:
+    return read_count(fields["max_moves"], "/max_moves", 0) if "max_moves" in fields else None
+
+
+def read_move_costs(fields: LayoutFields, facilities: Names) -> Array:
+    costs = fields.get("move_costs")
+    if costs is None:
+        return np.zeros(facilities.count, np.int64)
+    if np.isscalar(costs):
+        cost = read_number(costs, "/move_costs")
+        if cost < 0:
+            raise refusal("/move_costs", "is negative; give 0 or more")
+        costs = [cost] * facilities.count
+    return read_amounts(costs, "move_costs", facilities)
 
 
 def read_placements(

@@ -220,7 +220,7 @@ def test_a_linear_programme_ends_when_it_is_told_to():
     start = request.pop("initial_rectangles")
     del request["time_budget_s"]
     problem = solver.build_blocks(**request)
-    sketch = solver.read_rectangles(problem, start, "start")
+    sketch = solver.read_plan(problem, start, "start").rectangles
     programme = Programme(problem, sketch)
     assert programme.solved(lambda: None) is not None
     assert programme.solved(lambda: "shutdown") is None
