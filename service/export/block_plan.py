@@ -156,7 +156,7 @@ def legend_of(
 
 def draw_legend(legend: Element, entries: dict[str, str | None], width: float, top: float) -> float:
     """Its height."""
-    x, y = float(MARGIN), top + LEGEND_ROW / 2
+    x, y = float(MARGIN), top + LEGEND_ROW
     for text, colour in entries.items():
         if x + (length := 30 + LEGEND_LETTER * len(text)) > width and x > MARGIN:
             x, y = MARGIN, y + LEGEND_ROW

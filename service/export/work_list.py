@@ -1,5 +1,6 @@
 """The moves as steps, to be printed and carried out."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -23,7 +24,9 @@ class Step(NamedTuple):
 def place(where: Any) -> Any:
     if not isinstance(where, Mapping):
         return where
-    return "{width:.4g} × {height:.4g} at ({x:.7g}, {y:.7g})".format(**where)
+    digits = 3 - math.floor(math.log10(max(where["width"], where["height"]) or 1))
+    sides = (f"{round(where[k], digits):.12g}" for k in ("width", "height", "x", "y"))
+    return "{} × {} at {}, {}".format(*sides)
 
 
 def steps_of(
@@ -38,7 +41,7 @@ def steps_of(
             (k["facility"], ASIDE if k["parked"] else place(k["from"]), place(k["to"])) for k in own
         ]
         savings = [energies[before] - energies[group + 1] for before in (group, 0)]
-        savings = [k if isinstance(k, int) else float(f"{k:.9g}") for k in savings]
+        savings = [k if isinstance(k, int) else float(f"{k:.7g}") for k in savings]
         for k, way in enumerate(ways, 1):
             yield Step(number + k, group + 1, *way, *savings * (k == len(ways)))
         number += len(ways)

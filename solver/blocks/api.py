@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from qapnet.solver.arrays import Links
@@ -99,7 +100,9 @@ def none_found(problem: BlockProblem) -> ProblemError:
     )
     if problem.today and problem.max_moves is not None:
         today = replace(problem.today, aisles=problem.aisles)
-        if broken := next(violations(problem, today, DRAWN), None):
+        new = {*problem.blocks.labels(np.flatnonzero(np.isnan(today.rectangles[:, 0])))}
+        faults = (k for k in violations(problem, today, DRAWN) if new.isdisjoint(k["facilities"]))
+        if broken := next(faults, None):
             detail += (
                 f"Today, {broken['detail']}; such faults may take more than max_moves to mend."
             )

@@ -60,7 +60,8 @@ def block_request(
     fields |= with_markings(later, marked, fields.get("unit"), has_tables)
     saved = None if "aisles" in fields else evaluated or today
     if saved and (aisles := aisles_in(saved, style, settings, fields.get("unit"))):
-        saved.warn("aisles_kept", "its aisles stay as they are")
+        if saved is today:
+            saved.warn("aisles_kept", "its aisles stay as they are")
         fields = {k: each for k, each in fields.items() if k != "aisle_width"} | {"aisles": aisles}
     if isinstance(costs := fields.get("move_costs"), list) and (site or drawn):
         fields["move_costs"] = costs + [0] * (len(fields["blocks"]) - len(costs))

@@ -65,7 +65,7 @@ def read_block_layout(
     else:
         records = rectangles_in(source, style, settings, problem.blocks.names or ())
         cells = (records.table.label(row, records.columns["name"]) for row in records.rows)
-        is_kept = is_known(problem, list(map(unguarded, cells)))
+        is_kept = is_known(problem, [k if is_workbook(source) else unguarded(k) for k in cells])
         records = replace(records, rows=list(compress(records.rows, is_kept)))
         blocks = indices_in(records, "name", problem.blocks, is_once=True)
         doors = records.optional_names("door") if problem.has_aisles else [None] * len(blocks)

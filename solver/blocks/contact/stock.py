@@ -10,7 +10,7 @@ from qapnet.solver.blocks.scaled import ScaledProblem, likely_partners
 from qapnet.solver.jit.bundle import Bundle
 from qapnet.solver.jit.simd import padded_zeros
 
-LEAST_MOVE_COST = 1e-4  # of carrying a typical block's flows by its side, so that none moves idly
+LEAST_MOVE_COST = 2e-3  # of carrying a typical block's flows by its side, so that none moves idly
 
 
 @dataclass(frozen=True)

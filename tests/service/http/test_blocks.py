@@ -106,7 +106,7 @@ def test_a_saved_layout_opens_again(client, kind):
     request = imported(client, **TABLES)
     rectangles = client.post("/blocks/solve", json=request | QUICK).json["rectangles"]
     layout = saved(client, request | {"rectangles": rectangles}, kind)
-    opened = imported(client, **TABLES, solution=layout)["initial_rectangles"]
+    opened = imported(client, **TABLES, solution=layout)["current_rectangles"]
     assert opened == [pytest.approx(each) for each in rectangles]
 
 
@@ -138,7 +138,7 @@ def test_the_command_solves_saves_and_evaluates(tmp_path, monkeypatch):
         )
     )
     assert json.loads(evaluated.stdout)["energy"] == json.loads(solved.stdout)["energy"]
-    assert len(ezdxf.readfile("a.dxf").modelspace().query("TEXT")) == 4
+    assert len(ezdxf.readfile("a.dxf").modelspace().query('TEXT[layer=="NAME"]')) == 4
     assert refused.exit_code == 2
 
 

@@ -189,7 +189,7 @@ def test_a_drawn_layout_gives_the_floor_the_blocks_and_todays_places(upload):
         {"name": "Mill", "width": 0.03, "height": 0.05},
         {"name": "Posts 1", "width": 0.01, "height": 0.01, "x": 1.2, "y": 2.2},
     ]
-    assert [each["x"] for each in body["initial_rectangles"]] == [1.05, 1.27, 1.2]
+    assert [each["x"] for each in body["current_rectangles"]] == [1.05, 1.27, 1.2]
 
 
 def test_a_drawing_of_blocks_and_floor_is_parsed_once():
@@ -221,7 +221,7 @@ def test_its_own_drawing_comes_back_as_it_was_written(upload, client):
     ).data
     body = upload(flow=json.dumps(flows), blocks=data, solution=data).json
     assert (body["floor"], body["blocks"], codes(body)) == (request["floor"], blocks, [])
-    assert body["initial_rectangles"] == [pytest.approx(each) for each in layout]
+    assert body["current_rectangles"] == [pytest.approx(each) for each in layout]
 
 
 @pytest.fixture(scope="module")

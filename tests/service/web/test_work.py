@@ -196,7 +196,7 @@ def test_a_download_can_be_priced_as_a_plan(page):
     assert page.locator(".figures dd").all_inner_texts()[:3] == figures
 
 
-@pytest.mark.parametrize("kind", ["json"])
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx", "dxf"])
 def test_a_fixed_block_comes_back_fixed(page, kind):
     open_example(page, "blocks")
     solve(page)
