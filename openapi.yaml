@@ -525,7 +525,8 @@ paths:
                 orders:
                   type: string
                   format: binary
-                  description: 'Order lines: an order and an item on each. Several add up.'
+                  description: An order and an item on each line; or items with their picks. Several add
+                    up.
                 relationships:
                   type: string
                   format: binary
@@ -541,7 +542,8 @@ paths:
                 coordinates:
                   type: string
                   format: binary
-                  description: Name, x, y, and perhaps z, size, capacity, pick sequence and product.
+                  description: Name, x, y, and perhaps z, size, capacity, zone, product and so on; or
+                    slots.
                 aisles:
                   type: string
                   format: binary
@@ -558,7 +560,7 @@ paths:
                 facilities:
                   type: string
                   format: binary
-                  description: Name, and any of size, fixed, current, move cost, forbidden and count.
+                  description: Name, and any of size, fixed, current, move cost, forbidden, zone and count.
                 blocks:
                   type: string
                   format: binary
@@ -595,6 +597,15 @@ paths:
                 move_depot:
                   type: boolean
                   description: Let the search place it.
+                may_stay:
+                  type: boolean
+                  description: As in a request.
+                pitch:
+                  type: string
+                  description: 'From aisle to aisle and bay to bay: 3x1.'
+                slot_code:
+                  type: string
+                  description: Its aisle and bay, as in ?-A-B.
                 order_cost:
                   type: string
                   enum:
@@ -616,7 +627,7 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                  description: 'COLUMN=VALUE: keeps only those rows of a list. Dates may be FROM..TO.'
                 column:
                   type: array
                   items:
@@ -628,7 +639,8 @@ paths:
                     type: string
                   description: Settles a doubt that a refusal names. Any of same-names, different-names,
                     read-hidden, skip-hidden, labels, no-labels, skip-sheets, skip-references, same-order,
-                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above,
+                    zones-as-today.
                 inside:
                   type: array
                   items:
@@ -1226,7 +1238,8 @@ paths:
                 orders:
                   type: string
                   format: binary
-                  description: 'Order lines: an order and an item on each. Several add up.'
+                  description: An order and an item on each line; or items with their picks. Several add
+                    up.
                 relationships:
                   type: string
                   format: binary
@@ -1242,7 +1255,8 @@ paths:
                 coordinates:
                   type: string
                   format: binary
-                  description: Name, x, y, and perhaps z, size, capacity, pick sequence and product.
+                  description: Name, x, y, and perhaps z, size, capacity, zone, product and so on; or
+                    slots.
                 aisles:
                   type: string
                   format: binary
@@ -1259,7 +1273,7 @@ paths:
                 facilities:
                   type: string
                   format: binary
-                  description: Name, and any of size, fixed, current, move cost, forbidden and count.
+                  description: Name, and any of size, fixed, current, move cost, forbidden, zone and count.
                 blocks:
                   type: string
                   format: binary
@@ -1296,6 +1310,15 @@ paths:
                 move_depot:
                   type: boolean
                   description: Let the search place it.
+                may_stay:
+                  type: boolean
+                  description: As in a request.
+                pitch:
+                  type: string
+                  description: 'From aisle to aisle and bay to bay: 3x1.'
+                slot_code:
+                  type: string
+                  description: Its aisle and bay, as in ?-A-B.
                 order_cost:
                   type: string
                   enum:
@@ -1317,7 +1340,7 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: 'COLUMN=VALUE: keeps only those rows of a list.'
+                  description: 'COLUMN=VALUE: keeps only those rows of a list. Dates may be FROM..TO.'
                 column:
                   type: array
                   items:
@@ -1329,7 +1352,8 @@ paths:
                     type: string
                   description: Settles a doubt that a refusal names. Any of same-names, different-names,
                     read-hidden, skip-hidden, labels, no-labels, skip-sheets, skip-references, same-order,
-                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above.
+                    one-sided, add-rows, routes-as-split, blank-is-zero, blank-is-one, blank-is-above,
+                    zones-as-today.
                 inside:
                   type: array
                   items:
@@ -2634,7 +2658,22 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          description: With `current_permutation`.
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
+        tolerated:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Violation'
+            type: array
+          - type: 'null'
+          description: 'With `may_stay`: the rules that it excuses.'
         loads:
           anyOf:
           - items:
@@ -3092,20 +3131,62 @@ components:
             type: array
           - type: 'null'
           description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
+        location_zones:
+          anyOf:
+          - items:
+              anyOf:
+              - maxLength: 200
+                minLength: 1
+                type: string
+              - type: 'null'
+            type: array
+          - type: 'null'
+          description: The zone of each, if any.
+        facility_zones:
+          anyOf:
+          - items:
+              anyOf:
+              - items:
+                  maxLength: 200
+                  minLength: 1
+                  type: string
+                type: array
+              - type: 'null'
+            type: array
+          - type: 'null'
+          description: 'Hard: for each facility, the zones that it may be in, or null for any.'
+        pick_costs:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'With `orders`: for each location, what a pick there costs, as from a high or a
+            low shelf.'
         current_permutation:
           anyOf:
           - items:
               else:
-                maxLength: 200
-                minLength: 1
-                type: string
+                else:
+                  maxLength: 200
+                  minLength: 1
+                  type: string
+                if:
+                  format: int64
+                  minimum: 0
+                  type: integer
               if:
-                format: int64
-                minimum: 0
-                type: integer
+                type: 'null'
             type: array
           - type: 'null'
-          description: Today's layout. If it keeps the hard rules, the result is never worse.
+          description: Today's layout; null for what is new. If it keeps the rules, the result is never
+            worse.
+        may_stay:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Each may stay where it is today, against its size or zone.
         move_costs:
           description: 'Paid by each facility that leaves its current location: a number, or a list with
             one for each facility.'
@@ -3146,6 +3227,11 @@ components:
           - type: boolean
           - type: 'null'
           description: 'With `aisles`: /evaluate also returns `traffic`.'
+        walk:
+          anyOf:
+          - $ref: '#/components/schemas/Walk'
+          - type: 'null'
+          description: As a solve gave it. The workbook repeats its expected saving.
       required:
       - permutation
       title: LayoutRequest
@@ -3170,10 +3256,17 @@ components:
           if:
             format: int64
             type: integer
+        group:
+          format: int64
+          type: integer
+        parked:
+          type: boolean
       required:
       - facility
       - from
       - to
+      - group
+      - parked
       title: Move
       type: object
     MoveGroup:
@@ -3676,7 +3769,15 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          description: With `current_permutation`.
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
         alternatives:
           anyOf:
           - items:
@@ -4062,20 +4163,62 @@ components:
             type: array
           - type: 'null'
           description: 'Hard: facilities share locations, and their sizes at each sum to at most this.'
+        location_zones:
+          anyOf:
+          - items:
+              anyOf:
+              - maxLength: 200
+                minLength: 1
+                type: string
+              - type: 'null'
+            type: array
+          - type: 'null'
+          description: The zone of each, if any.
+        facility_zones:
+          anyOf:
+          - items:
+              anyOf:
+              - items:
+                  maxLength: 200
+                  minLength: 1
+                  type: string
+                type: array
+              - type: 'null'
+            type: array
+          - type: 'null'
+          description: 'Hard: for each facility, the zones that it may be in, or null for any.'
+        pick_costs:
+          anyOf:
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: 'With `orders`: for each location, what a pick there costs, as from a high or a
+            low shelf.'
         current_permutation:
           anyOf:
           - items:
               else:
-                maxLength: 200
-                minLength: 1
-                type: string
+                else:
+                  maxLength: 200
+                  minLength: 1
+                  type: string
+                if:
+                  format: int64
+                  minimum: 0
+                  type: integer
               if:
-                format: int64
-                minimum: 0
-                type: integer
+                type: 'null'
             type: array
           - type: 'null'
-          description: Today's layout. If it keeps the hard rules, the result is never worse.
+          description: Today's layout; null for what is new. If it keeps the rules, the result is never
+            worse.
+        may_stay:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Each may stay where it is today, against its size or zone.
         move_costs:
           description: 'Paid by each facility that leaves its current location: a number, or a list with
             one for each facility.'
@@ -4275,7 +4418,15 @@ components:
               $ref: '#/components/schemas/Move'
             type: array
           - type: 'null'
-          description: With `current_permutation`.
+          description: With today's layout. In an order that can be carried out; a parked one is lifted
+            out first.
+        move_groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/MoveGroup'
+            type: array
+          - type: 'null'
+          description: The work may stop after any. Those that save most for each move come first.
         alternatives:
           anyOf:
           - items:
@@ -4401,6 +4552,12 @@ components:
           format: double
           type: number
         current_per_order:
+          format: double
+          type: number
+        expected_saving:
+          format: double
+          type: number
+        expected_saving_noise:
           format: double
           type: number
       required:

@@ -36,6 +36,7 @@ from qapnet.solver.problem.inputs.flows import RELATIONSHIP_WEIGHTS
 from qapnet.solver.problem.inputs.orders import ORDER_COSTS
 from qapnet.solver.problem.names import Locations, Names
 from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.relocation import relocation
 from qapnet.solver.result import (
     Alternative,
     BlockEvaluation,
@@ -119,6 +120,7 @@ __all__ = [
     "lower_bound",
     "read_layout",
     "read_plan",
+    "relocation",
     "solve",
     "solve_block_problem",
     "solve_blocks",

@@ -11,12 +11,14 @@ from qapnet.solver.errors import ProblemError
 from qapnet.solver.exact import bounds
 from qapnet.solver.methods.first_layout import offer_first_layout
 from qapnet.solver.methods.time_needed import too_short
+from qapnet.solver.methods.tour_annealing.forecast import doubts
 from qapnet.solver.options import Options
 from qapnet.solver.problem.evaluation import evaluate_problem
 from qapnet.solver.problem.inputs.build import build_problem
 from qapnet.solver.problem.inputs.fields import LayoutFields
 from qapnet.solver.problem.names import Locations
 from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.relocation import relocation
 from qapnet.solver.problem.violations import checked
 from qapnet.solver.result import Evaluation, Progress, Result, StopReason
 from qapnet.solver.running.budget import Budget, Cancellation
@@ -109,16 +111,18 @@ def solve_problem(
         bound, stop_reason = last_bound(run, bound, stop_reason)
     others = None if options.alternatives is None else alternatives(run)
     is_layout = problem.has_layout_fields or options.bound or others is not None
+    if (walk := problem.walk(run.best)) and run.forecast:
+        walk.update(run.forecast)  # type: ignore[typeddict-item]
+        run.warnings += doubts(run.forecast) if problem.is_moved(run.best).any() else []
     return Result(
         **run.result_fields(stop_reason),
         assignment=problem.assignment(run.best) if is_layout else None,
         breakdown=problem.breakdown(run.best) if is_layout else None,
-        current_energy=problem.current_energy(),
-        moves=problem.moves(run.best),
+        **relocation(problem, run.best),
         alternatives=others,
         lower_bound=bound,
         loads=problem.loads(run.best),
-        walk=problem.walk(run.best),
+        walk=walk,
     )
 
 

@@ -97,12 +97,23 @@ class Walk(TypedDict):
     orders: Energy
     per_order: float
     current_per_order: NotRequired[float]
+    expected_saving: NotRequired[float]
+    expected_saving_noise: NotRequired[float]
+
+
+class Forecast(TypedDict):
+    """Shares of today's walk: to be saved on orders to come, and what chance could make of that."""
+
+    expected_saving: float
+    expected_saving_noise: float
 
 
 Traffic = TypedDict(
     "Traffic", {"from": list[float], "to": list[float], "amount": Energy, "length": float}
 )
-Move = TypedDict("Move", {"facility": Label, "from": Label, "to": Label})
+Move = TypedDict(
+    "Move", {"facility": Label, "from": Label, "to": Label, "group": int, "parked": bool}
+)
 BlockMove = TypedDict(
     "BlockMove", {"facility": str, "from": Footprint, "to": Footprint, "group": int, "parked": bool}
 )
@@ -132,6 +143,7 @@ class Result:
     loads: list[Energy] | None = None
     method: str | None = None
     walk: Walk | None = None
+    move_groups: list[MoveGroup] | None = None
 
 
 @dataclass(frozen=True)
@@ -147,6 +159,8 @@ class Evaluation:
     loads: list[Energy] | None = None
     walk: Walk | None = None
     traffic: list[Traffic] | None = None
+    move_groups: list[MoveGroup] | None = None
+    tolerated: list[Violation] | None = None
 
 
 @dataclass(frozen=True)

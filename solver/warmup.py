@@ -80,7 +80,8 @@ def exercises(dynamics: list[str]) -> Iterator[list[partial[Any]]]:
             job += [sample("auto", n, scale, bound=True) for n, scale in ((3, 1), (3, 0.1), (8, 1))]
         yield job
     aisles = [{"from": [0, 0], "to": [1, 0]}]
-    yield [partial(solve, [[0]], coordinates=[[0, 0]], aisles=aisles)]
+    moving: Any = {"current_permutation": [0], "fixed": [{"facility": 0, "location": 1}]}
+    yield [partial(solve, [[0]], coordinates=[[0, 0], [1, 0]], aisles=aisles, **moving)]
 
 
 def block_samples() -> Iterator[partial[Any]]:
@@ -110,6 +111,7 @@ def sparse_samples() -> Iterator[partial[Any]]:
 def tour_sample() -> partial[Any]:
     orders, places = [{"items": [1, 2]}], [[0, 0], [1, 0], [2, 0]]
     fields: Any = {"orders": orders, "depot": 0, "order_cost": "tour", "coordinates": places}
+    fields |= {"current_permutation": [0, 1, 2], "max_moves": 2}
     return partial(solve, **fields, move_depot=True, max_iterations=1000)
 
 

@@ -67,7 +67,7 @@ def with_problem_options(command: Command) -> Command:
                 "--where",
                 multiple=True,
                 metavar="COLUMN=VALUE",
-                help="Keep only these rows of a list.",
+                help="Keep only these rows of a list. Dates may be FROM..TO.",
             ),
             click.option(
                 "--assume",
@@ -89,6 +89,22 @@ def with_problem_options(command: Command) -> Command:
                 "--order-cost",
                 type=click.Choice(["pairs", "tour"]),
                 help="Price an order by its pairs of items, or by its pick tour.  [default: pairs]",
+            ),
+            click.option(
+                "--pitch",
+                metavar="3x1",
+                help="For slots without x and y: between aisles, and between bays.",
+            ),
+            click.option(
+                "--slot-code",
+                metavar="?-A-B-?",
+                help="Where a slot's name has its aisle, A, and bay, B.",
+            ),
+            click.option(
+                "--may-stay",
+                is_flag=True,
+                default=None,
+                help="Each may stay, against its size or zone.",
             ),
             click.option("--metric", help="For coordinates: manhattan, euclidean or chebyshev."),
             click.option("--move-costs", type=number, help="Paid by each facility that moves."),

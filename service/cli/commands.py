@@ -49,7 +49,17 @@ from qapnet.service.readers.assembly.solutions import read_layout
 from qapnet.service.readers.source import Source, Style
 from qapnet.service.replica.settings import Settings, load_settings
 
-STYLE = "decimal", "encoding", "where", "column", "assume", "inside", "unit", "drawing_unit"
+STYLE: tuple[str, ...] = (
+    "decimal",
+    "encoding",
+    "where",
+    "column",
+    "assume",
+    "inside",
+    "unit",
+    "drawing_unit",
+)
+STYLE += ("pitch", "slot_code")
 # By a file's suffix.
 Writers = dict[str, Callable[[], bytes]]
 
@@ -147,7 +157,7 @@ def solve(options: dict[str, Any]) -> None:
         deliver(options, request, answer, lambda: report.print_blocks(request, answer), writers)
     else:
         assert isinstance(problem, solver.Problem)
-        writers = layout_writers(request, problem, answer.permutation)
+        writers = layout_writers(request, problem, answer.permutation, answer.walk)
         deliver(options, request, answer, lambda: report.print_result(problem, answer), writers)
 
 
@@ -188,14 +198,16 @@ def evaluate(options: dict[str, Any]) -> None:
         )
 
 
-def layout_writers(request: BaseModel, problem: solver.Problem, layout: list[int]) -> Writers:
+def layout_writers(
+    request: BaseModel, problem: solver.Problem, layout: list[int], walk: solver.Walk | None = None
+) -> Writers:
     assert isinstance(request, ProblemFields)
     permutation, floor = np.array(layout, np.uint32), (request.coordinates, request.aisles)
     return {
         ".csv": lambda: layout_csv(problem, permutation).encode(),
         ".sln": lambda: layout_sln(problem, permutation).encode(),
         ".svg": lambda: floor_plan_svg(problem, layout, *floor).encode(),
-        ".xlsx": lambda: layout_xlsx(problem, layout),
+        ".xlsx": lambda: layout_xlsx(problem, layout, walk),
     }
 
 

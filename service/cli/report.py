@@ -21,6 +21,7 @@ from qapnet.solver.wording import shortened
 Priced = SolveResponse | EvaluateResponse | BlockSolveResponse | BlockEvaluateResponse
 
 BOUND_SECONDS = 0.2
+LONGEST_IN_FULL, SUMMARY_ROWS = 100, 10  # of an evaluation
 LONGEST_BOXED = 2048  # rows. Laying out a longer table takes many seconds, so it gets tabs
 
 FIGURE_HEADINGS = (
@@ -109,7 +110,8 @@ def print_warnings(warnings: Sequence[Notice]) -> None:
 
 
 def cost_facts(answer: Priced) -> dict[str, str]:
-    facts = {"Energy": figure(answer.energy)}
+    expected = work_list.expectation(getattr(answer, "walk", None))
+    facts = ({"Expect": expected} if expected else {}) | {"Energy": figure(answer.energy)}
     if (parts := answer.breakdown) and (parts["placement"] or parts["moves"]):
         facts["Made of"] = (
             f"flow {figure(parts['flow'])}, placement {figure(parts['placement'])}, "
@@ -119,6 +121,7 @@ def cost_facts(answer: Priced) -> dict[str, str]:
         saving = today - answer.energy
         facts["Today"] = figure(today)
         facts["Saving"] = figure(saving) + (f" ({saving / today:.1%})" if today > 0 else "")
+        facts["Saving"] += ", on the orders that it was fitted to" * bool(expected)
         facts["Moves"] = str(len(answer.moves or ()))
     if walk := getattr(answer, "walk", None):
         facts["Walk"] = f"{walk['per_order']:.4g} an order, over {figure(walk['orders'])} orders"
@@ -130,7 +133,6 @@ def cost_facts(answer: Priced) -> dict[str, str]:
 def print_places(problem: Problem, answer: SolveResponse) -> None:
     """A warehouse has too many products to list those that stay."""
     if answer.walk and answer.moves is not None:
-        print_table(["Facility", "From", "To"], (list(each.values()) for each in answer.moves))
         return
     moved_from = {move["facility"]: move["from"] for move in answer.moves or ()}
     places = problem.assignment(np.array(answer.permutation, np.uint32))
@@ -141,6 +143,7 @@ def print_places(problem: Problem, answer: SolveResponse) -> None:
 
 def print_result(problem: Problem, answer: SolveResponse) -> None:
     print_places(problem, answer)
+    print_work_list(answer, work_list.newcomers(problem, answer.permutation))
     print_loads(problem, answer.permutation)
     print_table(
         ["Energy", "Alternative, where it differs"],
@@ -159,6 +162,8 @@ def print_result(problem: Problem, answer: SolveResponse) -> None:
 def quality(problem: Problem, answer: SolveResponse) -> str:
     if answer.stop_reason == "optimal":
         return "proved best"
+    if answer.walk and "expected_saving" in answer.walk:
+        return "unknown; pick tours have no lower bound"
     if problem.tours:
         return "fitted to these orders; evaluate it on another period's for the saving to expect"
     if problem.is_large and answer.lower_bound is None:
@@ -187,10 +192,10 @@ def floor_facts(request: Any) -> dict[str, str]:
     return facts | {"Travel": "from centre to centre. For aisles, give --aisles or --aisle-width"}
 
 
-def print_work_list(answer: Any) -> None:
+def print_work_list(answer: Any, new: Sequence[Any] = ()) -> None:
     print_table(
         work_list.HEADINGS,
-        work_list.steps_of(answer.moves, answer.move_groups, answer.current_energy),
+        work_list.steps_of(answer.moves, answer.move_groups, answer.current_energy, new),
     )
 
 
@@ -229,8 +234,15 @@ def print_loads(problem: Problem, layout: list[int]) -> None:
 
 
 def print_evaluation(problem: Problem, layout: list[int], answer: EvaluateResponse) -> None:
-    print_table(["Facility", "Location", "Cost"], (list(each.values()) for each in answer.shares))
-    print_loads(problem, layout)
+    """Of a large problem, a summary. The workbook has all."""
+    shares, is_long = answer.shares, len(answer.shares) > LONGEST_IN_FULL
+    shares = sorted(shares, key=lambda each: -each["cost"])[:SUMMARY_ROWS] if is_long else shares
+    title = f"Costliest of {len(answer.shares):,}" if is_long else "Facility"
+    print_table([title, "Location", "Cost"], (list(each.values()) for each in shares))
+    if problem.locations.count <= LONGEST_IN_FULL:
+        print_loads(problem, layout)
+    if not is_long:
+        print_work_list(answer, work_list.newcomers(problem, layout))
     print_traffic(answer)
     print_reasons(answer)
     print_facts(cost_facts(answer))
@@ -246,6 +258,12 @@ def print_block_evaluation(request: object, answer: BlockEvaluateResponse) -> No
 def print_reasons(answer: EvaluateResponse | BlockEvaluateResponse) -> None:
     flows = (list(each.values()) for each in answer.costliest_flows)
     print_table(["From", "To", "Amount", "Distance", "Cost"], flows)
-    print_table(
-        ["Broken rule", "How"], ([each["rule"], each["detail"]] for each in answer.violations)
-    )
+    kinds = {
+        "Broken rule": answer.violations,
+        "Tolerated": getattr(answer, "tolerated", None) or [],
+    }
+    for title, broken in kinds.items():
+        shown = broken if len(broken) <= LONGEST_IN_FULL else broken[:SUMMARY_ROWS]
+        rows = [[each["rule"], each["detail"]] for each in shown]
+        more = len(broken) - len(shown)
+        print_table([title, "How"], rows + [["", f"and {more:,} more"]] * bool(more))

@@ -148,6 +148,12 @@ def upload_body() -> dict[str, Any]:
         "description": "The depot's location by name, or `X,Y` for a new one.",
     }
     properties["move_depot"] = {"type": "boolean", "description": "Let the search place it."}
+    properties["may_stay"] = {"type": "boolean", "description": "As in a request."}
+    properties["pitch"] = {
+        "type": "string",
+        "description": "From aisle to aisle and bay to bay: 3x1.",
+    }
+    properties["slot_code"] = {"type": "string", "description": "Its aisle and bay, as in ?-A-B."}
     properties["order_cost"] = {"type": "string", "enum": list(ORDER_COSTS)}
     properties["floor"] = {
         "type": "string",
@@ -159,7 +165,7 @@ def upload_body() -> dict[str, Any]:
     properties["where"] = {
         "type": "array",
         "items": {"type": "string"},
-        "description": "COLUMN=VALUE: keeps only those rows of a list.",
+        "description": "COLUMN=VALUE: keeps only those rows of a list. Dates may be FROM..TO.",
     }
     properties["column"] = properties["where"] | {
         "description": "TABLE.FIELD=HEADING: which column is which, as `routings.part=Material`."

@@ -1,6 +1,7 @@
 """A solve on a thread of its own, watched from another."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from typing import Generic, TypeVar
@@ -9,6 +10,7 @@ News = TypeVar("News")
 Answer = TypeVar("Answer")
 
 INTERVAL_S = 0.101  # at most ten reports a second
+HEARTBEAT_S = 2.5  # so that no proxy takes a quiet stream for a dead one
 
 
 class BackgroundSolve(Generic[News, Answer]):
@@ -36,11 +38,13 @@ class BackgroundSolve(Generic[News, Answer]):
             self.outcome.result()
 
     def ticks(self) -> Iterator[News | None]:
-        """Ten times a second until the end: the best layout if it is new, else None."""
-        reported = None
+        """Ten times a second until the end: the best layout if it is new or due, else None."""
+        reported, due = None, 0.0
         while True:
-            latest = self.latest
-            yield None if latest is reported else latest
-            reported = latest
+            if (latest := self.latest) is not reported or time.monotonic() >= due:
+                reported, due = latest, time.monotonic() + HEARTBEAT_S
+                yield latest
+            else:
+                yield None
             if wait([self.outcome], INTERVAL_S).done:
                 return

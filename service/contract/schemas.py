@@ -19,6 +19,7 @@ from qapnet.solver import (
     Breakdown,
     FlowCost,
     Move,
+    MoveGroup,
     Notice,
     Options,
     Placement,
@@ -268,9 +269,17 @@ class ProblemFields(FlowFields):
     location_capacities: SkipValidation[list[Amount] | None] = optional(
         "Hard: facilities share locations, and their sizes at each sum to at most this."
     )
-    current_permutation: SkipValidation[list[Reference] | None] = optional(
-        "Today's layout. If it keeps the hard rules, the result is never worse."
+    location_zones: SkipValidation[list[Name | None] | None] = optional("The zone of each, if any.")
+    facility_zones: SkipValidation[list[list[Name] | None] | None] = optional(
+        "Hard: for each facility, the zones that it may be in, or null for any."
     )
+    pick_costs: SkipValidation[list[float] | None] = optional(
+        "With `orders`: for each location, what a pick there costs, as from a high or a low shelf."
+    )
+    current_permutation: SkipValidation[list[Reference | None] | None] = optional(
+        "Today's layout; null for what is new. If it keeps the rules, the result is never worse."
+    )
+    may_stay: bool | None = optional("Each may stay where it is today, against its size or zone.")
     move_costs: SkipValidation[Amount | list[Amount] | None] = optional(
         "Paid by each facility that leaves its current location: a number, or a list with one "
         "for each facility."
@@ -301,6 +310,7 @@ class LayoutRequest(ProblemFields):
         description="The location of each facility. It may break the hard rules."
     )
     traffic: bool | None = optional("With `aisles`: /evaluate also returns `traffic`.")
+    walk: Walk | None = optional("As a solve gave it. The workbook repeats its expected saving.")
 
 
 class SolveResponse(BaseModel):
@@ -318,7 +328,8 @@ class SolveResponse(BaseModel):
     assignment: list[Placement] | None = optional("With any layout field.")
     breakdown: Breakdown | None = optional("With any layout field. Sums to `energy`.")
     current_energy: Energy | None = optional("With `current_permutation`.")
-    moves: list[Move] | None = optional("With `current_permutation`.")
+    moves: list[Move] | None = optional(MOVES)
+    move_groups: list[MoveGroup] | None = optional(MOVE_GROUPS)
     alternatives: list[Alternative] | None = optional("On request, best first.")
     lower_bound: Energy | None = optional("On request. No valid layout costs less.")
     loads: list[Energy] | None = optional(LOADS)
@@ -348,8 +359,10 @@ class EvaluateResponse(BaseModel):
     violations: list[Violation] = Field(description="Every hard rule that the layout breaks.")
     warnings: list[Notice]
     current_energy: Energy | None = optional("With `current_permutation`.")
-    moves: list[Move] | None = optional("With `current_permutation`.")
+    moves: list[Move] | None = optional(MOVES)
+    move_groups: list[MoveGroup] | None = optional(MOVE_GROUPS)
 
+    tolerated: list[Violation] | None = optional("With `may_stay`: the rules that it excuses.")
     loads: list[Energy] | None = optional(LOADS)
     walk: Walk | None = optional(WALK)
     traffic: list[Traffic] | None = optional(TRAFFIC)

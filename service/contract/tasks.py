@@ -35,7 +35,7 @@ def given(request: FlowFields, names: Set[str]) -> dict[str, Any]:
 def problem_of(
     request: ProblemFields,
     settings: Settings,
-    find_current: Callable[[solver.Problem], list[int]] | None = None,
+    find_current: Callable[[solver.Problem], list[Any]] | None = None,
 ) -> solver.Problem:
     terms = given(request, ProblemFields.model_fields.keys() - REMARKS)
     return solver.build_problem(

@@ -20,7 +20,7 @@ MATRICES = "F", "D", "C", "unit_costs"
 SIZED_FIELDS = (
     *("F", "D", "C", "coordinates", "facilities", "locations", "facility_sizes", "location_sizes"),
     *("move_costs", "permutation", "initial_permutation", "current_permutation", "unit_costs"),
-    *("location_capacities", "pick_sequence"),
+    *("location_capacities", "pick_sequence", "location_zones", "facility_zones", "pick_costs"),
 )
 
 

@@ -42,7 +42,11 @@ def traffic_beside_today(
     problem: Problem, permutation: Permutation, floor: Floor
 ) -> tuple[Stretches, float]:
     """With the amount to draw widest, which today's plan shares unless the traffic has grown."""
-    layouts = [each for each in (permutation, problem.current) if each is not None]
+    layouts = (
+        [permutation]
+        if problem.current is None
+        else [permutation, problem.today_beside(permutation)]
+    )
     traffics = [traffic_of(problem, layout, floor) for layout in layouts]
     return traffics[0], max(each.busiest for each in traffics)
 

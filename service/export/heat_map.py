@@ -4,8 +4,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from qapnet.service.export.aisles import UNSCALED, draw_aisles, traffic_of
+from qapnet.service.export.aisles import draw_aisles, traffic_of
 from qapnet.service.export.floor import Floor
+from qapnet.service.export.heat_marks import mark_zones, name_aisles, outline
 from qapnet.service.export.sheet import MARGIN, new_sheet
 from qapnet.service.export.svg import FLOW, INK, MUTED, add
 from qapnet.service.export.tiles import tiles_at
@@ -16,25 +17,30 @@ VACANT, PINNED = "#e3e8ed", "#17753e"
 # The share of the locations below each colour. A few are far busier than the rest.
 SHARES = (0, 0.3, 0.55, 0.75, 0.88, 0.96, 0.99)
 LONGEST_SIDE, NARROWEST, CAPTION, LEGEND, SWATCH, WIDEST_TRAFFIC = 760, 800, 28, 56, 62, 10
+BORDER = 16  # for the names of aisles, and their traffic
 MOST_OUTLINED = 0.25  # of the facilities. If more have moved, outlines would hide the colours
 
 
 def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: str) -> Element:
-    layouts = {"": permutation} if problem.current is None else {"Today": problem.current}
+    layouts = (
+        {"": permutation}
+        if problem.current is None
+        else {"Today": problem.today_beside(permutation)}
+    )
     has_moved = permutation != next(iter(layouts.values()))
     if has_moved.any():
         layouts["Proposed"] = permutation
     tiles = tiles_at(floor.points)
     corners = np.concatenate([tiles[:, :2], tiles[:, :2] + tiles[:, 2:], *floor.aisles])
     scale = LONGEST_SIDE / np.ptp(corners, axis=0).max()
-    origin = corners.min(axis=0) - WIDEST_TRAFFIC / scale
-    size = np.ptp(corners, axis=0) * scale + 2 * WIDEST_TRAFFIC
+    origin = corners.min(axis=0) - BORDER / scale
+    size = np.ptp(corners, axis=0) * scale + 2 * BORDER
     tiles = (tiles - (*origin, 0, 0)) * scale
     is_wide = size[0] > 2.5 * size[1]
     step = (size + 2 * MARGIN + (0, CAPTION)) * (not is_wide, is_wide)
     width, height = size + step * (len(layouts) - 1) + 2 * MARGIN + (0, CAPTION)
     enlarged = max(width / 1000, 1)  # a wide sheet is shown smaller, but its text should not be
-    top, height = height, height + LEGEND * enlarged
+    top, height = height, height + (LEGEND + 16 * bool(problem.rules.zones)) * enlarged
     svg = new_sheet(max(width, NARROWEST), height, title)
 
     heats = [heat_of(problem, layout, floor) for layout in layouts.values()]
@@ -52,8 +58,7 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
         draw_tiles(panel, own, heats[k], limits)
         for chosen, colour in ((is_outlined, INK), (problem.allowed.pins == layout, PINNED)):
             if chosen.any():
-                outlines = rectangles(own[layout[chosen]])
-                add(panel, "path", d=outlines, fill="none", stroke=colour, **UNSCALED)
+                outline(panel, rectangles(own[layout[chosen]]), colour)
         draw_aisles(
             panel,
             floor,
@@ -62,11 +67,20 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
             0.3,
             busiest / WIDEST_TRAFFIC,
         )
+        zones = mark_zones(panel, problem, own)
+        if len(floor.aisles):
+            name_aisles(
+                panel, problem, own[:, :2] + own[:, 2:] / 2, (floor.aisles - origin) * scale
+            )
 
-    notes = [floor.note, "Dark outline: moved." * bool(is_outlined.any())]
+    notes = [floor.note, "Outlined: moved." * bool(is_outlined.any())]
     kind = "Picks" if is_picking_only(problem) else "Flow in and out"
     legend = add(svg, "g", transform=f"translate(0 {top:.1f}) scale({enlarged:.2f})")
     draw_legend(legend, kind, limits, busiest, " ".join(notes).strip())
+    left = MARGIN
+    for name, colour in zones.items():
+        label(legend, text := f"□ {name[:20]}", left, 64, fill=colour)
+        left += 7 * len(text) + 12
     return svg
 
 

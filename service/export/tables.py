@@ -5,7 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
-from qapnet.solver import Permutation, Problem
+from qapnet.service.export.work_list import newcomers
+from qapnet.solver import Permutation, Problem, relocation
 
 # A spreadsheet would run a cell that starts like this as a formula. One that splits at semicolons
 # or tabs, and so misses our quotes, starts a cell after each of those and after each line break.
@@ -22,13 +23,19 @@ def unguarded(cell: str) -> str:
 
 
 def layout_csv(problem: Problem, permutation: Permutation) -> str:
-    columns = {
-        "facility": problem.facilities.labels(range(len(permutation))),
-        "location": problem.locations.labels(permutation),
-    }
-    if problem.current is not None:
-        columns["current_location"] = problem.locations.labels(problem.current)
-    return csv_of(list(columns), zip(*columns.values(), strict=True))
+    """With today's layout, the moves come first, in their order, and then what is new."""
+    places = {each["facility"]: each["location"] for each in problem.assignment(permutation)}
+    if problem.current is None:
+        return csv_of(["facility", "location"], places.items())
+    moves = relocation(problem, permutation)["moves"]
+    rows = [
+        [k["facility"], k["to"], k["from"], step, k["group"] + 1, "set aside first" * k["parked"]]
+        for step, k in enumerate(moves, 1)
+    ]
+    rows += [[*each.values(), "", "", "", "new"] for each in newcomers(problem, permutation)]
+    listed = {row[0] for row in rows}
+    rows += [[who, where, where, "", "", ""] for who, where in places.items() if who not in listed]
+    return csv_of(["facility", "location", "current_location", "step", "group", "note"], rows)
 
 
 def csv_of(headings: list[str], rows: Iterable[Iterable[object]]) -> str:

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from qapnet.solver import MoveGroup
+import numpy as np
 
-ASIDE = "(set aside)"
+from qapnet.solver import Array, MoveGroup, Placement, Problem, Walk
+
+ASIDE, NEW = "(set aside)", "(new)"
 HEADINGS = ["Step", "Group", "Move", "From", "To", "Group saves", "Saved so far"]
 
 
@@ -30,9 +32,12 @@ def place(where: Any) -> Any:
 
 
 def steps_of(
-    moves: Sequence[Mapping[str, Any]] | None, groups: Sequence[MoveGroup] | None, today: Any
+    moves: Sequence[Mapping[str, Any]] | None,
+    groups: Sequence[MoveGroup] | None,
+    today: Any,
+    new: Sequence[Mapping[str, Any]] = (),
 ) -> Iterator[Step]:
-    """What is parked is lifted out first."""
+    """What is parked is lifted out first, and what is new comes in last."""
     number, energies = 0, [today, *(each["energy"] for each in groups or ())]
     for group, listed in groupby(moves or (), lambda move: move["group"]):
         own = list(listed)
@@ -45,3 +50,21 @@ def steps_of(
         for k, way in enumerate(ways, 1):
             yield Step(number + k, group + 1, *way, *savings * (k == len(ways)))
         number += len(ways)
+    for k, each in enumerate(new, 1):
+        yield Step(number + k, len(energies), each["facility"], NEW, each["location"])
+
+
+def newcomers(problem: Problem, permutation: Sequence[int] | Array) -> list[Placement]:
+    who, where = problem.facilities.label, problem.locations.label
+    return [
+        {"facility": who(i), "location": where(permutation[i])}
+        for i in np.flatnonzero(problem.is_new).tolist()
+    ]
+
+
+def expectation(walk: Walk | None) -> str | None:
+    if not walk or "expected_saving" not in walk:
+        return None
+    saving, noise = walk["expected_saving"], walk.get("expected_saving_noise", 0)
+    text = f"{saving:.1%} ± {noise:.1%} of today's walk, on orders that the search had not seen"
+    return text + ". The moves are not worth making" * (saving <= noise)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from qapnet.service.export.work_list import HEADINGS, steps_of
+from qapnet.service.export.work_list import HEADINGS, expectation, newcomers, steps_of
 from qapnet.solver import (
     BlockEvaluation,
     Evaluation,
@@ -11,6 +11,7 @@ from qapnet.solver import (
     Locations,
     Problem,
     Violation,
+    Walk,
     evaluate_problem,
 )
 
@@ -18,21 +19,31 @@ from qapnet.solver import (
 Tables = dict[str, tuple[Sequence[str], Iterable[Sequence[Any]]]]
 
 
-def layout_xlsx(problem: Problem, places: Locations) -> bytes:
+def layout_xlsx(problem: Problem, places: Locations, walk: Walk | None = None) -> bytes:
     evaluation = evaluate_problem(problem, places)
-    parts, loads = evaluation.breakdown, problem.occupancy(problem.read_permutation(places))
+    parts, loads = (
+        evaluation.breakdown,
+        problem.occupancy(layout := problem.read_permutation(places)),
+    )
     totals: list[Sequence[Any]] = [
         *([f"{name.capitalize()} cost", cost] for name, cost in parts.items()),
         ["Energy", evaluation.energy],
     ]
     totals += savings(evaluation)
-    tables: Tables = {
+    moves = [each[:3] for each in values(evaluation.moves or ())]
+    tables: Tables = {}
+    if walk and (expected := expectation(walk)):
+        rows = [["Expected saving", walk["expected_saving"], expected]]
+        tables["Saving"] = ["Figure", "Share of the walk", "Meaning"], rows
+    tables |= {
         "Layout": (["Facility", "Location", "Cost"], values(evaluation.shares)),
-        "Moves": (["Facility", "From", "To"], values(evaluation.moves or ())),
+        "Moves": (["Facility", "From", "To"], moves),
+        **work_list(evaluation, newcomers(problem, layout)),
         "Costs": (["Item", "Cost"], totals),
         **costliest_flows(evaluation.costliest_flows),
         **({"Loads": (["Location", "Load", "Capacity"], loads)} if loads else {}),
         **broken_rules(evaluation.violations),
+        **broken_rules(evaluation.tolerated or [], "Tolerated"),
     }
     return workbook_of(tables)
 
@@ -42,8 +53,8 @@ def savings(evaluation: Evaluation | BlockEvaluation) -> list[list[Any]]:
     return [] if today is None else [["Today", today], ["Saving", today - evaluation.energy]]
 
 
-def work_list(evaluation: Any) -> Tables:
-    steps = steps_of(evaluation.moves, evaluation.move_groups, evaluation.current_energy)
+def work_list(evaluation: Any, new: Sequence[Any] = ()) -> Tables:
+    steps = steps_of(evaluation.moves, evaluation.move_groups, evaluation.current_energy, new)
     return {} if evaluation.moves is None else {"Work list": (HEADINGS, steps)}
 
 
@@ -51,9 +62,9 @@ def costliest_flows(flows: list[FlowCost]) -> Tables:
     return {"Costliest flows": (["From", "To", "Amount", "Distance", "Cost"], values(flows))}
 
 
-def broken_rules(violations: list[Violation]) -> Tables:
+def broken_rules(violations: list[Violation], sheet: str = "Broken rules") -> Tables:
     rows = [[each["rule"], each["detail"]] for each in violations]
-    return {"Broken rules": (["Rule", "How"], rows)} if rows else {}
+    return {sheet: (["Rule", "How"], rows)} if rows else {}
 
 
 def workbook_of(tables: Tables) -> bytes:

@@ -25,11 +25,14 @@ OPTIONS = [
     "encoding",
     "unit",
     "drawing_unit",
+    "pitch",
+    "slot_code",
     *REPEATED,
     "grid",
     "depot",
     "depot_at",
     "move_depot",
+    "may_stay",
     "order_cost",
     "floor",
     "min_gap",
@@ -81,7 +84,9 @@ def read_upload(body: bytes, content_type: str) -> Upload:
         files = with_ranges(files, part, texts.get(f"{part}_range", []))
     options = {name: each[0] for name, each in texts.items()}
     lists: Any = (list(filter(None, texts.get(name, ()))) for name in REPEATED)
-    units: Any = (options.get(name) or None for name in ("unit", "drawing_unit"))
+    units: Any = (
+        options.get(name) or None for name in ("unit", "drawing_unit", "pitch", "slot_code")
+    )
     style = Style(options.get("decimal"), options.get("encoding"), *lists, *units)
     extras: dict[str, Any] = {
         name: options[name]
@@ -92,7 +97,11 @@ def read_upload(body: bytes, content_type: str) -> Upload:
         extras[name] = (
             options[name] if (number := parse_number(options[name], ".")) is None else number
         )
-    for name, keyword in (("describe", "is_described"), ("move_depot", "move_depot")):
+    for name, keyword in (
+        ("describe", "is_described"),
+        ("move_depot", "move_depot"),
+        ("may_stay", "may_stay"),
+    ):
         if options.get(name, "").lower() in ("true", "1"):
             extras[keyword] = True
     return Upload(files, style, extras)

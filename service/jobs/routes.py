@@ -57,7 +57,7 @@ def evaluate(context: Context) -> Output:
     context.take_cores()
     if wanted == CSV:
         return Output(layout_csv(problem, permutation).encode(), CSV)
-    return Output(layout_xlsx(problem, layout), XLSX)
+    return Output(layout_xlsx(problem, layout, fields.walk), XLSX)
 
 
 def draw(context: Context) -> Output:

@@ -15,6 +15,8 @@ from qapnet.solver.wording import shortened, suggestion
 # Of the lines of the account: what was read, where no other reading could change the layout.
 WarningCode = Literal[
     "aisles_kept",
+    "slots_kept",
+    "places_assumed",
     "sheet_ignored",
     "row_ignored",
     "column_ignored",
@@ -93,6 +95,8 @@ class Style:
     inside: Sequence[str] = ()  # each as X,Y
     unit: str | None = None
     drawing_unit: str | None = None
+    pitch: str | None = None  # as 3x1
+    slot_code: str | None = None
 
     @property
     def points_inside(self) -> list[tuple[float, float]]:

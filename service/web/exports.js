@@ -22,14 +22,18 @@ export const FILE_TYPES = {
 /** @param {View} view @param {string} kind */
 async function contentOf({ problem, terms, after }, kind) {
   if (!after || kind === "svg") return after?.picture;
-  if (kind !== "json")
-    return (await post(`${problem.routes}evaluate`, problem.at(after.layout), { accept: FILE_TYPES[kind] })).blob();
   const { found } = after.plan;
+  const walk = found?.terms === terms ? found.answer.walk : undefined; // only a search knows what to expect
+  if (kind !== "json")
+    return (
+      await post(`${problem.routes}evaluate`, { ...problem.at(after.layout), walk }, { accept: FILE_TYPES[kind] })
+    ).blob();
   const fixed = problem.pins.flatMap(({ facility, isOwn }) => (isOwn ? problem.facilities.labels[facility] : []));
   return stringify({
     ...(found?.terms === terms && found.answer),
     ...problem.fieldsOf(after.layout),
     ...after.evaluation,
+    ...(walk && { walk }),
     fixed,
   });
 }

@@ -33,6 +33,8 @@ function showControls() {
   enable(search, "stop");
   enable(store.past.length, "undo");
   enable(store.future.length, "redo");
+  byId("stay-field").hidden = !(problem?.today && (problem.request.facility_zones || problem.request.location_sizes));
+  showValue("may_stay", problem?.request.may_stay ? "true" : "");
   byId("save-dxf").hidden = !problem?.request.blocks;
   for (const id of LIMITS) showValue(id, typeof problem?.request[id] === "number" ? `${problem.request[id]}` : "");
   field("move_costs").placeholder = Array.isArray(problem?.request.move_costs) ? "As listed" : "0";
@@ -102,6 +104,7 @@ for (const kind of Object.keys(FILE_TYPES)) {
   );
 }
 for (const id of LIMITS) onChange(id, (value) => setLimit(id, value ? Number(value) : null));
+onChange("may_stay", (value) => setLimit("may_stay", !!value));
 for (const id of Object.keys(OPTIONS))
   onChange(id, (value) => changeSources((sources) => withOption(sources, id, value), id));
 for (const id of ["dynamic", "budget", "alternatives", "key"]) byId(id).addEventListener("input", showCommand);

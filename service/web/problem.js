@@ -100,8 +100,9 @@ export class Problem {
     return this.request.order_cost !== "tour";
   }
 
+  /** In today's figures, what is new stands where a plan has it. */
   get hasTodaysPrice() {
-    return !!this.today;
+    return !!this.today && !this.today.includes(null);
   }
 
   /** What is drawn while there is no plan. @returns {Layout} */
@@ -173,7 +174,14 @@ export class Problem {
 
   /** The moves; without today's layout, the places. @param {Json} evaluation @param {Layout} _layout */
   table(evaluation, _layout) {
-    if (evaluation.moves) return workList(evaluation, (place) => place);
+    if (evaluation.moves) {
+      const list = workList(evaluation, (place) => place);
+      /** @type {Json[]} */
+      const fresh = evaluation.assignment.filter(
+        (/** @type {Json} */ _, /** @type {number} */ k) => this.today[k] === null,
+      );
+      return { ...list, rows: [...list.rows, ...fresh.map((each) => [each.facility, "", each.location, "", "New"])] };
+    }
     return { title: "Places", headings: ["Facility", "Location"], rows: evaluation.assignment.map(Object.values) };
   }
 }

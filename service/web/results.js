@@ -35,6 +35,20 @@ function showEnergy(energy, today) {
   say("energy", energy === undefined ? "–" : figure(energy));
   say("saving", saving === undefined ? "–" : figure(saving) + share);
   byId("saving").classList.toggle("gain", Number(saving) > 0);
+  say("fitted", "");
+}
+
+/** What was measured on unseen orders goes before what was fitted. @param {Json | undefined} walk */
+function showExpected(walk) {
+  if (walk?.expected_saving === undefined) return;
+  const [saving, noise] = [walk.expected_saving, walk.expected_saving_noise].map(
+    (each) => `${(100 * each).toFixed(1)}%`,
+  );
+  const isWorthwhile = walk.expected_saving > walk.expected_saving_noise;
+  const verdict = isWorthwhile ? "" : "The moves are not worth making. ";
+  say("fitted", `${verdict}Expected on other orders, ± ${noise}. On these: ${byId("saving").textContent}`);
+  say("saving", `${saving} of the walk`);
+  byId("saving").classList.toggle("gain", isWorthwhile);
 }
 
 /** @param {View} view @param {number} energy */
@@ -49,7 +63,8 @@ function quality(view) {
   const energy = Number(view?.after?.evaluation.energy);
   const gap = energy - Number(lower_bound);
   if (stop_reason === "optimal" || gap <= 0) return "No layout costs less";
-  if (lower_bound === undefined) return walk ? "Fitted to these orders. Add others to check it" : "";
+  if (lower_bound === undefined)
+    return walk && walk.expected_saving === undefined ? "Fitted to these orders. Add others to check it" : "";
   return `No layout is over ${energy > 0 ? `${Math.ceil((1000 * gap) / energy) / 10}%` : figure(gap)} lower`;
 }
 
@@ -112,6 +127,7 @@ export function showResults() {
   say("hint", view?.problem.hint ?? "");
   say("before-energy", today === undefined ? (view ? "Not given" : "–") : figure(today));
   showEnergy(view?.after?.evaluation.energy, today);
+  showExpected(answerOf(view).walk);
   const walks = { "before-walk": evaluation?.walk?.current_per_order, walk: view?.after?.evaluation.walk?.per_order };
   for (const [id, length] of Object.entries(walks))
     say(id, length === undefined ? "" : `Walk: ${figure(length)} an order`);
@@ -122,7 +138,13 @@ export function showResults() {
   );
   showList(
     "broken",
-    (evaluation?.violations ?? []).map((/** @type {Json} */ each) => `Broken rule: ${each.detail}.`),
+    (evaluation?.violations ?? [])
+      .map((/** @type {Json} */ each) => `Broken rule: ${each.detail}.`)
+      .slice(0, MOST_ROWS),
+  );
+  showList(
+    "tolerated",
+    (evaluation?.tolerated ?? []).slice(0, MOST_ROWS).map((/** @type {Json} */ each) => `May stay: ${each.detail}.`),
   );
   fill("pins", [view?.problem], () =>
     (view?.problem.pins ?? []).slice(0, MOST_ROWS).map(({ facility, text, isRemovable }) => {

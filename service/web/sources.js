@@ -65,6 +65,8 @@ export const OPTIONS = {
   depot_at: hasOrders,
   move_depot: hasOrders,
   order_cost: hasOrders,
+  pitch: hasOrders,
+  slot_code: hasOrders,
   floor: (files) => has(files, "blocks", "problem") && !has(files, "floor"),
   unit: (files) => has(files, "blocks", "floor", "problem"),
   drawing_unit: (files) => files.some(({ file }) => /\.dxf$/i.test(file.name)),

@@ -1,5 +1,6 @@
 """From today's plan to another: which blocks move, in what order, and for what gain."""
 
+from graphlib import TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from qapnet.solver.arrays import Array
 from qapnet.solver.blocks.checking import is_valid
 from qapnet.solver.blocks.doors import entrances_of
+from qapnet.solver.blocks.parking import Parking
 from qapnet.solver.blocks.plan import DOORS, NO_DOOR, SIDES, Plan, Rectangles, gaps_between
 from qapnet.solver.blocks.problem import BlockProblem
-from qapnet.solver.problem.work_list import groups_of, work_list
+from qapnet.solver.problem.work_list import best_first, groups_of
 from qapnet.solver.result import BlockMove, MoveGroup
 
+PRICINGS = 100  # of groups, in all rounds of ranking them
 NO_GAIN = 1e-9  # of the energy
 
 
@@ -28,6 +31,7 @@ class Relayout:
         self.today = self._reached = with_doors(problem, problem.today_beside(plan))
         self.movers = np.flatnonzero(problem.is_moved(plan.rectangles))
         self.current_energy = self._energy = problem.energy(self.today)
+        self.rounds = 1
 
     def _clashes(self, targets: Rectangles, places: Rectangles, gaps: Array | int = 0) -> Array:
         is_clash = gaps_between(targets, places) < gaps - self._problem.drawn_slack
@@ -52,8 +56,8 @@ class Relayout:
     def has(self, moves: Array) -> Array:
         return np.isin(np.arange(len(self.plan.rectangles)), self.movers[moves])
 
-    def saving(self, moves: Array) -> float:
-        return self._energy - self._problem.energy(self._after(moves))
+    def savings(self, groups: list[Array]) -> Array:
+        return np.array([self._energy - self._problem.energy(self._after(each)) for each in groups])
 
     def _after(self, moves: Array) -> Plan:
         """Blocks that stay get their new doors with the last group."""
@@ -61,26 +65,32 @@ class Relayout:
         is_last = self._problem.is_moved(after.rectangles).sum() == len(self.movers)
         return self.plan if is_last else after
 
-    def carry_out(self, moves: Array) -> float:
-        self._reached = self._after(moves)
-        self._energy = self._problem.energy(self._reached)
-        return self._energy
+    def carry_out(self, groups: list[Array]) -> list[float]:
+        energies = []
+        for moves in groups:
+            self._reached = self._after(moves)
+            energies.append(self._problem.energy(self._reached))
+        self._energy = energies[-1]
+        return energies
 
     def fields(self) -> dict[str, Any]:
-        moves, groups = list[BlockMove](), list[MoveGroup]()
-        for number, group in enumerate(
-            work_list(len(self.movers), self.waits(), self.ties(), self)
-        ):
-            groups.append({"energy": group.energy})
+        moves, groups, waits = list[BlockMove](), list[MoveGroup](), self.waits()
+        found = groups_of(len(self.movers), np.vstack([waits, self.ties()]))
+        self.rounds = PRICINGS // (len(found) or 1)
+        for number, (own, energy) in enumerate(best_first(found, self)):
+            graph = {move: set(waits[waits[:, 0] == move, 1].tolist()) for move in own.tolist()}
+            parked = Parking().fewest({move: set(others) for move, others in graph.items()})
+            order = TopologicalSorter({move: others - parked for move, others in graph.items()})
+            groups.append({"energy": energy})
             moves += [
                 {
                     "facility": str(self._problem.blocks.label(self.movers[move])),
                     "from": footprint(self.today, self.movers[move]),
                     "to": footprint(self.plan, self.movers[move]),
                     "group": number,
-                    "parked": move in group.parked,
+                    "parked": move in parked,
                 }
-                for move in group.moves
+                for move in order.static_order()
             ]
         return {"current_energy": self.current_energy, "moves": moves, "move_groups": groups}
 

@@ -64,6 +64,8 @@ class Graph(Bundle):
     has_potentials: bool
     placement: Array  # empty if it is all zero
     move_costs: Array  # likewise
+    picks: Array  # of each neuron; empty without `pick_costs`
+    pick_costs: Array
     home: Array  # the place that each neuron is drawn back to, or -1
     near: Array  # each location's nearest, itself first
     is_pinned: Array

@@ -114,6 +114,9 @@ def swap_delta(layout: SparseLayout, a: int, b: int, here: int, there: int) -> A
     if len(graph.placement):
         of_a, of_b = graph.placement[a], graph.placement[min(b, layout.n)]
         delta += (of_a[there] - of_a[here]) + (of_b[here] - of_b[there])
+    if len(graph.picks):
+        dearer = graph.pick_costs[there] - graph.pick_costs[here]
+        delta += np.float32((graph.picks[a] - graph.picks[b]) * dearer)
     if len(graph.move_costs):
         delta += move_cost(graph, a, here, there) + move_cost(graph, b, there, here)
     return delta
@@ -224,6 +227,8 @@ def recount(layout: SparseLayout) -> None:
         state.energy += recount_links(layout, a) / 2
         if len(graph.placement):
             state.energy += graph.placement[a, here]
+        if len(graph.picks):
+            state.energy += graph.picks[a] * graph.pick_costs[here]
         if len(graph.move_costs) and here != graph.home[a]:
             state.energy += graph.move_costs[a]
     state.journalled = len(layout.journal)

@@ -13,7 +13,7 @@ from qapnet.solver.model.sparse import SparseModel
 from qapnet.solver.problem.violations import violations
 from qapnet.solver.running.budget import WORK_PER_AUTO_ITERATION
 from qapnet.solver.search.feasibility import valid_start
-from qapnet.solver.search.run import NetworkRun, Run
+from qapnet.solver.search.run import NetworkRun
 from qapnet.solver.search.start import offer_given
 
 SMALL = 20_000  # n²m. Up to here, a search from a random layout is as quick as a construction
@@ -67,8 +67,8 @@ def construction(run: NetworkRun) -> Array:
 
 def annealed(run: NetworkRun, start: Array, work: int) -> Array | None:
     """From a layout that breaks rules, with those soft. Flows often bring a line together."""
-    trial: NetworkRun = Run(run.problem, run.options, lambda _: {})
-    trial.budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
-    trial.best, trial.rng, trial.site = start.astype(np.uint32), run.rng, run.site
+    budget = run.budget.aside(run.budget.seconds, work // WORK_PER_AUTO_ITERATION)
+    trial = run.trial(run.problem, budget)
+    trial.best = start.astype(np.uint32)
     trial.until_stopped(partial(sparse_annealing.solve, has_soft_rules=True))
     return trial.best if trial.has_layout else None

@@ -37,8 +37,11 @@ def graph_of(model: SparseModel, near: Array, heaviest: float = 0) -> Graph:
         links, model.neurons, 0 if is_symmetric else m, multiple
     )
     placement, move_costs = scaled_costs(model, flow_unit, distance_unit)
+    picks, pick_costs = model.picks or np.zeros((2, 0))
     is_pinned = np.pad(rules.allowed.pins >= 0, (0, model.neurons - model.n))
-    is_plain = not (placement.size or move_costs.size or rules.packing or rules.is_capped)
+    is_plain = not (
+        placement.size or move_costs.size or model.picks or rules.packing or rules.is_capped
+    )
     is_idle = (degree[: model.n] == 0) & (rules.allowed.counts() == m) & is_plain
     return Graph(
         *(first, degree, partner, weight, mirror, offset),
@@ -49,6 +52,8 @@ def graph_of(model: SparseModel, near: Array, heaviest: float = 0) -> Graph:
         has_potentials=is_small and is_symmetric and distance.size > 0,
         placement=placement,
         move_costs=move_costs,
+        picks=np.pad(picks / flow_unit, (0, (model.neurons - model.n) * bool(model.picks))),
+        pick_costs=pick_costs / distance_unit,
         home=np.pad(homes(model, placement), (0, model.neurons - model.n), constant_values=-1),
         near=near,
         is_pinned=is_pinned,

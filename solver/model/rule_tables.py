@@ -31,7 +31,7 @@ def listed_rule_tables(rules: Rules[AllowedPlaces], distance: Array | Floor) -> 
     """Pins alone leave them inactive, since sparse annealing never moves a pinned facility."""
     places = rules.allowed
     is_active = rules.separations or rules.packing or rules.is_capped or len(places.bans)
-    is_active = bool(is_active or places.needs.max() > places.offers.min())
+    is_active = bool(is_active or places.needs.max() > places.offers.min() or places.zoning.binds)
     found = tables(is_active, rules, places, distance)
     if isinstance(distance, Floor):
         return found

@@ -8,6 +8,7 @@ from qapnet.solver.arrays import Array, Layout, Links
 from qapnet.solver.kernels.allowed import UNPINNED, AllowedPlaces
 from qapnet.solver.kernels.floor import Floor
 from qapnet.solver.model.model import Model, Rules
+from qapnet.solver.model.tours import Picks
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class SparseModel:
     table: Array | None = None  # the same, or with huge ones lowered
     placement: Array | None = None
     move_costs: Array | None = None  # unless `placement` has them
+    picks: Picks | None = None  # likewise
 
     @property
     def n(self) -> int:
@@ -54,12 +56,16 @@ class SparseModel:
             rules=self.rules.of_facilities(order),
             placement=None if self.placement is None else self.placement[order],
             move_costs=None if self.move_costs is None else self.move_costs[order],
+            picks=self.picks and self.picks._replace(counts=self.picks.counts[order]),
         )
 
     def of_locations(self, kept: Array) -> "SparseModel":
         assert self.floor
         assert self.table is None
-        return replace(self, rules=self.rules.of_locations(kept), distances=self.floor.of(kept))
+        picks = self.picks and self.picks._replace(costs=self.picks.costs[kept])
+        return replace(
+            self, rules=self.rules.of_locations(kept), distances=self.floor.of(kept), picks=picks
+        )
 
 
 def listed(model: Model) -> SparseModel:

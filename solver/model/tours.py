@@ -7,6 +7,13 @@ import numpy as np
 from qapnet.solver.arrays import Array, Links
 
 
+class Picks(NamedTuple):
+    """A facility pays its location's cost each time that it is picked."""
+
+    counts: Array
+    costs: Array
+
+
 class Tours(NamedTuple):
     depot: int
     items: Array  # of one order after another. No order is empty, or has an item twice

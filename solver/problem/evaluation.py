@@ -7,8 +7,9 @@ from qapnet.solver.errors import ProblemError
 from qapnet.solver.kernels.floor import AISLES
 from qapnet.solver.problem.names import Locations, Names
 from qapnet.solver.problem.problem import Problem
+from qapnet.solver.problem.relocation import relocation
 from qapnet.solver.problem.traffic import traffic_on
-from qapnet.solver.problem.violations import violations
+from qapnet.solver.problem.violations import tolerated, violations
 from qapnet.solver.result import Evaluation, FlowCost, Traffic
 
 FLOWS_LISTED = 10
@@ -33,8 +34,8 @@ def evaluate_problem(problem: Problem, permutation: Locations, traffic: bool = F
         ],
         costliest_flows=costliest_flows(problem.facilities, links, lengths),
         violations=list(violations(problem, places)),
-        current_energy=problem.current_energy(),
-        moves=problem.moves(places),
+        tolerated=tolerated(problem, places),
+        **relocation(problem, places),
         loads=problem.loads(places),
         walk=problem.walk(places),
         traffic=aisle_traffic(problem, places) if traffic else None,

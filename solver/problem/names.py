@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from qapnet.solver.arrays import Array, Permutation
+from qapnet.solver.arrays import Array
 from qapnet.solver.errors import refusal
 from qapnet.solver.result import Label
 from qapnet.solver.wording import listing, shortened, suggestion
@@ -98,19 +98,29 @@ def as_list(values: Any, pointer: str) -> Sequence[Any]:
 
 
 def read_permutation(
-    values: Any, pointer: str, facilities: Names, locations: Names, *, is_shared: bool
-) -> Permutation:
+    values: Any,
+    pointer: str,
+    facilities: Names,
+    locations: Names,
+    *,
+    is_shared: bool,
+    may_lack: bool = False,
+) -> Array:
+    """With `may_lack`, a null is read as -1."""
     values = as_list(values, pointer)
     if len(values) != facilities.count:
         raise refusal(
             pointer,
             f"has {len(values)} entries; give one for each of {facilities.count} facilities",
         )
-    places = locations.indices(values, pointer)
-    if is_shared or len(set(places)) == len(places):
-        return np.array(places, np.uint32)
+    is_new = np.array([may_lack and each is None for each in values])
+    known = [0 if each is None else each for each in values] if is_new.any() else values
+    places = np.where(is_new, -1, locations.indices(known, pointer))
+    if is_shared or np.bincount(places[~is_new], minlength=1).max() < 2:
+        return places if may_lack else places.astype(np.uint32)
     holder: dict[int, int] = {}
-    facility, location = next((i, k) for i, k in enumerate(places) if holder.setdefault(k, i) != i)
+    pairs = enumerate(places.tolist())
+    facility, location = next((i, k) for i, k in pairs if k >= 0 and holder.setdefault(k, i) != i)
     raise refusal(
         f"{pointer}/{facility}",
         f"repeats {locations.describe(location)}, which "

@@ -13,10 +13,11 @@ from qapnet.solver.kernels.energy import energy_terms
 from qapnet.solver.kernels.floor import Floor
 from qapnet.solver.model.model import Model, Rules, Separation
 from qapnet.solver.model.reduction import Reduction, reduced
-from qapnet.solver.model.tours import Tours
+from qapnet.solver.model.tours import Picks, Tours
 from qapnet.solver.problem.capacities import Capacities
+from qapnet.solver.problem.inputs.zones import Zones
 from qapnet.solver.problem.names import Locations, Names, read_permutation
-from qapnet.solver.result import Breakdown, Label, Move, Placement, Walk
+from qapnet.solver.result import Breakdown, Label, Placement, Walk
 
 # Past this many facilities or locations, matrices would take over 40 GB.
 MOST_ON_DEMAND = 2**15
@@ -30,6 +31,8 @@ class StatedRules(NamedTuple):
     sizes: tuple[Array, Array] | None  # of the facilities, and of the locations
     separations: list[Separation]
     max_moves: int | None
+    zones: Zones | None
+    may_stay: bool
 
 
 class RuleColumns(NamedTuple):
@@ -55,12 +58,13 @@ class Problem:
     facilities: Names
     locations: Names
     rules: StatedRules
-    current: Permutation | None
+    current: Array | None  # -1 for a facility that is new
     move_costs: Array
     has_layout_fields: bool
     capacities: Capacities | None = None  # where locations are shared
     floor: Floor | None = None  # if the distances come from coordinates
     tours: Tours | None = None  # they count beside `flow` and `links`, and are not in `model`
+    picks: Picks | None = None
     depot: int | None = None  # unless the search may place it
 
     @property
@@ -94,7 +98,22 @@ class Problem:
     @cached_property
     def placement(self) -> Array:
         table = self.placement_table
-        return self._zeros(self.facilities.count, self.locations.count) if table is None else table
+        table = self._zeros(self.facilities.count, self.locations.count) if table is None else table
+        return table + np.outer(*self.picks) if self.picks else table
+
+    @cached_property
+    def is_new(self) -> Array:
+        return np.zeros(self.facilities.count, bool) if self.current is None else self.current < 0
+
+    def today_beside(self, permutation: Permutation) -> Permutation:
+        """Today's layout, with the new facilities where this one has them."""
+        assert self.current is not None
+        return np.where(self.is_new, permutation, self.current).astype(np.uint32)
+
+    def is_moved(self, permutation: Permutation) -> Array:
+        return np.asarray(
+            permutation != (permutation if self.current is None else self.today_beside(permutation))
+        )
 
     def _zeros(self, *shape: int) -> Array:
         size = max(self.facilities.count, self.locations.count)
@@ -111,7 +130,7 @@ class Problem:
         placement = self.placement
         if self.current is not None and self.move_costs.any():
             is_elsewhere = np.arange(len(self.distance)) != self.current[:, None]
-            placement = placement + self.move_costs[:, None] * is_elsewhere
+            placement = placement + (self.move_costs * ~self.is_new)[:, None] * is_elsewhere
         return Model(self.flow, self.distance, placement, self._rules_as_tables())
 
     @cached_property
@@ -122,7 +141,7 @@ class Problem:
     def pins(self) -> list[tuple[int, int]]:
         """Those of `fixed`, and then the depot where it is today."""
         fixed, depot = self.rules.fixed, self.depot
-        if depot is None or self.current is None or depot in dict(fixed):
+        if depot is None or self.current is None or self.is_new[depot] or depot in dict(fixed):
             return fixed
         return [*fixed, (depot, int(self.current[depot]))]
 
@@ -136,13 +155,18 @@ class Problem:
 
     @cached_property
     def allowed(self) -> AllowedPlaces:
-        """Pins, bans, sizes and capacities together."""
+        """Pins, bans, sizes, zones and capacities together."""
         (pinned, spots), banned = self.rule_columns[:2]
         pins = np.full(self.facilities.count, UNPINNED)
         pins[pinned] = spots
         # A facility with two different pins is banned from the one that is kept.
         banned = np.hstack([banned, np.array([pinned, pins[pinned]])[:, pins[pinned] != spots]])
-        return AllowedPlaces.of(pins, *self._size_ranks(), banned)
+        zoning, excused = self.rules.zones and self.rules.zones.zoning, None
+        if self.rules.may_stay and self.current is not None:
+            packing = self.capacities and self.capacities.packing
+            has_room = not packing or packing.sizes <= packing.capacities[self.current]
+            excused = np.where(has_room, self.current, -1)
+        return AllowedPlaces.of(pins, *self._size_ranks(), banned, zoning, excused)
 
     def _size_ranks(self) -> tuple[Array, Array]:
         """Facilities that fit the same locations get the same rank."""
@@ -160,15 +184,19 @@ class Problem:
     def listed_rules(self) -> Rules[AllowedPlaces]:
         n, max_moves = self.facilities.count, self.rules.max_moves
         home = np.full(n, -1) if self.current is None else self.current.astype(np.int64)
-        cap = n if max_moves is None else min(max_moves, n)
+        # To the searches, one that is new always moves.
+        cap = n if max_moves is None else min(max_moves + int(self.is_new.sum()), n)
         packing = self.capacities.packing if self.capacities else None
         return Rules(self.allowed, self.rules.separations, home, cap, packing)
 
     @property
     def has_rules(self) -> bool:
-        _, forbidden, sizes, separations, max_moves = self.rules
+        _, forbidden, sizes, separations, max_moves, zones, _ = self.rules
+        sizes_or_zones = sizes or (zones and zones.zoning.binds)
         is_capped = max_moves is not None and max_moves < self.facilities.count
-        return bool(self.pins or forbidden or sizes or separations or is_capped or self.capacities)
+        return bool(
+            self.pins or forbidden or sizes_or_zones or separations or is_capped or self.capacities
+        )
 
     def _rules_as_tables(self) -> Rules | None:
         if not self.has_rules:
@@ -205,18 +233,20 @@ class Problem:
             return None
         walk: Walk = {"orders": orders, "per_order": self.tour_length(permutation) / orders}
         if self.current is not None:
-            walk["current_per_order"] = self.tour_length(self.current) / orders
+            walk["current_per_order"] = self.tour_length(self.today_beside(permutation)) / orders
         return walk
 
     def placement_costs(self, permutation: Permutation) -> Array:
-        if self.placement_table is None:
-            return np.zeros(len(permutation), self.dtype)
-        return np.asarray(self.placement[np.arange(len(permutation)), permutation])
+        costs = np.zeros(len(permutation), self.dtype)
+        if self.placement_table is not None:
+            costs += self.placement_table[np.arange(len(permutation)), permutation]
+        return costs + self.picks.counts * self.picks.costs[permutation] if self.picks else costs
 
     def own_costs(self, permutation: Permutation) -> Array:
         """What each facility pays for its place, and for moving there."""
-        has_moved = False if self.current is None else permutation != self.current
-        return np.asarray(self.placement_costs(permutation) + self.move_costs * has_moved)
+        return np.asarray(
+            self.placement_costs(permutation) + self.move_costs * self.is_moved(permutation)
+        )
 
     def _flow_and_placement(self, permutation: Permutation) -> tuple[Energy, Energy]:
         if self._has_few_flows:
@@ -251,7 +281,7 @@ class Problem:
         flow, placement = self._flow_and_placement(permutation)
         moves = type(flow)(0)
         if self.current is not None:
-            moves = self.move_costs[permutation != self.current].sum().item()
+            moves = self.move_costs[self.is_moved(permutation)].sum().item()
         flow += self.tour_length(permutation)
         return {"flow": flow, "placement": placement, "moves": moves}
 
@@ -259,23 +289,7 @@ class Problem:
         parts = self.breakdown(permutation)
         return parts["flow"] + parts["placement"] + parts["moves"]
 
-    def current_energy(self) -> Energy | None:
-        return None if self.current is None else self.energy(self.current)
-
     def assignment(self, permutation: Permutation) -> list[Placement]:
         who = self.facilities.labels(range(len(permutation)))
         where = self.locations.labels(permutation)
         return [{"facility": i, "location": k} for i, k in zip(who, where, strict=True)]
-
-    def moves(self, permutation: Permutation) -> list[Move] | None:
-        if self.current is None:
-            return None
-        label = self.locations.label
-        return [
-            {
-                "facility": self.facilities.label(i),
-                "from": label(self.current[i]),
-                "to": label(permutation[i]),
-            }
-            for i in np.flatnonzero(self.current != permutation).tolist()
-        ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qapnet.solver.arrays import Permutation
+from qapnet.solver.arrays import Array, Permutation
 from qapnet.solver.problem.problem import Problem
 from qapnet.solver.result import Violation
 
@@ -21,7 +21,7 @@ def checked(problem: Problem, permutation: Permutation) -> list[int]:
 
 
 def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation]:
-    fixed, forbidden, sizes, separations, max_moves = problem.rules
+    fixed, forbidden, _, separations, max_moves, _, may_stay = problem.rules
     who, where = problem.facilities.describe, problem.locations.describe
 
     def violation(rule: str, pointer: str, facilities: list[int], detail: str) -> Violation:
@@ -39,10 +39,7 @@ def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation
             i, k = forbidden[position]
             detail = f"{who(i)} stands at {where(k)}, where it is forbidden"
             yield violation("forbidden", f"/forbidden/{position}", [i], detail)
-    if sizes:
-        for i in np.flatnonzero(sizes[0] > sizes[1][permutation]).tolist():
-            detail = f"{who(i)} is too large for {where(permutation[i])}"
-            yield violation("facility_sizes", f"/facility_sizes/{i}", [i], detail)
+    yield from misfits(problem, permutation, ~staying(problem, permutation) if may_stay else True)
     if (capacities := problem.capacities) and (is_over := capacities.overloaded(permutation)).any():
         loads, by_place = capacities.loads(permutation), permutation.argsort(kind="stable")
         first = np.searchsorted(permutation[by_place], np.arange(len(loads) + 1))
@@ -62,7 +59,41 @@ def violations(problem: Problem, permutation: Permutation) -> Iterator[Violation
             detail = f"{who(a, b)} are {apart} apart, and must be {limit}"
             yield violation("separations", f"/separations/{position}", [a, b], detail)
     if max_moves is not None:
-        moved = np.flatnonzero(permutation != problem.current).tolist()
+        moved = np.flatnonzero(problem.is_moved(permutation)).tolist()
         if len(moved) > max_moves:
             detail = f"it moves {who(*moved)}, and max_moves is {max_moves}"
             yield violation("max_moves", "/max_moves", moved, detail)
+
+
+def staying(problem: Problem, permutation: Permutation) -> Array:
+    return np.asarray(permutation == problem.current)
+
+
+def tolerated(problem: Problem, permutation: Permutation) -> list[Violation] | None:
+    """The sizes and zones that are broken only as `may_stay` allows."""
+    if not problem.rules.may_stay:
+        return None
+    return list(misfits(problem, permutation, staying(problem, permutation)))
+
+
+def misfits(problem: Problem, permutation: Permutation, among: Array | bool) -> Iterator[Violation]:
+    sizes, zones = problem.rules.sizes, problem.rules.zones
+    who, where = problem.facilities.describe, problem.locations.describe
+
+    def violation(rule: str, i: int, detail: str) -> Violation:
+        labels = problem.facilities.labels([i])
+        return {"rule": rule, "pointer": f"/{rule}/{i}", "facilities": labels, "detail": detail}
+
+    if sizes:
+        for i in np.flatnonzero((sizes[0] > sizes[1][permutation]) & among).tolist():
+            yield violation(
+                "facility_sizes", i, f"{who(i)} is too large for {where(permutation[i])}"
+            )
+    if zones:
+        is_outside = ~zones.zoning.holds(np.arange(len(permutation)), permutation)
+        for i in np.flatnonzero(is_outside & among).tolist():
+            wanted = " or ".join(zones.wanted[zones.zoning.kinds[i]] or ())
+            detail = (
+                f"{who(i)} stands at {where(permutation[i])}, which is not in the zone {wanted}"
+            )
+            yield violation("facility_zones", i, detail)

@@ -32,11 +32,17 @@ def match(allowed: AllowedPlaces, home: Array, rng: np.random.Generator, budget:
     fitting = np.searchsorted(-allowed.offers[ranked], -allowed.needs, side="right").tolist()
     is_plain = ((allowed.pins == UNPINNED) & (np.diff(allowed.first) == 0)).tolist()
 
+    zoning, rank_of = allowed.zoning, ranked.argsort()
+    admitted = [as_bits(each[zoning.zones[ranked]]) for each in zoning.admits]
+
     @lru_cache(4096)
     def choices(i: int) -> int:
-        return (1 << fitting[i]) - 1 if is_plain[i] else as_bits(allowed.row(i)[ranked])
+        if not is_plain[i]:
+            return as_bits(allowed.row(i)[ranked])
+        excused = 1 << int(rank_of[allowed.excused[i]]) if allowed.excused[i] >= 0 else 0
+        return int((1 << fitting[i]) - 1 & admitted[zoning.kinds[i]] | excused)
 
-    place_of = np.where(places < 0, -1, ranked.argsort()[places]).tolist()
+    place_of = np.where(places < 0, -1, rank_of[places]).tolist()
     holder = {place: facility for facility, place in enumerate(place_of)}
     vacant, newcomers = as_bits(~np.isin(ranked, places)), np.flatnonzero(places < 0)
     for newcomer in newcomers[np.argsort(allowed.counts()[newcomers])].tolist():
@@ -61,9 +67,29 @@ def first_places(
         granted = np.flatnonzero(is_open & allowed.holds(wishes))
         granted = granted[np.unique(wishes[granted], return_index=True)[1]]
         places[granted] = wishes[granted]
-    if (places < 0).any():
+    if allowed.zoning.binds:
+        fill_zones(allowed, places, ranked)
+    elif (places < 0).any():
         places = np.array(largest_first(allowed, places, ranked, rng))
     return np.where(allowed.holds(places), places, -1)
+
+
+def fill_zones(allowed: AllowedPlaces, places: Array, ranked: Array) -> None:
+    """Kind by kind, the largest take the roomiest vacant places, and then those of laxer kinds."""
+    zoning, is_free = allowed.zoning, allowed.pins == UNPINNED
+    laxness = (order := zoning.strictest_first()).argsort()[zoning.kinds]
+    for turn, kind in enumerate(order):
+        if not len(waiting := np.flatnonzero((places < 0) & is_free & (zoning.kinds == kind))):
+            continue
+        holder = np.full(len(ranked), -1)
+        holder[places[places >= 0]] = np.flatnonzero(places >= 0)
+        own = ranked[zoning.admits[kind, zoning.zones[ranked]]]
+        held = own[(holder[own] >= 0) & (laxness[holder[own]] > turn) & is_free[holder[own]]]
+        taken = np.append(own[holder[own] < 0], held)[: len(waiting)]
+        taken = taken[np.argsort(-allowed.offers[taken], kind="stable")]
+        waiting = waiting[np.argsort(-allowed.needs[waiting], kind="stable")][: len(taken)]
+        places[holder[taken][holder[taken] >= 0]] = -1
+        places[waiting] = taken
 
 
 def largest_first(

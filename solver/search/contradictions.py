@@ -23,6 +23,8 @@ def unplaceable(problem: Problem, group: list[int], cause: str = "") -> ProblemE
         "fixed": any(facility in members for facility, _ in stated.fixed),
         "forbidden": any(facility in members for facility, _ in stated.forbidden),
         "facility_sizes": stated.sizes and stated.sizes[0][group].max() > stated.sizes[1].min(),
+        "facility_zones": stated.zones
+        and not stated.zones.zoning.admits[stated.zones.zoning.kinds[group]].all(),
         "location_capacities": packing and packing.sizes[group].sum() > packing.capacities.min(),
     }
     fields = [field for field, is_limit in limits.items() if is_limit]
@@ -60,7 +62,9 @@ def most_kept(places: Array, sizes: Array, limits: Array) -> int:
 
 
 def refuse_low_cap(problem: Problem, least: int) -> None:
-    if least > (cap := problem.listed_rules.max_moves):
+    """`least` counts the new facilities too."""
+    if least > problem.listed_rules.max_moves:
+        least, cap = least - problem.is_new.sum(), problem.rules.max_moves
         detail = f"At least {least} must move to keep the rules. Raise max_moves from {cap}."
         raise contradiction(problem, "max_moves", detail)
 

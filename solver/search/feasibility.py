@@ -2,7 +2,7 @@
 
 from bisect import bisect, insort
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 import scipy
@@ -45,14 +45,14 @@ def valid_start(
     anneal: Anneal | None = None,
 ) -> Permutation:
     """As like the `sketch` as comes easily. There, -1 is no place."""
-    if not problem.has_rules:
+    if not (problem.has_rules or problem.is_new.any()):
         places = rng.permutation(problem.locations.count).astype(np.uint32)
         return places[: problem.facilities.count]
     rules, budget = problem.listed_rules, budget.aside(budget.seconds)
     if rules.packing:
         refuse_plain_overload(problem)
-        if rules.is_capped:
-            start = rules.home
+        if rules.is_capped or problem.is_new.any():
+            start = best_fit(rules.allowed, rules.packing, rng, rules.home)
         elif sketch is not None and (sketch >= 0).all() and rules.allowed.holds(sketch).all():
             start = sketch
         else:
@@ -85,12 +85,15 @@ def matched(problem: Problem, wishes: Array, budget: Budget, rng: np.random.Gene
     return start
 
 
-def best_fit(allowed: AllowedPlaces, packing: Packing, rng: np.random.Generator) -> Array:
-    """Best-fit decreasing, pinned facilities first. Where none fits, it overfills the least."""
-    places, (sizes, capacities) = allowed.only_places(), packing
+def best_fit(
+    allowed: AllowedPlaces, packing: Packing, rng: np.random.Generator, given: Array | None = None
+) -> Array:
+    """Best-fit decreasing, after the pinned or given. Where none fits, it overfills least."""
+    places, (sizes, capacities) = allowed.only_places() if given is None else given.copy(), packing
     room = capacities - packing.loads(places)
     # A location joins the pool, which is sorted by room, once facilities are small enough for it.
     waiting = np.lexsort((rng.random(len(room)), allowed.offers)).tolist()
+    zones = allowed.zoning.zones.tolist()
     pool: list[tuple[int, float, int]] = []
     order = np.lexsort((rng.random(len(sizes)), -allowed.needs, -sizes))
     for i in order[places[order] < 0].tolist():
@@ -99,7 +102,15 @@ def best_fit(allowed: AllowedPlaces, packing: Packing, rng: np.random.Generator)
         size, bans = int(sizes[i]), set(allowed.bans_of(i).tolist())
         fitting = bisect(pool, (-size, 1))
         ranks = chain(reversed(range(fitting)), range(fitting, len(pool)))
-        lack, tie, k = pool.pop(next(rank for rank in ranks if pool[rank][2] not in bans))
+        admits = allowed.zoning.admits[allowed.zoning.kinds[i], :]
+        is_open = (pool[r][2] not in bans and admits[zones[pool[r][2]]] for r in ranks)
+        rank = next(
+            compress(chain(reversed(range(fitting)), range(fitting, len(pool))), is_open), None
+        )
+        if rank is None:  # only its place of today is allowed
+            places[i] = allowed.excused[i]
+            continue
+        lack, tie, k = pool.pop(rank)
         insort(pool, (lack + size, tie, k))
         places[i] = k
     return places
@@ -114,9 +125,10 @@ def fewest_moves(problem: Problem, budget: Budget) -> Array:
         raise none_in_time(["max_moves"]) from None
     moved = np.flatnonzero(location_of != rules.home)
     if len(moved) > rules.max_moves:
+        moved = moved[~problem.is_new[moved]]
         detail = (
             f"{problem.facilities.describe(*moved)}, or as many others, must move to keep the "
-            f"rules. Raise max_moves from {rules.max_moves} to at least {len(moved)}."
+            f"rules. Raise max_moves from {problem.rules.max_moves} to at least {len(moved)}."
         )
         raise contradiction(problem, "max_moves", detail)
     return location_of

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from qapnet.solver.arrays import Array, Energy
 from qapnet.solver.options import Options
 from qapnet.solver.problem.problem import Problem
-from qapnet.solver.result import Notice, StopReason
+from qapnet.solver.result import Forecast, Notice, StopReason
 from qapnet.solver.running.budget import Budget, Cancellation, Stop
 from qapnet.solver.running.trajectory import Points, Trajectory
 from qapnet.solver.search.elite import EliteSet
@@ -44,15 +45,19 @@ class Run(Generic[AnyProblem, AnyLayout]):
         describe: Callable[[AnyLayout], dict[str, Any]],
         cancel: Cancellation | None = None,
         on_progress: Callable[[Any], None] | None = None,
+        budget: Budget | None = None,
     ) -> None:
         self.problem, self.options, self.seed = problem, options, options.some_seed()
-        self.budget = Budget(options.time_budget_s, options.max_iterations, cancel, options.threads)
+        self.budget = budget or Budget(
+            options.time_budget_s, options.max_iterations, cancel, options.threads
+        )
         self.rng = np.random.default_rng(self.seed)
         self.best: AnyLayout  # once there is one
         self.energy: Energy = math.inf
         self.constructed_energy: Energy = math.inf
         self.site: Any = None  # a large floor's survey, which the methods share
         self.method = "initial_layout" if options.dynamic == "auto" else None
+        self.forecast: Forecast | None = None
         self.elite: EliteSet | None = None
         self.warnings: list[Notice] = []
         self.trajectory = Trajectory(options.trajectory_points)
@@ -77,12 +82,20 @@ class Run(Generic[AnyProblem, AnyLayout]):
 
     def _record(self, energy: Energy) -> None:
         budget, target, self.energy = self.budget, self.options.target_energy, energy
-        budget.is_target_reached = target is not None and energy <= target
+        budget.is_target_reached |= target is not None and energy <= target
         iteration, time_s = budget.iterations, round(budget.elapsed(), 6)
         self.trajectory.extend(Points([iteration], [time_s], [energy]))
         if self._on_progress:
             point = {"iteration": iteration, "time_s": time_s, "energy": energy}
             self._on_progress(point | self._describe(self.best))
+
+    def trial(self, problem: AnyProblem, budget: Budget) -> Self:
+        """A run whose layouts are not this one's answer."""
+        trial = type(self)(
+            problem, replace(self.options, target_energy=None), lambda _: {}, budget=budget
+        )
+        trial.rng, trial.site = self.rng, self.site
+        return trial
 
     def until_stopped(self, search: Callable[[Self], StopReason]) -> StopReason:
         try:

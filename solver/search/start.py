@@ -2,6 +2,7 @@
 
 from qapnet.solver.errors import ProblemError
 from qapnet.solver.problem.violations import violations
+from qapnet.solver.search.feasibility import valid_start
 from qapnet.solver.search.run import NetworkRun
 from qapnet.solver.wording import place
 
@@ -15,10 +16,15 @@ def offer_given(run: NetworkRun) -> None:
             detail = f"initial_permutation breaks {place(broken['pointer'])}: {broken['detail']}."
             raise ProblemError(pointer, detail)
         run.offer(start)
-    if problem.current is not None:
-        if broken := next(violations(problem, problem.current), None):
-            cause = f"breaks a rule, so the result may cost more: {broken['detail']}"
-            detail = f"The current layout {cause}."
-            run.warnings.append({"code": "current_breaks_rules", "detail": detail})
-        else:
-            run.offer(problem.current)
+    if problem.current is None:
+        return
+    if problem.is_new.any():
+        run.offer(valid_start(problem, run.budget, run.rng))
+    today = problem.today_beside(run.best if problem.is_new.any() else problem.current)
+    if broken := next(violations(problem, today), None):
+        detail = (
+            f"The current layout breaks a rule, so the result may cost more: {broken['detail']}."
+        )
+        run.warnings.append({"code": "current_breaks_rules", "detail": detail})
+    elif not problem.is_new.any():
+        run.offer(today)

@@ -12,7 +12,13 @@ from qapnet.solver.wording import shortened
 
 Label = str | int
 # What a new location has. Only the depot is there, so its size binds nothing else.
-OF_EACH_LOCATION = "location_sizes", "location_capacities", "pick_sequence"
+OF_EACH_LOCATION = (
+    "location_sizes",
+    "location_capacities",
+    "pick_sequence",
+    "pick_costs",
+    "location_zones",
+)
 
 
 def place_depot(request: SolveRequest, at: str | None, has_today: bool) -> Label | None:
@@ -35,8 +41,6 @@ def place_depot(request: SolveRequest, at: str | None, has_today: bool) -> Label
     if None not in places[:2] and places[0] != places[1]:
         raise Refusal.at("/depot_at", f"The depot is fixed at {pinned!r} already.")
     if (place := next((each for each in places if each is not None), None)) is None:
-        if is_listed:
-            raise unplaced(depot, may_move=False)
         return None
     if is_listed and today[index] is None:
         today[index] = place
@@ -74,7 +78,10 @@ def add_location(request: SolveRequest, point: list[float], depot: Label) -> Lab
     is_sized = isinstance(sizes, list) and isinstance(depot, int) and depot < len(sizes)
     for field in OF_EACH_LOCATION:
         if isinstance(values := getattr(request, field), list):
-            values.append(0 if field == "pick_sequence" else sizes[depot] if is_sized else 1)
+            size = sizes[depot] if is_sized else 1
+            values.append(
+                0 if field.startswith("pick") else None if field == "location_zones" else size
+            )
     if not request.locations:
         return len(points) - 1
     name = str(request.depot)

@@ -31,6 +31,8 @@ from qapnet.service.replica.settings import Settings
 from qapnet.solver import BlockProblem, Problem, ProblemError
 from qapnet.solver.wording import listing, shortened
 
+POSITIVE = r"(?=[\d.]*[1-9])\d{1,9}(\.\d{1,9})?"
+
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
@@ -123,6 +125,16 @@ def added_up(
     plant.roles.update(each.part for each in sources if is_marking(each))
     if grid is not None:
         add_grid(grid, plant)
+    if style.pitch and not re.fullmatch(rf"{POSITIVE}[xX×*]{POSITIVE}", style.pitch):
+        raise Refusal.at(
+            "/pitch", "Give pitch as the way from aisle to aisle and from bay to bay: 3x1."
+        )
+    if style.slot_code and not re.fullmatch(
+        "[^AB]*(A+[^AB]*B+|B+[^AB]*A+)[^AB]*", style.slot_code.upper()
+    ):
+        raise Refusal.at(
+            "/slot_code", "Give slot_code with A for the aisle and B for the bay: ?-A-B."
+        )
     plant.depot = overrides.get("depot")
     for each in assignment.tables:
         each.reading.add()
@@ -193,13 +205,17 @@ def assignment_request(
         places = [each for each in sources if each.part in ("coordinates", "distance", "problem")]
         (places or sources)[0].warn("depot_pinned", f"the depot stays at {dock!r}")
 
-    def read_today(problem: Problem) -> list[int]:
+    def read_today(problem: Problem) -> list[Any]:
         assert today
-        layout = read_layout(today, problem, style, settings, dock)
+        layout = read_layout(today, problem, style, settings, dock, may_lack=True)
         request.current_permutation = [*layout]
         return layout
 
-    return request, problem_of(request, settings, read_today if today else None)
+    problem = problem_of(request, settings, read_today if today else None)
+    if new := [i for i in problem.is_new.nonzero()[0] if i != problem.depot]:
+        cause = f"these have no place today, and count as new: {problem.facilities.describe(*new)}"
+        (today or sources[-1]).warn("not_listed", cause)
+    return request, problem
 
 
 def whole_request(

@@ -34,9 +34,15 @@ from qapnet.solver.wording import listing, shortened
 
 
 def read_layout(
-    source: Source, problem: Problem, style: Style, settings: Settings, dock: Label | None = None
-) -> list[int]:
-    """`dock` is the depot's place, for a layout that leaves it out."""
+    source: Source,
+    problem: Problem,
+    style: Style,
+    settings: Settings,
+    dock: Label | None = None,
+    *,
+    may_lack: bool = False,
+) -> list[Any]:
+    """`dock` is the depot's place, if it is left out. With `may_lack`, others may be."""
     if is_drawing(source):
         raise source.error("a drawing is a layout of blocks, and this problem has locations")
 
@@ -46,11 +52,14 @@ def read_layout(
         except ProblemError as error:
             raise source.error(error.detail.removesuffix(".")) from None
 
-    def completed(place_of: dict[int, Any]) -> Permutation:
+    def completed(place_of: dict[int, Any]) -> Any:
         if (depot := problem.depot) is not None:
             place_of.setdefault(depot, dict(problem.pins).get(depot, dock))
         places = [place_of.get(i) for i in range(problem.facilities.count)]
-        if missing := [i for i, place in enumerate(places) if place is None]:
+        missing = [i for i, place in enumerate(places) if place is None]
+        if missing and may_lack and 2 * len(missing) <= len(places):
+            return places  # the problem checks them
+        if missing:
             raise source.error(f"it has no place for {problem.facilities.describe(*missing)}")
         return checked(places)
 
@@ -67,7 +76,7 @@ def read_layout(
         layout = as_stated(source, problem, checked(places), stated, style)
     else:
         layout = completed(tabled(File(source, replace(style, where=()), settings), problem))
-    return [int(place) for place in layout]
+    return [int(place) if isinstance(place, np.integer) else place for place in layout]
 
 
 def is_sln(text: str) -> bool:

@@ -10,7 +10,7 @@ from qapnet.service.readers.tables.lists.unread import values
 from qapnet.solver.wording import listing, shortened
 
 COUNT = "count|copies|number of (copies|machines)"
-PER_FACILITY = ("blocks", "C", "facility_sizes", "move_costs")
+PER_FACILITY = ("blocks", "C", "facility_sizes", "facility_zones", "move_costs")
 
 
 def has_counts(records: Records, column: int) -> bool:

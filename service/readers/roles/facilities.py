@@ -2,6 +2,7 @@
 
 from qapnet.service.readers.roles.copies import COUNT, has_counts, note_counts
 from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.roles.zones import ZONE, add_facility_zones
 from qapnet.service.readers.source import assuming
 from qapnet.service.readers.tables.charts.chart import labelled_axis
 from qapnet.service.readers.tables.lists import unread
@@ -16,6 +17,7 @@ FACILITIES = {
     "fixed": "fixed|pin(ned)?",
     "current": "current|today|present|now",
     "forbidden": "forbidden|banned|not at",
+    "zone": ZONE,
     "size": "size|area",
     "count": COUNT,
     "name": "name|facility|department|dept|machine|station|product|item|sku",
@@ -28,7 +30,7 @@ def read_facilities(table: Table, plant: Plant) -> Reading:
     required = () if table.hints.columns else ("name",)
     if not (records := find_records(table, FACILITIES, required, is_ragged=True)):
         raise table.wrong_kind(
-            "head one column 'name', and any others size, fixed, current, move cost or forbidden"
+            "head one column 'name', and others size, zone, fixed, current, move cost or forbidden"
         )
     names = listed_names(records)
 
@@ -101,7 +103,7 @@ def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
 
     if idle := [i for i in indices if i not in plant.with_flows]:
         table.warn("no_flows", f"these have no flows: {names_of(idle)}")
-    if unlisted := [i for i in range(count) if i not in record_of]:
+    if unlisted := [i for i in range(count) if i not in record_of and i not in plant.reserves]:
         check_unlisted(table, indices, unlisted, plant)
         table.warn("not_listed", f"these have flows but no row here: {names_of(unlisted)}")
     for column, field in (("size", "facility_sizes"), ("move_cost", "move_costs")):
@@ -132,6 +134,7 @@ def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
             values = [numbers[record_of[i]] or 0 if i in record_of else 0 for i in range(count)]
             cells = [records.position(record_of.get(i, 0), column) for i in range(count)]
             plant.put_list(field, values, table, cells)
+    add_facility_zones(records, indices, plant)
     today = records.optional_names("current")
     pins = pinned_places(records, today, plant)
     bans = [
@@ -152,11 +155,6 @@ def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
             plant.put_list(field, entries, table, [place.position for _, place in pairs])
     if any(today):
         homes = {i: place for i, place in zip(indices, today, strict=True) if place}
-        homeless = (label(i) for i in range(count) if i not in homes)
-        if missing := [repr(each) for each in homeless if each != plant.fields.get("depot")]:
-            raise table.error(
-                f"the current place is missing for {listing(missing)}; give one for all or for none"
-            )
         layout = [plant.locations.found(homes[i]) if i in homes else None for i in range(count)]
         where = [homes[i].position if i in homes else None for i in range(count)]
         plant.put_today(layout, table, where)

@@ -7,6 +7,7 @@ from operator import ne
 from typing import Any, NamedTuple
 
 from qapnet.service.readers.roles.plant import Plant, Reading
+from qapnet.service.readers.roles.slots import add_slots_of_lines
 from qapnet.service.readers.tables.charts.totals import is_total_label
 from qapnet.service.readers.tables.lists.cells import marks_in, parts_of
 from qapnet.service.readers.tables.lists.headings import (
@@ -27,8 +28,11 @@ HEADINGS = {
     "item": f"(item|sku|product|article|part|material|stock|artikel|producto){NUMBERED}",
     "items": "items|skus|products|articles",
     "count": "count|frequency|times",
+    "slot": f"((pick|current) )?(slot|location|bin){NUMBERED}",
 }
 FIELDS = {"order": HEADINGS["order"], "item": HEADINGS["item"], "count": HEADINGS["count"]}
+FIELDS["slot"] = HEADINGS["slot"]
+PICKS = "picks|hits|(pick|order) ?lines|(pick|order) ?(count|frequency)|number of picks"
 ITEM_K = HEADINGS["item"] + r" ?\d+"  # as in "Item 1" and "Item 2"
 MARKS = [">", ";", r"\|", ",", r"\s"]
 
@@ -65,6 +69,12 @@ def read_orders(table: Table, plant: Plant) -> Reading:
         plant.extend(
             "orders", orders, table, lambda k=0, *_: (records.rows[baskets.records[k]], column)
         )
+        if (
+            "item" in records.columns
+            and len(records.stated.get("item", [])) < 2
+            and "blocks" not in plant.roles
+        ):
+            plant.checks.insert(0, lambda: add_slots_of_lines(records, plant))
         if plant.depot:
             plant.put(
                 "depot", plant.in_flow(Name(plant.depot, table, (records.rows[0], column))), table
@@ -82,6 +92,8 @@ def baskets_in(table: Table) -> tuple[Records, Baskets]:
     is_stated = bool(table.hints.columns)
     if len(across) > 1 and not is_stated:
         table.hints = table.hints._replace(columns={"item": [each[0] for _, each in across]})
+    if not is_stated and (picks := picks_in(table)):
+        return picks, by_order(picks, [[each] for each in picks.names("item")])
     records = find_records(table, HEADINGS, ("order", "item")) or find_records(
         table, HEADINGS, ("items",)
     )
@@ -96,9 +108,21 @@ def baskets_in(table: Table) -> tuple[Records, Baskets]:
         return records, by_order(records, parts_of(records.names("items"), MARKS))
     if "order" in records.columns and not (is_stated and has_lists(records)):
         return records, by_line(records)
+    if "count" in records.columns and "order" not in records.columns and not has_lists(records):
+        return records, by_order(records, [[each] for each in records.names("item")])
     if not has_lists(records):
         raise table.wrong_kind("it is not clear which column has the orders")
     return records, by_order(records, parts_of(records.names("item"), MARKS))
+
+
+def picks_in(table: Table) -> Records | None:
+    """A row for each product, with how often it was picked. Each pick is then a trip of its own."""
+    headings = {"count": PICKS} | {k: words for k, words in HEADINGS.items() if k != "count"}
+    records = find_records(table, headings, ("item", "count"))
+    if records and "order" not in records.columns and not has_lists(records):
+        return records
+    table.forget()
+    return None
 
 
 def has_lists(records: Records) -> bool:

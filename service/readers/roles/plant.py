@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from qapnet import solver
@@ -33,11 +34,13 @@ class Plant:
         self.volumes: dict[str, tuple[Number, Name]] = {}
         self.counts: dict[int, tuple[int, Name]] = {}
         self.with_flows: set[int] = set()
+        self.reserves: set[int] = set()  # each stands for a further slot of a product
         self.listing: Records | None = None  # the table of facilities
         self.is_ordered = False  # by a chart, and not merely by where each is first mentioned
         self.depot: str | None = None  # as an option names it
         # What has to wait until every table has named its facilities.
         self.last_steps: list[Callable[[], None]] = []
+        self.checks: list[Callable[[], None]] = []  # and what has to wait for those
 
     @property
     def sizes(self) -> Records | None:
@@ -67,13 +70,15 @@ class Plant:
     def put_today(
         self, layout: list[str | int | None], table: Table, cells: Sequence[Position | None]
     ) -> None:
-        """Only the depot may lack a place. The slots and the facilities may both give it."""
+        """What lacks a place is new. The slots and the facilities may both give it."""
         if (earlier := self.fields.get("current_permutation")) is None:
             self.put_list("current_permutation", layout, table, cells)
         for index, (one, other) in enumerate(zip(earlier or (), layout, strict=False)):
             if one != other and None not in (one, other):
                 cause = f"the slots have {self.facilities.label(index)!r} at {one!r} today"
                 raise table.error(cause, cells[index])
+            if earlier and one is None:
+                earlier[index] = other
 
     def listed(
         self, names: Sequence[Name] | None, count: int, table: Table, *, is_once: bool = True
@@ -108,7 +113,7 @@ class Plant:
 
     def request(self) -> dict[str, Any]:
         try:
-            for step in self.last_steps:
+            for step in chain(self.last_steps, self.checks):
                 step()
         finally:  # a name in two spellings is the likelier cause of whatever else was refused
             self.facilities.refuse_twins()

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from qapnet.service.readers.roles.plant import Plant, Reading
-from qapnet.service.readers.tables.lists.records import PAIR, find_records
+from qapnet.service.readers.tables.lists.records import NO, PAIR, YES, find_records
 from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
 from qapnet.service.readers.tables.table import Name, Table, words_of
 from qapnet.solver import RELATIONSHIP_WEIGHTS
@@ -13,7 +13,7 @@ from qapnet.solver.wording import listing, shortened
 
 SEPARATIONS = {"min_distance": "min(imum)?|at least", "max_distance": "max(imum)?|at most"} | PAIR
 WORD_SETTINGS, NUMBER_SETTINGS = (
-    ("metric", "depot", "depot_at", "order_cost", "floor"),
+    ("metric", "depot", "depot_at", "order_cost", "floor", "may_stay"),
     ("max_moves", "move_costs", "min_gap", "aisle_width"),
 )
 TELLING = {"moves": "max_moves", "gap": "min_gap", "depot": "depot", "metric": "metric"}
@@ -86,6 +86,10 @@ def read_settings(table: Table, plant: Plant) -> Reading:
                 if plant.depot:
                     continue
                 value = plant.in_flow(cell)
+            elif field == "may_stay":
+                if not (YES.fullmatch(value) or NO.fullmatch(value)):
+                    raise cell.error("write yes or no")
+                value = bool(YES.fullmatch(value))
             elif field == "depot_at":
                 value = cell.text
             elif field not in WORD_SETTINGS:

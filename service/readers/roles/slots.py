@@ -1,16 +1,25 @@
 """What a warehouse's table of locations says besides: the pick sequence, and what each holds."""
 
-from qapnet.service.readers.formats.grid import cell_name
+import re
+from collections.abc import Iterable
+from typing import Any
+
 from qapnet.service.readers.roles.plant import Plant
+from qapnet.service.readers.roles.racks import in_order, ranks_of
 from qapnet.service.readers.tables.lists.cells import parts_of
 from qapnet.service.readers.tables.lists.headings import EXACTLY, OTHER_THINGS, fit
 from qapnet.service.readers.tables.lists.records import Records
 from qapnet.service.readers.tables.lists.unread import has_numbers, naming, refuse_unread, values
-from qapnet.service.readers.tables.table import Name
+from qapnet.service.readers.tables.table import Name, key
 from qapnet.solver.wording import listing, shortened
 
 SEQUENCE = "((pick(ing)?|walk(ing)?) ?)?(sequence|seq)( (no|nr|number))?|pick(ing)? ?(order|path)"
 PRODUCT = "(current )?(product|item|sku|article|facility|occupant)( ?(id|no|nr|number|code))?"
+# As A-01-2, A12 or 001.01.002, which no number looks like.
+CODE = re.compile(
+    r"[^\W\d]+[\W_]*\d.*|\d+([-_/]|[^\W\de]).*|(?!\d+(\.\d{3})+$)\d+(\.\d+){2,}|0\d*(\.\d+){2,}"
+)
+Homes = dict[int, tuple[int, Name]]  # each product's location, and the cell that says so
 
 
 def add_slotting(records: Records, places: list[int], plant: Plant) -> None:
@@ -30,7 +39,11 @@ def add_slotting(records: Records, places: list[int], plant: Plant) -> None:
     if is_tour and "depot" not in plant.fields:
         return  # the solver's refusal says more than one over the depot's blank cells would
     if "product" in records.columns:
-        homes = todays_places(records, places, plant)
+        cells = parts_of(
+            records.optional_names("product"), [";"] * ("location_capacities" in plant.fields)
+        )
+        held = ((place, name) for place, names in zip(places, cells, strict=True) for name in names)
+        homes = todays_places(held, plant)
     if "pick_sequence" in records.columns:
         add_sequence(records, places, depot_location(homes, plant), plant)
     if homes:
@@ -54,19 +67,65 @@ def has_ranks(records: Records, column: int) -> bool:
     )
 
 
-def todays_places(records: Records, places: list[int], plant: Plant) -> dict[int, tuple[int, Name]]:
-    """Each product's location, and the cell that says so."""
-    cells, homes = records.optional_names("product"), dict[int, tuple[int, Name]]()
-    is_shared = "location_capacities" in plant.fields
-    for place, names in zip(places, parts_of(cells, [";"] * is_shared), strict=True):
-        for name in names:
-            _, first = homes.setdefault(plant.facilities.add(name), (place, name))
-            if first is name:
-                plant.facilities.add_listed(name)
-            else:
-                cause = f"{shortened(name.text)!r} is also in cell {cell_name(first.position)}"
-                raise name.error(f"{cause}; give each product only the slot that it is picked from")
+def todays_places(held: Iterable[tuple[int, Name]], plant: Plant) -> Homes:
+    """A product is picked from its first slot. Each other gets a facility that stays there."""
+    homes: Homes = {}
+    seen, kept = set[tuple[int, int]](), list[Name]()
+    for place, name in held:
+        if (pair := (product := plant.facilities.add(name), place)) in seen:
+            continue
+        seen.add(pair)
+        if product in homes:
+            slot = plant.locations.label(place)
+            kept.append(
+                name := Name(
+                    f"{plant.facilities.label(product)} in {slot}", name.table, name.position
+                )
+            )
+            plant.put_list(
+                "fixed", [{"facility": name.text, "location": slot}], name.table, [name.position]
+            )
+            plant.with_flows.add(product := plant.facilities.add(name))
+            plant.reserves.add(product)
+            for field in plant.fields.keys() & {"facility_sizes", "facility_zones", "move_costs"}:
+                if isinstance(values := plant.fields[field], list):
+                    values.append(None if field == "facility_zones" else 0)
+        homes[product] = place, name
+    if kept:
+        cause = "a product is picked from its first slot, and these stay: "
+        kept[0].table.warn("slots_kept", cause + listing([repr(shortened(k.text)) for k in kept]))
     return homes
+
+
+def add_slots_of_lines(records: Records, plant: Plant) -> None:
+    """Today's slots from the order lines, if nothing else gives them and they do not contradict."""
+    if "current_permutation" in plant.fields or "slot" not in records.columns:
+        return
+    pairs = zip(records.labels("item"), records.labels("slot"), strict=True)
+    lines = {pair: k for k, pair in reversed(list(enumerate(pairs))) if pair[1]}
+    held, holders = [], dict[int | None, str]()
+    for (item, slot), k in sorted(lines.items(), key=lambda each: each[1]):
+        place, name = (
+            plant.locations.index(slot),
+            Name(item, records.table, records.position(k, "slot")),
+        )
+        is_taken = (
+            key(holders.setdefault(place, item)) != key(item)
+            and "location_capacities" not in plant.fields
+        )
+        if place is None or is_taken:
+            cause = f"{shortened(slot)!r} " + (
+                "has had two products" if place is not None else "is no location"
+            )
+            if "slot" in records.stated:
+                raise name.error(cause)
+            records.table.warn(
+                "column_ignored", f"{cause}, so these are not read as today's slots", name.position
+            )
+            return
+        held.append((place, name))
+    if held:
+        put_layout(records, todays_places(held, plant), plant)
 
 
 def depot_index(plant: Plant) -> int | None:
@@ -82,14 +141,22 @@ def depot_location(homes: dict[int, tuple[int, Name]], plant: Plant) -> int | No
 
 def add_sequence(records: Records, places: list[int], dock: int | None, plant: Plant) -> None:
     table, column = records.table, records.columns["pick_sequence"]
+    cells = filter(None, (table.label(row, column) for row in records.rows))
+    are_codes = any(map(CODE.fullmatch, cells))
     if plant.fields.get("order_cost") != "tour":
         if not all(table.is_number(row, column) for row in records.rows):
             return
         cause = f"{records.heading(column)!r} counts only if the order cost is 'tour'"
         table.warn("setting_ignored", cause)
-    numbers = {
-        place: each for place, (each,) in zip(places, records.numbers("pick_sequence"), strict=True)
-    }
+    if are_codes:
+        codes = records.labels("pick_sequence")
+        ranks: list[Any] = [
+            rank if code else None
+            for code, rank in zip(codes, ranks_of([*map(in_order, codes)]), strict=True)
+        ]
+    else:
+        ranks = [each for (each,) in records.numbers("pick_sequence")]
+    numbers = dict(zip(places, ranks, strict=True))
     for index, place in enumerate(places):
         if numbers[place] is None and place != dock:
             raise table.error("a number is missing", records.position(index, "pick_sequence"))
@@ -99,9 +166,13 @@ def add_sequence(records: Records, places: list[int], dock: int | None, plant: P
 def put_layout(records: Records, homes: dict[int, tuple[int, Name]], plant: Plant) -> None:
     facilities, depot = range(len(plant.facilities)), depot_index(plant)
     homeless = (i for i in facilities if i not in homes and i != depot)
-    if missing := [repr(plant.facilities.label(i)) for i in homeless]:
+    missing = [repr(plant.facilities.label(i)) for i in homeless]
+    if (
+        len(missing) > len(plant.with_flows) - len(missing) - (depot is not None)
+        and "product" in records.columns
+    ):
         raise records.table.doubt(
-            f"no slot holds {listing(missing)}; give each its place of today",
+            f"no slot holds {listing(missing)}; most would be new",
             None,
             records.option("product", None, "today's layout does not matter"),
         )

@@ -303,7 +303,7 @@ class Ladders:
                 stops, unserved = floor.served(lines, self._depth)
         if not lines or len(lines) > MOST_RUNS or self._problem.is_fixed[unserved].any():
             return None
-        while (parts := parts_of(len(lines), np.argwhere(crossings_of(lines)), "weak")).any():
+        while (parts := parts_of(len(lines), np.argwhere(crossings_of(lines)))).any():
             main = parts[
                 max(range(len(lines)), key=lambda k: (len(stops[k]), lines[k].high - lines[k].low))
             ]

@@ -108,7 +108,9 @@ def grown(
     leaf_of, left = np.empty(model.m, int), capacities.copy()
     leaf_of[site.regions.order[tree[leaves, LOW]]] = leaves
     np.subtract.at(left, places[places >= 0], sizes[places >= 0])
-    room, offer, parent = np.zeros((3, len(tree)), int)
+    room, offer, zones, parent = np.zeros((4, len(tree)), int)
+    bits = 1 << np.arange(allowed.zoning.admits.shape[1]) % 63
+    zones[leaf_of] = bits[allowed.zoning.zones]
     room[leaf_of], offer[leaf_of] = left, np.where(left >= sizes.min(), allowed.offers, -1)
     seed(state := GrowthState(), rng)
     state.work_limit = int(np.clip(RETRIES[0] * work, *RETRIES[1:]))
@@ -128,6 +130,8 @@ def grown(
         leaf_of=leaf_of,
         room=room,
         offer=offer,
+        zones=zones,
+        admitted=np.bitwise_or.reduce(allowed.zoning.admits * bits, axis=1),
         stack=np.zeros(model.m + 2, int),
         aim=np.zeros((2, 3)),
         most_visits=max(VISITS[0] // model.n, VISITS[1]),

@@ -46,6 +46,8 @@ class Growth(Bundle):
     leaf_of: Array  # each location's region
     room: Array  # by region: the most that one location has left
     offer: Array  # by region: the largest size that a location with room takes
+    zones: Array  # by region: a bit for the zone of each location with room. Some share one
+    admitted: Array  # those bits, for each kind of facility
     stack: Array
     aim: Array  # the point to be near, and the one that settles ties
     most_visits: int  # to regions, in one search
@@ -85,6 +87,9 @@ def gather(work: Growth, region: int) -> None:
     first = work.regions.tree[region, FIRST]
     work.room[region] = max(work.room[first], work.room[first + 1])
     work.offer[region] = max(work.offer[first], work.offer[first + 1])
+    work.zones[region] = 0
+    for half in (first, first + 1):
+        work.zones[region] |= work.zones[half] * (work.offer[half] >= 0)
 
 
 @outlined
@@ -157,10 +162,12 @@ def nearest_free(work: Growth, a: int, pull: float) -> tuple[int, float]:
     best, least = better(work, a, outwards[state.taken], pull, -1, np.inf)
     size, need, visits = work.sizes[a], work.rules.allowed.needs[a], 0
     stack[0], need = 0, need if need <= work.offer[0] else 0
+    zones = work.admitted[work.rules.allowed.zoning.kinds[a]]
+    zones = zones if zones & work.zones[0] else -1
     while top and (visits < work.most_visits or best < 0):
         top, visits = top - 1, visits + 1
         region = stack[top]
-        if work.room[region] < size or work.offer[region] < need:
+        if work.room[region] < size or work.offer[region] < need or not work.zones[region] & zones:
             continue
         bound = min(least, state.reach) if visits > LEAST_VISITS and best >= 0 else least
         if distance_to(work, region) >= bound:

@@ -92,7 +92,7 @@ def places_around(site: Site, used: Array, work: float) -> Array:
     """Listing each location's neighbours can take a short budget, so far ones are then left out."""
     model, order = site.model, site.regions.order
     is_dear = model.table is None and LIMITS.work_a_place * model.m > work
-    if not is_dear or (model.links.amounts < 0).any():
+    if not is_dear or (model.links.amounts < 0).any() or model.picks:
         return np.arange(model.m)
     patches = order.argsort() // LIMITS.patch
     return np.flatnonzero(np.isin(patches, patches[used]))
@@ -104,10 +104,12 @@ def as_lists(problem: Problem, dense: Reduction | None) -> Reduction[SparseModel
         fields: dict[str, Any] = vars(dense) | {"model": listed(dense.model)}
         return Reduction(**fields)
     links, rules, floor = problem.links, problem.listed_rules, problem.floor
-    move_costs = problem.move_costs if problem.move_costs.any() else None
+    move_costs = problem.move_costs * ~problem.is_new if problem.move_costs.any() else None
     if floor and problem.is_large:
         table = floor.matrix() if problem.locations.count <= MOST_TABLED else None
-        return unreduced(SparseModel(links, rules, floor, table, move_costs=move_costs))
+        return unreduced(
+            SparseModel(links, rules, floor, table, move_costs=move_costs, picks=problem.picks)
+        )
     is_clipped = bool(dense and dense.is_clipped)
     numbers = clipped(problem.model) if is_clipped else problem.model
     placement = numbers.placement if numbers.placement.any() else None

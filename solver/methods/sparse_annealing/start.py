@@ -22,7 +22,8 @@ def is_new_layout(run: NetworkRun) -> bool:
     moving = problem.move_costs.sum()
     if problem.listed_rules.is_capped or not moving:
         return not problem.listed_rules.is_capped
-    today, shuffled = map(problem.energy, (problem.current, run.rng.permutation(problem.current)))
+    places = problem.today_beside(np.zeros_like(problem.current))
+    today, shuffled = map(problem.energy, (places, run.rng.permutation(places)))
     return bool(today > max(shuffled / 2, 100 * moving))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from qapnet.solver.arrays import Array
 from qapnet.solver.jit.compile import inlined
 from qapnet.solver.jit.indexing import index
-from qapnet.solver.kernels.allowed import is_large_enough
+from qapnet.solver.kernels.allowed import is_suited
 from qapnet.solver.kernels.graph import TRIALS, Graph, SparseLayout
 from qapnet.solver.kernels.graph_moves import mark_ties, swap_delta, trade_places
 from qapnet.solver.kernels.random import NOISE_LENGTH, next_random
@@ -83,7 +83,7 @@ def price(layout: SparseLayout, a: int, here: int, noise: Array) -> None:
 def keeps_sizes(layout: SparseLayout, a: int, b: int, here: int, there: int) -> bool:
     """They stay hard where other rules are soft, since what does not fit seldom gets back."""
     allowed, is_vacancy = layout.rules.allowed, b >= layout.n
-    return is_large_enough(allowed, a, there) and (is_vacancy or is_large_enough(allowed, b, here))
+    return is_suited(allowed, a, there) and (is_vacancy or is_suited(allowed, b, here))
 
 
 @inlined

@@ -1,20 +1,24 @@
 """Simulated annealing on the lengths of pick tours, with any flows and costs added to them.
 
-It starts from a layout by demand. Each product has a temperature of its own, which grows with the
-root of its number of orders, as its ΔE do. No swap breaks a rule, except that `max_moves` is
-made a penalty as in sparse annealing.
+It starts from a layout by demand, or from the best few moves. Each product has a temperature of its
+own, which grows with the root of its number of orders, as its ΔE do. No swap breaks a rule, except
+that `max_moves` is made a penalty as in sparse annealing.
 """
 
+from collections.abc import Callable
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.kernels.graph_moves import keep_if_best
+from qapnet.solver.kernels.graph_moves import keep_if_best, recount
 from qapnet.solver.kernels.random import NOISE
 from qapnet.solver.kernels.routes import follow, total_length
 from qapnet.solver.methods.sparse_annealing import import_scipy
 from qapnet.solver.methods.sparse_annealing.chain import Chain
+from qapnet.solver.methods.tour_annealing.best_moves import Rule, sweep_by_rule
+from qapnet.solver.methods.tour_annealing.forecast import Holdout, holdout_of
 from qapnet.solver.methods.tour_annealing.parameters import PARAMETERS
 from qapnet.solver.methods.tour_annealing.trials import TourLayout, new_tour_layout, visit_products
 from qapnet.solver.methods.tour_annealing.warehouse import Warehouse
@@ -34,17 +38,44 @@ def solve(run: NetworkRun) -> StopReason:
     import_scipy()
     if run.problem.locations.count == 1 or (run.problem.allowed.pins >= 0).all():
         return "optimal"
-    warehouse, threads = Warehouse(run), run.options.threads
-    rules, start = warehouse.model.rules, warehouse.start.astype(np.uint32)
-    if is_valid := not any(violations(run.problem, start)):
-        run.offer(start)
+    warehouse = Warehouse(run)
+    if holdout := holdout_of(run.problem, run.rng):
+        rehearse(run, holdout, warehouse)
+    return search(run, warehouse)
+
+
+def rehearse(run: NetworkRun, holdout: Holdout, warehouse: Warehouse) -> None:
+    """Make a plan without some of the orders, and price it on those."""
+    trial = run.trial(holdout.seen, run.budget)
+    trial.offer(run.best)
+    try:
+        with run.budget.part(PARAMETERS.rehearsal):
+            search(trial, Warehouse(trial, warehouse), run.offer)
+    finally:
+        run.offer(trial.best)
+        run.forecast = holdout.forecast(trial.best)
+
+
+def search(
+    run: NetworkRun, warehouse: Warehouse, show: Callable[[Array], object] | None = None
+) -> StopReason:
+    """`show` is given the start."""
+    rules, threads = warehouse.model.rules, run.options.threads
     # Two threads could break a separation, or the cap, with one move each.
     is_coupled = rules.is_capped or rules.separations
     is_large = len(warehouse.graph.mobile) >= threads * PARAMETERS.fewest_in_a_strip
     strips = threads if is_large and not is_coupled else 1
     annealers = [TourAnnealer(run, warehouse, strips) for _ in range(threads // strips)]
-    if not (is_valid or rules.is_capped) and annealers[0].load(start):
-        run.offer(annealers[0].layout.location_of[: len(start)])
+    if not rules.is_capped:
+        start = warehouse.start.astype(np.uint32)
+        if not any(violations(run.problem, start)):
+            run.offer(start)
+        elif annealers[0].load(start):
+            run.offer(annealers[0].layout.location_of[: len(start)])
+    if rules.is_capped or run.problem.move_costs.any() or run.problem.picks:
+        annealers[0].offer_best_moves()
+    if show:
+        show(run.best)
     return in_parallel(run.budget, TourAnnealer.anneal_for_ever, annealers)
 
 
@@ -63,10 +94,46 @@ class TourAnnealer(Chain):
         scale = np.sqrt(min(work / self.size / PARAMETERS.full_length, 1))
         with self.strips:
             for number in count():
-                if not (number % 2 and self.load(self._random_places())):
+                is_afresh = number % 2 and not self.model.rules.is_capped
+                if not (is_afresh and self.load(self._random_places())):
                     self.load(self.run.best)
                 until = budget.used() + span
                 self._anneal(until if until + span / 2 < 1 else 1, scale)
+
+    def offer_best_moves(self) -> None:
+        """Each round begins anew, with the detours of the layout that the last one made."""
+        run, warehouse, layout, n = self.run, self._warehouse, self.layout, self.model.n
+        problem, budget, first = run.problem, run.budget, run.best
+        if problem.current is not None and not any(
+            violations(problem, today := problem.today_beside(first))
+        ):
+            first = today if problem.capacities or len(np.unique(today)) == n else first
+        places, began = run.best, budget.used()
+        is_open = np.isin(np.arange(self.model.m), self.model.rules.allowed.pins, invert=True)
+        open_places = np.flatnonzero(is_open | bool(problem.capacities))
+        for _ in range(PARAMETERS.rule_rounds):
+            detours = warehouse.detours(places, self.rng)[warehouse.orders.bay_of].astype(float)
+            costs = detours + warehouse.pick_costs
+            rule = Rule(warehouse.demand, detours, costs, open_places[costs[open_places].argsort()])
+            layout.location_of[:] = self.model.layout_of(first)
+            recount(layout)
+            self._follow(rule, float((warehouse.demand[:n] * (costs[first] - costs.min())).max()))
+            run.offer(places := layout.location_of[:n].copy())
+            if budget.used() - began > PARAMETERS.rule_share:
+                return
+
+    def _follow(self, rule: Rule, price: float) -> None:
+        """From this price of a move down."""
+        state, rules, least = self.state, self.model.rules, 1e-6 * price
+        price = min(price, PARAMETERS.rule_restart * self._warehouse.move_price) * rules.is_capped
+        while True:
+            is_last = state.moves >= rules.max_moves - 1 or price <= least
+            state.move_weight, state.batch = price, 0
+            self.driver.run(partial(sweep_by_rule, self.layout, rule))
+            if is_last:
+                break
+            price *= PARAMETERS.price_step ** min(2 * (1 - state.moves / rules.max_moves) + 0.1, 2)
+        self._warehouse.move_price, state.batch = price or self._warehouse.move_price, 0
 
     def load(self, places: Array) -> bool:
         """False if they cannot soon be made to keep the rules."""
@@ -98,7 +165,10 @@ class TourAnnealer(Chain):
         leg = float(np.median(legs[legs > 0])) if (legs > 0).any() else 1.0
         hot, cold = leg * max(PARAMETERS.hot * scale, PARAMETERS.cold), leg * PARAMETERS.cold
         if self.model.rules.is_capped:
-            self.state.move_weight = hot * proposals.temperature_factors.max()
+            hot, cold = (leg * each for each in PARAMETERS.under_a_cap)
+            self.state.move_weight = min(
+                warehouse.move_price, hot * proposals.temperature_factors.max()
+            )
         self.recount()
         keep_if_best(self.layout)
 

@@ -40,10 +40,11 @@ def by_demand(
     tours: Tours,
     orders: Orders,
     demand: Array,
+    rounds: int,
     budget: Budget,
     rng: np.random.Generator,
 ) -> Array:
-    """A place for each facility. Of the rules it heeds pins, and sizes as far as that is easy."""
+    """A place for each facility. It heeds pins, and sizes and zones as far as that is easy."""
     pins, sequence = model.rules.allowed.pins, tours.rank.argsort()
     is_free, (sizes, room) = pins < 0, sizes_and_capacities(model)
     density = np.where(np.arange(model.n) == tours.depot, np.inf, demand[: model.n] / sizes)
@@ -55,7 +56,7 @@ def by_demand(
         cheapest = sequence[detours[orders.bay_of[sequence]].argsort(kind="stable")]
         places[movers] = cheapest[np.searchsorted(room[cheapest].cumsum()[:-1], filled)]
         is_late = budget.used() > PARAMETERS.last_round or budget.interruption()
-        if is_late or number == PARAMETERS.rounds:
+        if is_late or number == rounds:
             break
         sampled = mean_detours(tours, orders, places, PARAMETERS.round_sample, rng)
         detours = PARAMETERS.damping * detours + (1 - PARAMETERS.damping) * sampled

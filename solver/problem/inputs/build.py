@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack, cast
 
 import numpy as np
@@ -17,10 +18,10 @@ from qapnet.solver.problem.inputs.fields import LayoutFields, refuse_unknown
 from qapnet.solver.problem.inputs.flow_sums import read_flows
 from qapnet.solver.problem.inputs.frames import aligned
 from qapnet.solver.problem.inputs.numbers import narrowed, read_matrix
-from qapnet.solver.problem.inputs.orders import read_staying_depot, read_tours
+from qapnet.solver.problem.inputs.orders import read_picks, read_staying_depot, read_tours
 from qapnet.solver.problem.inputs.overflow import Terms, common_type
 from qapnet.solver.problem.inputs.stated_rules import read_capacities, read_move_costs, read_rules
-from qapnet.solver.problem.names import Locations, read_permutation
+from qapnet.solver.problem.names import read_permutation
 from qapnet.solver.problem.problem import Problem
 
 # Up to this many facilities and locations, a problem has matrices, and so all the methods.
@@ -32,7 +33,7 @@ def build_problem(
     D: ArrayLike | None = None,
     C: ArrayLike | None = None,
     *,
-    find_current: Callable[[Problem], Locations] | None = None,
+    find_current: Callable[[Problem], Any] | None = None,
     most_facilities: int | None = None,
     most_sparse_facilities: int | None = None,
     **layout: Unpack[LayoutFields],
@@ -71,12 +72,23 @@ def build_problem(
         distance = narrowed(floor.matrix())
     placement = None if C is None else read_placement(C, n, m)
     pointers = flow_pointer(fields), "/coordinates" if floor else "/D"
-    dtype = common_type(Terms(flows, distance, placement, move_costs, tours), pointers, is_shared)
+    picks = read_picks(fields, *names)
+    dtype = common_type(
+        Terms(flows, distance, placement, move_costs, tours, picks), pointers, is_shared
+    )
+    read_today = partial(
+        read_permutation,
+        pointer="/current_permutation",
+        facilities=facilities,
+        locations=locations,
+        is_shared=is_shared,
+        may_lack=True,
+    )
     current = None
     if (places := fields.get("current_permutation")) is not None:
-        current = read_permutation(places, "/current_permutation", *names, is_shared=is_shared)
-    for field in ("move_costs", "max_moves"):
-        if field in fields and current is None and find_current is None:
+        current = read_today(places)
+    for field in ("move_costs", "max_moves", "may_stay"):
+        if fields.get(field, False) is not False and current is None and find_current is None:
             raise ProblemError(f"/{field}", f"Give current_permutation together with {field}.")
 
     def typed(values: Any) -> Any:
@@ -95,12 +107,12 @@ def build_problem(
         capacities=read_capacities(fields, *names),
         floor=floor,
         tours=tours and tours._replace(counts=typed(tours.counts)),
+        picks=picks and picks._replace(counts=typed(picks.counts), costs=typed(picks.costs)),
         depot=read_staying_depot(fields, facilities),
     )
     if find_current is None:
         return problem
-    current = problem.read_permutation(find_current(problem), "/current_permutation")
-    return replace(problem, current=current, has_layout_fields=True)
+    return replace(problem, current=read_today(find_current(problem)), has_layout_fields=True)
 
 
 def flow_pointer(fields: LayoutFields) -> str:

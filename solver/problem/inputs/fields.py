@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from qapnet.solver.errors import refusal
@@ -37,7 +38,11 @@ class LayoutFields(FlowFields, total=False):
     location_sizes: ArrayLike | None
     location_capacities: ArrayLike | None
     separations: Entries | None
-    current_permutation: Locations | None
+    current_permutation: Sequence[Label | None] | Locations | None
+    may_stay: bool | None
+    location_zones: Sequence[str | None] | None
+    facility_zones: Sequence[Sequence[str] | None] | None
+    pick_costs: ArrayLike | None
     move_costs: ArrayLike | None
     max_moves: int | None
     move_depot: bool | None
@@ -66,6 +71,12 @@ def entries(
             if entry.get(key) is None:
                 raise refusal(f"{pointer}/{key}", "is required")
         yield pointer, entry
+
+
+def read_flag(fields: Mapping[str, Any], name: str) -> bool:
+    if not isinstance(value := fields.get(name, False), bool | np.bool_):
+        raise refusal(f"/{name}", "must be true or false")
+    return bool(value)
 
 
 def read_pair(entry: Mapping[str, Any], pointer: str, facilities: Names) -> tuple[int, int]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from qapnet.solver.arrays import Array, Energy, Links
 from qapnet.solver.errors import ProblemError, refusal
-from qapnet.solver.model.tours import Tours
-from qapnet.solver.problem.inputs.fields import LayoutFields, entries
+from qapnet.solver.model.tours import Picks, Tours
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries, read_flag
 from qapnet.solver.problem.inputs.numbers import read_factor, read_plain, read_vector
 from qapnet.solver.problem.names import Names, as_list
 
@@ -70,10 +70,21 @@ def read_tours(fields: LayoutFields, facilities: Names, locations: Names) -> Tou
     return Tours(depot, items, sizes[sizes > 0], counts[sizes > 0], rank) if len(items) else None
 
 
+def read_picks(fields: LayoutFields, facilities: Names, locations: Names) -> Picks | None:
+    if "pick_costs" not in fields:
+        return None
+    if "orders" not in fields:
+        raise ProblemError("/pick_costs", "Give orders together with pick_costs.")
+    if len(costs := read_vector(fields["pick_costs"], "/pick_costs")) != locations.count:
+        cause = f"has {len(costs)} entries; give one for each of {locations.count} locations"
+        raise refusal("/pick_costs", cause)
+    items, sizes, counts = read_orders(fields, facilities)
+    np.add.at(picks := np.zeros(facilities.count, counts.dtype), items, counts.repeat(sizes))
+    return Picks(picks, costs)
+
+
 def read_staying_depot(fields: LayoutFields, facilities: Names) -> int | None:
-    if not isinstance(may_move := fields.get("move_depot", False), bool | np.bool_):
-        raise refusal("/move_depot", "must be true or false")
-    if may_move or "depot" not in fields:
+    if read_flag(fields, "move_depot") or "depot" not in fields:
         return None
     return facilities.index(fields["depot"], "/depot")
 

@@ -7,7 +7,7 @@ import numpy as np
 from qapnet.solver.arrays import Array, Links, off_diagonal
 from qapnet.solver.errors import ProblemError, refusal
 from qapnet.solver.kernels.floor import Floor
-from qapnet.solver.model.tours import Tours
+from qapnet.solver.model.tours import Picks, Tours
 from qapnet.solver.problem.inputs.numbers import INT64_LIMIT, is_whole
 from qapnet.solver.wording import place
 
@@ -25,18 +25,19 @@ class Terms(NamedTuple):
     placement: Array | None
     move_costs: Array
     tours: Tours | None
+    picks: Picks | None
 
 
 def common_type(terms: Terms, pointers: tuple[str, str], is_shared: bool) -> type[np.number[Any]]:
     """int64 if every number is whole. `pointers` are those of the flows and of the distances."""
-    flows, distance, placement, move_costs, tours = terms
+    flows, distance, placement, move_costs, tours, picks = terms
     amounts = np.append(flows.amounts, 0) if isinstance(flows, Links) else flows
     if isinstance(distance, Floor):
         whole, lengths = distance.is_whole(), np.array([distance.longest()])
     else:
         whole, lengths = is_whole(distance), distance
     placement = np.zeros((1, 1), int) if placement is None else placement
-    counts = [tours.counts] if tours else []
+    counts = ([tours.counts] if tours else []) + list(picks or ())
     whole = whole and all(map(is_whole, [amounts, placement, move_costs, *counts]))
     arrays = dict(zip(pointers, (amounts, lengths), strict=True))
     arrays |= {"/C": placement, "/move_costs": move_costs}
@@ -49,6 +50,9 @@ def common_type(terms: Terms, pointers: tuple[str, str], is_shared: bool) -> typ
         walk = legs_walked(tours) * max(largest(lengths), 1)
         if walk >= limit / 2:
             raise too_large("/orders", lengths, consequence)
+        walk += (np.abs(picks.counts, dtype=float).sum() + 1) * largest(picks.costs) if picks else 0
+        if walk >= limit / 2:
+            raise too_large("/pick_costs", lengths, consequence)
         linear = walk + len(move_costs) * (largest(placement) + largest(move_costs))
         is_near = 2 * (amounts.size * largest(amounts) * largest(lengths) + linear) >= limit
         may_all_go_far = is_shared or isinstance(distance, Floor)

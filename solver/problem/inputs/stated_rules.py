@@ -9,8 +9,9 @@ from qapnet.solver.arrays import Array, Energy
 from qapnet.solver.errors import ProblemError, refusal
 from qapnet.solver.model.model import Separation
 from qapnet.solver.problem.capacities import Capacities, capacities_of
-from qapnet.solver.problem.inputs.fields import LayoutFields, entries, read_pair
+from qapnet.solver.problem.inputs.fields import LayoutFields, entries, read_flag, read_pair
 from qapnet.solver.problem.inputs.numbers import INT64_LIMIT, read_count, read_number, read_vector
+from qapnet.solver.problem.inputs.zones import read_zones
 from qapnet.solver.problem.names import Names
 from qapnet.solver.problem.problem import StatedRules
 
@@ -22,7 +23,15 @@ def read_rules(
     forbidden = read_placements(fields, "forbidden", facilities, locations)
     separations = read_separations(fields, facilities, whole)
     sizes = read_size_rule(fields, facilities, locations)
-    return StatedRules(fixed, forbidden, sizes, separations, read_max_moves(fields))
+    return StatedRules(
+        fixed,
+        forbidden,
+        sizes,
+        separations,
+        read_max_moves(fields),
+        read_zones(fields, facilities, locations),
+        read_flag(fields, "may_stay"),
+    )
 
 
 def read_max_moves(fields: LayoutFields) -> int | None:

@@ -1,5 +1,7 @@
 import gzip
 import json
+import threading
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from benchmarks import instances
 from benchmarks.servers import endless
 from qapnet.service.app import create_app
+from qapnet.service.contract import progress
 from qapnet.service.replica.settings import Settings
 from tests import oracle
 
@@ -251,6 +254,16 @@ def test_the_stream_ends_with_the_result(client):
         assert event["energy"] == oracle.energy(
             request["F"], request["D"], None, event["permutation"]
         )
+
+
+def test_a_quiet_stream_repeats_its_last_event(monkeypatch):
+    monkeypatch.setattr(progress, "HEARTBEAT_S", 0)
+    is_over = threading.Event()
+    solving = progress.BackgroundSolve(lambda report: report("first") or is_over.wait())
+    solving.wait_for_start()
+    beats = list(islice(solving.ticks(), 3))
+    is_over.set()
+    assert beats == ["first"] * 3
 
 
 def test_a_refusal_comes_before_any_stream(client):

@@ -34,7 +34,9 @@ def drawn(draw):
     def add(layer, *points, **traits):
         placed = [(1000 * x, 1000 * y) for x, y in points]
         close = traits.pop("close", False)
-        drawing.modelspace().add_lwpolyline(placed, close=close, dxfattribs={"layer": layer, **traits})
+        drawing.modelspace().add_lwpolyline(
+            placed, close=close, dxfattribs={"layer": layer, **traits}
+        )
 
     add("WALLS", (0, 0), (40, 0), (40, 20), (0, 20), close=True)
     draw(add)
@@ -44,7 +46,8 @@ def drawn(draw):
 
 def test_tables_give_aisles_zones_and_the_rules_of_blocks():
     request = read(
-        blocks="name,width (m),height (m),front,zone,on wall,move cost\nSaw,4,2,Width,Bay,,7\nMill,3,3,,,yes,\n",
+        blocks="name,width (m),height (m),front,zone,on wall,move cost\n"
+        "Saw,4,2,Width,Bay,,7\nMill,3,3,,,yes,\n",
         aisles="from x,from y,to x,to y,width (mm)\n0,10,40,10,3000\n",
         zones="name,x,y,width,depth\nBay,0,0,20,20\n",
         solution="name,x,y,width,height,door\nSaw,1,1,4,2,Top\n",
@@ -90,7 +93,10 @@ def test_one_outline_can_be_a_whole_network():
         add("ZONE A", (0, 0), (15, 0), (15, 20), (0, 20), close=True)
 
     request = read(floor=(text := drawn(draw)), aisles=text, zones=text)
-    assert request.aisles == [SPINE | {"width": 4}, {"from": [20.5, 8], "to": [20.5, 20], "width": 3}]
+    assert request.aisles == [
+        SPINE | {"width": 4},
+        {"from": [20.5, 8], "to": [20.5, 20], "width": 3},
+    ]
     assert request.zones == [{"name": "ZONE A", "x": 0, "y": 0, "width": 15, "height": 20}]
 
 
@@ -118,7 +124,9 @@ def saved(tmp_path_factory):
 @pytest.mark.parametrize("kind", ["json", "xlsx", "dxf"])
 def test_a_saved_plan_comes_back_with_its_aisles_and_doors(saved, kind):
     priced = json.loads(run("evaluate", HALL, f"--solution={saved}/plan.{kind}", "--json").stdout)
-    assert priced["energy"] == pytest.approx(json.loads((saved / "plan.json").read_text())["energy"])
+    assert priced["energy"] == pytest.approx(
+        json.loads((saved / "plan.json").read_text())["energy"]
+    )
     assert priced["violations"] == []
 
 

@@ -9,6 +9,9 @@ from qapnet.service.readers.tables.lists.rows import AS_ABOVE, blanks_under, own
 from qapnet.service.readers.tables.table import Table, key
 from qapnet.solver.wording import listing, shortened
 
+DATE = r"\d{4}(?:-\d\d){1,2}"
+PERIOD = re.compile(rf"({DATE})? ?\.\. ?({DATE})?")
+
 
 def chosen_rows(
     table: Table, titles: Mapping[int, str], rows: Sequence[int], group: int | None = None
@@ -63,10 +66,17 @@ def deciding_rows(
 
 
 def meets(table: Table, position: tuple[int, int], values: set[str]) -> bool:
-    """A date alone is met by any time of that day."""
+    """A date alone is met by any time of that day, and a range by both its ends."""
     cell, label = table.at(*position), key(table.label(*position))
     day = re.match(r"\d{4}-\d\d-\d\d(?=[ t]|$)", cell.day if isinstance(cell, Dated) else label)
-    return label in values or bool(day and day[0] in values)
+    periods = [
+        found for each in values if (found := PERIOD.fullmatch(each)) and any(found.groups())
+    ]
+    if periods and label and not day:
+        cause = f"`where` has a range of dates, and {shortened(label)!r} is no date as 2031-01-31"
+        raise table.error(cause, position)
+    is_within = day and any((k[1] or "") <= day[0] <= (k[2] or "~") + "~" for k in periods)
+    return label in values or bool(day and (day[0] in values or is_within))
 
 
 def shown_rows(table: Table, rows: Sequence[int]) -> Sequence[int]:

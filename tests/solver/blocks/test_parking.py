@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from qapnet.solver.problem.work_list import Parking
+from qapnet.solver.blocks.parking import Parking
 
 
 def has_cycle(graph, parked):
