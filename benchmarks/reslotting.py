@@ -47,9 +47,7 @@ def main() -> None:
         for cap in (2000, None):
             result = solver.solve(**request, max_moves=cap, time_budget_s=5, seed=0)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-            print(
-                f"{len(result.moves or ()):,} moves, {peak:.0f} MiB, {result.walk}"
-            )
+            print(f"{len(result.moves or ()):,} moves, {peak:.0f} MiB, {result.walk}")
         return
     racks, (seen, unseen) = Racks(20, 36, 8), retail(5000)
     for zones, moves in ((1, 200), (3, 200), (1, 1000), (3, 1000)):

@@ -1,6 +1,7 @@
 """The moves as steps, to be printed and carried out."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -37,21 +38,27 @@ def steps_of(
     today: Any,
     new: Sequence[Mapping[str, Any]] = (),
 ) -> Iterator[Step]:
-    """What is parked is lifted out first, and what is new comes in last."""
-    number, energies = 0, [today, *(each["energy"] for each in groups or ())]
+    """What is parked is lifted out first. What is new comes in as soon as its place is cleared."""
+    cleared = {str(move["from"]): move["group"] for move in moves or ()} if new else {}
+    arrivals = defaultdict[int, list[Any]](list)
+    for each in new:
+        arrivals[cleared.get(str(each["location"]), -1)].append(
+            (each["facility"], NEW, each["location"])
+        )
+    yield from (Step(k, 1, *way) for k, way in enumerate(arrivals[-1], 1))
+    number, energies = len(arrivals[-1]), [today, *(each["energy"] for each in groups or ())]
     for group, listed in groupby(moves or (), lambda move: move["group"]):
         own = list(listed)
         ways = [(k["facility"], place(k["from"]), ASIDE) for k in own if k["parked"]]
         ways += [
             (k["facility"], ASIDE if k["parked"] else place(k["from"]), place(k["to"])) for k in own
         ]
+        ways += arrivals[group]
         savings = [energies[before] - energies[group + 1] for before in (group, 0)]
         savings = [k if isinstance(k, int) else float(f"{k:.7g}") for k in savings]
         for k, way in enumerate(ways, 1):
             yield Step(number + k, group + 1, *way, *savings * (k == len(ways)))
         number += len(ways)
-    for k, each in enumerate(new, 1):
-        yield Step(number + k, len(energies), each["facility"], NEW, each["location"])
 
 
 def newcomers(problem: Problem, permutation: Sequence[int] | Array) -> list[Placement]:

@@ -54,10 +54,7 @@ def read_coordinates(table: Table, plant: Plant) -> Reading:
 
 def read_slots(table: Table, plant: Plant) -> Reading:
     """A warehouse's, without coordinates."""
-    tries = (
-        find_records(table, SLOTS, each)
-        for each in (["name"], ["aisle", "bay"])
-    )
+    tries = (find_records(table, SLOTS, each) for each in (["name"], ["aisle", "bay"]))
     records = next(filter(None, tries), None) if "orders" in plant.roles else None
     is_far = bool(records and "distance" in records.columns and not table.style.pitch)
     is_racked = records and {"aisle", "bay"} <= records.columns.keys()

@@ -51,7 +51,9 @@ def addresses_in(records: Records, names: list[Name], depot: str) -> list[Addres
 def decoded(records: Records, codes: list[str], depot: str) -> list[Address]:
     """Without a mask, a code is an aisle, a bay and perhaps a level, after what all share."""
     if mask := records.table.style.slot_code:
-        matches = map(pattern_of(mask).fullmatch, ("" if key(k) == key(depot) else k for k in codes))
+        matches = map(
+            pattern_of(mask).fullmatch, ("" if key(k) == key(depot) else k for k in codes)
+        )
         return [(each["A"], each["B"]) if each else None for each in matches]
     pieces = [PIECE.findall(each) if key(each) != key(depot) else [] for each in codes]
     sample = next(filter(None, pieces), [])

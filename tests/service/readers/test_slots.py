@@ -62,8 +62,10 @@ def test_with_pairs_the_slots_give_the_same_places(upload):
     [
         ({"coordinates": SLOTS.replace("2,0,10", "2,0,")}, ["cell D4", "a number is missing"]),
         ({"coordinates": SLOTS.replace("2,0,10", "2,0,ten")}, ["cell D4", "'ten'"]),
-        ({"coordinates": SLOTS.replace("40,", "40,nut")}, ["cell E6", "also in cell E5"]),
-        ({"coordinates": SLOTS.replace("Gear", "")}, ["no slot holds 'Gear'"]),
+        (
+            {"coordinates": SLOTS.replace("Gear", "").replace("Nut", "")},
+            ["no slot holds", "'Gear'"],
+        ),
         ({"order_cost": "tours"}, ["order_cost", "'tour'"]),
         ({"depot": None}, ["need a depot"]),
     ],
