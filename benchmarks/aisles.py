@@ -42,8 +42,9 @@ def gaps(options: argparse.Namespace) -> str:
 def trials_a_second(name: str) -> float:
     problem = solver.build_blocks(**read(name, "aisles"))
     run: BlockRun = Run(problem, solver.Options(seed=0), lambda _: {})
-    annealer = ContactAnnealer(run, ScaledProblem(problem), run.rng)
-    annealer.anneal(0.9)
+    annealer = ContactAnnealer(run, ScaledProblem(problem), run.rng, problem.aisles)
+    with run.budget.part(0.9):
+        annealer.anneal_for_ever(None)
     return float(annealer.state.iterations / run.budget.elapsed())
 
 

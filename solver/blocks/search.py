@@ -1,7 +1,7 @@
 """The order of work: a first valid layout by any means, then the stages that `choose` names."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -12,14 +12,13 @@ from qapnet.solver.blocks.checking import is_valid
 from qapnet.solver.blocks.contact import METHOD, ContactAnnealer
 from qapnet.solver.blocks.existence import ExistenceSearch
 from qapnet.solver.blocks.first_fit import offer_first_fit
-from qapnet.solver.blocks.plan import Plan
+from qapnet.solver.blocks.plan import Plan, WideAisles
 from qapnet.solver.blocks.problem import LEAST_SPARE, BlockProblem
 from qapnet.solver.blocks.run import BlockRun, legalise, offer_if_valid
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.blocks.slicing import tree_annealer
 from qapnet.solver.blocks.tiling import TilingSearch
-from qapnet.solver.result import StopReason
-from qapnet.solver.running.budget import Stop
+from qapnet.solver.result import Notice, StopReason
 from qapnet.solver.running.driver import in_parallel
 
 Stage = Literal[
@@ -39,12 +38,17 @@ class Parameters:
     longest_turn: float = 0.15  # of that anneal. Past this, the floor's main anneal is run
     main_share: float = 0.92  # of the budget that is left
     most_free: int = 12  # blocks, for the proof that there is no layout
-    # Shares of the budget in a re-layout: up to a fresh start, and for that.
-    near_today: float = 0.2
-    afresh: float = 0.5
+    todays_aisles: float = 0.25  # of the budget, to find some
+    # The stages of a re-layout without aisles, each as a share of the budget that is left.
+    relayout: tuple[float, float, float] = 0.2, 0.6, 0.85
 
 
 PARAMETERS = Parameters()
+NO_AISLES_TODAY: Notice = {
+    "code": "current_breaks_rules",
+    "detail": "No aisles of this width were found that make today's layout valid. It is priced on the "
+    "proposed ones, so the saving may be too high. For a true one, give today's as aisles.",
+}
 
 
 @dataclass(frozen=True)
@@ -90,32 +94,46 @@ def search(run: BlockRun, start: Plan | None) -> StopReason:
     if not (run.has_layout or problem.has_aisles):
         offer_first_fit(run)
     scaled, rngs = ScaledProblem(problem), run.rng.spawn(run.options.threads)
-    work = in_contact if problem.has_aisles or problem.today else on_open_floor
-    return in_parallel(run.budget, lambda rng: work(run, scaled, start, rng, rng is rngs[0]), rngs)
 
+    def afresh() -> StopReason:
+        return in_parallel(
+            run.budget, lambda k: on_open_floor(run, scaled, start, k, k is rngs[0]), rngs
+        )
 
-def in_contact(
-    run: BlockRun,
-    scaled: ScaledProblem,
-    start: Plan | None,
-    rng: np.random.Generator,
-    is_first: bool,
-) -> None:
-    """Of one thread. Where all may move, a floor without aisles is also laid out afresh."""
-    problem, annealer = run.problem, ContactAnnealer(run, scaled, rng)
-    if annealer.is_hopeless:
-        raise Stop("converged")
+    if not (problem.has_aisles or problem.today):
+        return afresh()
+    aisles = todays_aisles(run, scaled) if problem.aisle_width and problem.today else problem.aisles
+    annealers = [ContactAnnealer(run, scaled, each, aisles) for each in rngs]
+    if annealers[0].is_hopeless:
+        return "converged"
+
+    def in_contact() -> StopReason:
+        return in_parallel(run.budget, lambda each: each.anneal_for_ever(start), annealers)
+
     if not problem.has_aisles:
-        annealer.anneal(PARAMETERS.near_today, start)
-        if problem.max_moves is None or 2 * problem.max_moves > scaled.free:
-            with run.budget.part(PARAMETERS.afresh):
-                on_open_floor(run, scaled, start, rng, is_first)
-        annealer.anneal(PARAMETERS.main_share)
+        # Where most may move, the floor is also laid out as if it were empty.
+        may_most_move = problem.max_moves is None or 2 * problem.max_moves > scaled.free
+        for share, stage in zip(PARAMETERS.relayout, (in_contact, afresh, in_contact), strict=True):
+            if stage is in_contact or may_most_move:
+                with run.budget.part(share * (1 - run.budget.used())):
+                    stage()
         if run.has_layout:
             legalise(run, run.best.rectangles, run.method or METHOD)
-        start = None
-    while True:  # with an iteration limit, the budget can be used up and yet go on
-        annealer.anneal(1, start)
+    return in_contact()
+
+
+def todays_aisles(run: BlockRun, scaled: ScaledProblem) -> WideAisles | None:
+    """The best that fit between today's blocks. On others, today would seem dearer than it is."""
+    trial = run.trial(replace(run.problem, max_moves=0), run.budget)
+    try:
+        with run.budget.part(PARAMETERS.todays_aisles):
+            ContactAnnealer(trial, scaled, run.rng, None).anneal_for_ever(None)
+    finally:
+        if trial.has_layout:
+            offer_if_valid(run, trial.best, METHOD)
+    if not trial.has_layout:
+        run.warnings.append(NO_AISLES_TODAY)
+    return trial.best.aisles if trial.has_layout else None
 
 
 def on_open_floor(

@@ -18,9 +18,10 @@ from qapnet.solver.arrays import Array
 from qapnet.solver.blocks.contact.draws import HOME
 from qapnet.solver.blocks.contact.ground import Ground, Plant
 from qapnet.solver.blocks.contact.hall import HallState
-from qapnet.solver.blocks.contact.ladders import Ladders, trimmed
+from qapnet.solver.blocks.contact.ladders import Ladders
+from qapnet.solver.blocks.contact.lines import trimmed
 from qapnet.solver.blocks.contact.sweeps import anneal, set_down
-from qapnet.solver.blocks.plan import Plan
+from qapnet.solver.blocks.plan import Plan, WideAisles
 from qapnet.solver.blocks.run import BlockRun, offer_if_valid
 from qapnet.solver.blocks.scaled import ScaledProblem
 from qapnet.solver.kernels.random import NOISE, seed
@@ -39,6 +40,7 @@ class Parameters:
     cold: float = 0.015
     reheated: tuple[float, float] = 0.1, 0.35  # the temperature is drawn from this range
     weights: tuple[float, float] = 1.5, 6  # of an overlap's depth, when hot and when cold
+    urgency: float = 20  # by which they have risen at the end of a budget that has no valid plan
     growth: float = 100  # `HallState` says what this and the next two do
     hope: float = 0.4
     passes: int = 4
@@ -67,27 +69,34 @@ class Member(NamedTuple):
 
 
 class ContactAnnealer:
-    """One thread's."""
+    """One thread's. It lays out aisles if the problem wants some and none are given."""
 
-    def __init__(self, run: BlockRun, scaled: ScaledProblem, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        run: BlockRun,
+        scaled: ScaledProblem,
+        rng: np.random.Generator,
+        aisles: WideAisles | None,
+    ) -> None:
         self._run, self._rng, self._plant = run, rng, Plant(problem := run.problem, scaled)
-        self.state, self._chosen = HallState(), LAID_OUT if problem.aisle_width else PARAMETERS
+        self._ladders = Ladders(problem, rng) if problem.aisle_width and not aisles else None
+        self.state, self._chosen = HallState(), LAID_OUT if self._ladders else PARAMETERS
         self.state.record, self.state.growth = math.inf, self._chosen.growth
         self.state.hope, self.state.passes = self._chosen.hope, self._chosen.passes
         seed(self.state, rng)
         self._driver = Driver(run.budget, self.state, self._offer, OFFER_WORK)
-        self._ladders = Ladders(problem, rng) if problem.aisle_width else None
-        self._given = None if self._ladders else Ground(self._plant, problem.aisles)
+        self._given = None if self._ladders else Ground(self._plant, aisles)
         self._pool: list[Member] = []
 
     @property
     def is_hopeless(self) -> bool:
         return bool(self._given and self._given.is_hopeless)
 
-    def anneal(self, until: float, start: Plan | None = None) -> None:
-        """Until this share of the budget is used. The best plan so far is one of the starts."""
-        slices = self._slices(Cooling(self._run.budget, until), start)
-        self._driver.run(lambda: next(slices, True))
+    def anneal_for_ever(self, start: Plan | None) -> None:
+        """The best plan so far is one of the starts."""
+        while True:  # with an iteration limit, the budget can be used up and yet go on
+            slices = self._slices(Cooling(self._run.budget, 1), start)
+            self._driver.run(partial(next, slices, True))
 
     def _slices(self, cooling: Cooling, start: Plan | None) -> Iterator[bool]:
         chosen, pool, rng, state = self._chosen, self._pool, self._rng, self.state
@@ -107,9 +116,11 @@ class ContactAnnealer:
                 )
         while not pool or cooling.progress() < chosen.first_share:
             if ground := self._ground(None):
-                is_tied = self._plant.stock.most_moves < self._plant.stock.free
-                spots = ground.first_spots(from_today=is_tied or rng.random() < 0.5)
-                yield from self._anneal(ground, spots, chosen.hot, at_most(length, 0.6))
+                is_capped = self._plant.stock.most_moves < self._plant.stock.free
+                from_today = is_capped or (bool(self._run.problem.today) and rng.random() < 0.7)
+                spots = ground.first_spots(from_today=from_today)
+                more = int(blocks ** rng.uniform(0.3, 1.1)) if from_today else blocks
+                yield from self._anneal(ground, spots, chosen.hot, at_most(length, 0.6), more)
             yield cooling.progress() >= 1
         count, first = len(pool), cooling.progress()
         while (progress := cooling.progress()) < 1:
@@ -141,13 +152,19 @@ class ContactAnnealer:
         self.state.work += 100_000
         return None if ground is None or ground.is_hopeless else ground
 
-    def _anneal(self, ground: Ground, spots: Array, hot: float, work: int) -> Iterator[bool]:
-        """Its result joins the pool."""
+    def _anneal(
+        self, ground: Ground, spots: Array, hot: float, work: int, more: int = 0
+    ) -> Iterator[bool]:
+        """Its result joins the pool. So many `more` may leave today's places, or half as many.
+
+        Without such a limit all would leave while it is hot, and few could find their way back.
+        """
         chosen, state = self._chosen, self.state
         odds = [*chosen.odds, 3 * bool(ground.home_counts[: self._plant.scaled.free].any())]
         hall = ground.new_hall(np.arange(HOME + 1).repeat(odds), state)
         share = math.log(chosen.hot / hot) / math.log(chosen.hot / chosen.cold)
-        light, heavy = chosen.weights
+        urgency = 1 if self._run.has_layout else 1 + chosen.urgency * self._run.budget.used() ** 2
+        light, heavy = (urgency * each for each in chosen.weights)
         state.hot, state.cold = hot, chosen.cold
         state.weight = state.first_weight = light * (heavy / light) ** share
         state.last_weight, state.best_energy = heavy, math.inf
@@ -157,6 +174,9 @@ class ContactAnnealer:
             or state.moved > hall.stock.most_moves
         ):
             return
+        state.most_moves = min(state.moved + (more or 2 + state.moved // 2), hall.stock.most_moves)
+        if not self._run.problem.today:
+            state.most_moves = hall.stock.free
         state.start, state.length, is_done = state.work, work, False
         while not is_done:
             record, is_done = state.record, anneal(hall, NOISE)

@@ -56,6 +56,7 @@ class HallState(KernelState):
     is_jammed: int  # a row has no room for all its blocks
     may_jam: int  # only if one was so at the start
     moved: int  # blocks that are away from today's places
+    most_moves: int
     start: int  # the work at which this anneal began
     length: int  # and how much it gets
     hot: float

@@ -62,7 +62,7 @@ def moved_after(hall: Hall) -> Any:
 def keep_most_moves(hall: Hall) -> bool:
     """Others go back to today's places, so that these may leave theirs."""
     free = hall.stock.free
-    excess, first = moved_after(hall) - hall.stock.most_moves, random_below(hall.state, free)
+    excess, first = moved_after(hall) - hall.state.most_moves, random_below(hall.state, free)
     for k in range(free if excess > 0 else 0):
         block = first + k - free * (first + k >= free)
         if excess > 0 and hall.spots[block, IS_AWAY] and not hall.is_touched[block]:
@@ -135,7 +135,7 @@ def try_move(hall: Hall, block: int, noise: Array) -> None:
             move_in_rows(hall, block, kind) if len(hall.ways) else move_loosely(hall, block, kind)
         )
     is_kept = is_kept and (not state.is_jammed or state.may_jam * hall.penalties[block] > 0)
-    if is_kept and (hall.stock.most_moves == hall.stock.free or keep_most_moves(hall)):
+    if is_kept and (hall.state.most_moves == hall.stock.free or keep_most_moves(hall)):
         allowance, relief = state.allowance - energy_change(hall), 0.0
         for k in range(state.touched):
             relief += hall.penalties[hall.touched[k]]

@@ -58,6 +58,15 @@ def test_the_moves_keep_the_rules_and_can_be_carried_out(seed):
         assert result.energy <= result.current_energy + 1e-6
 
 
+def test_today_is_priced_on_aisles_that_fit_it():
+    request = small_plant(0, True)
+    true = evaluate_blocks(**request, rectangles=request["current_rectangles"]).energy
+    result = solve_blocks(
+        **request | {"aisles": None, "aisle_width": 2}, **WORK | {"max_iterations": 300_000}
+    )
+    assert result.energy < result.current_energy <= true + 1e-6
+
+
 def small_plant(seed, has_aisle):
     """Whole sizes, in two rows along the walls."""
     rng, blocks, today = np.random.default_rng(seed), [], []
