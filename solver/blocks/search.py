@@ -46,8 +46,8 @@ class Parameters:
 PARAMETERS = Parameters()
 NO_AISLES_TODAY: Notice = {
     "code": "current_breaks_rules",
-    "detail": "No aisles of this width were found that make today's layout valid. It is priced on the "
-    "proposed ones, so the saving may be too high. For a true one, give today's as aisles.",
+    "detail": "No aisles of this width were found that make today's layout valid. It is priced on "
+    "the proposed ones, so the saving may be too high. For a true one, give today's as aisles.",
 }
 
 

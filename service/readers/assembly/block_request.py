@@ -17,6 +17,7 @@ from qapnet.service.readers.formats.numbers import parse_number
 from qapnet.service.readers.formats.sheets import is_drawing, is_workbook
 from qapnet.service.readers.roles.plant import FLOW_FIELDS
 from qapnet.service.readers.source import Source, Style
+from qapnet.service.readers.tables.table import key
 from qapnet.service.replica.settings import Settings
 from qapnet.solver import BlockProblem, ProblemError
 
@@ -58,6 +59,8 @@ def block_request(
         fields = with_drawings(fields, site, drawn, marked, style, settings)
     standing = fields.pop("today", None)
     fields |= with_markings(later, marked, fields.get("unit"), has_tables)
+    if has_tables and isinstance(fields.get("zones"), list):
+        fields["blocks"] = with_zones_as_listed(fields["blocks"], fields["zones"])
     saved = None if "aisles" in fields else evaluated or today
     if saved and (aisles := aisles_in(saved, style, settings, fields.get("unit"))):
         if saved is today:
@@ -137,6 +140,14 @@ def with_markings(
         width = fields.pop("aisle_width")
         fields["aisles"] = [{"width": width} | each for each in fields["aisles"]]
     return fields
+
+
+def with_zones_as_listed(blocks: list[Any], zones: list[Any]) -> list[Any]:
+    """Tables may differ in a name's case or spaces."""
+    spelt = {key(str(each["name"])): each["name"] for each in zones}
+    return [
+        k | {"zone": spelt.get(key(k["zone"]), k["zone"])} if "zone" in k else k for k in blocks
+    ]
 
 
 def site_among(sources: Sequence[Source], has_floor: bool) -> Source | None:

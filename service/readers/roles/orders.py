@@ -119,7 +119,10 @@ def picks_in(table: Table) -> Records | None:
     """A row for each product, with how often it was picked. Each pick is then a trip of its own."""
     headings = {"count": PICKS} | {k: words for k, words in HEADINGS.items() if k != "count"}
     records = find_records(table, headings, ("item", "count"))
-    if records and "order" not in records.columns and not has_lists(records):
+    is_plural = (
+        records and fit(records.heading(records.columns["item"]), HEADINGS["items"]) == EXACTLY
+    )
+    if records and "order" not in records.columns and not is_plural:
         return records
     table.forget()
     return None

@@ -77,11 +77,13 @@ class Corridors:
         if not (lines and len(self.targets)):
             return stops, self.targets.tolist()
         plan, problem = (
-            Plan(self.standing.rectangles, None, aisles_of(lines, self.width)),
+            Plan(self.standing.rectangles, self.standing.doors, aisles_of(lines, self.width)),
             self.problem,
         )
         entrances = entrances_of(problem, plan)
-        is_served = (entrances.doors != NO_DOOR) & (entrances.lengths <= reach)
+        is_served = entrances.approaches.are_open(problem.drawn_slack) & (
+            entrances.lengths <= reach
+        )
         is_served |= (problem.areas == 0) & (entrances.lengths == 0)
         for block in self.targets[is_served[self.targets]]:
             k = entrances.aisles[block]
@@ -94,6 +96,11 @@ class Corridors:
         centre, sides = centres_of(rectangles)[block], rectangles[block, 2:]
         if sides.any():
             doors = rng.permutation(np.flatnonzero(front_sides(self.problem, rectangles)[block]))
+            doors = (
+                doors
+                if (door := self.standing.stated_doors[block]) == NO_DOOR
+                else np.array([door])
+            )
             edges = centre[AXES] + SENSES * (sides[AXES] / 2 + half)
             wanted = [
                 (1 - AXES[k], edges[k] + SENSES[k] * back) for back in (0, half) for k in doors

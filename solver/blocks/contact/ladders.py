@@ -46,7 +46,7 @@ class Ladders:
             among = problem.today
         if among is None:
             return self._completed(self._ladder(), self._bare)
-        standing = among.with_rows(self._bare.standing, problem.is_fixed)
+        standing = among.with_rows(Plan(problem.stated, among.doors), problem.is_fixed)
         return self._completed([], Corridors(problem, standing, self._width))
 
     def _window(self) -> Array:
@@ -164,8 +164,9 @@ class Ladders:
             main = parts[
                 max(range(len(lines)), key=lambda k: (len(stops[k]), lines[k].high - lines[k].low))
             ]
-            if bridge := self._bridge(lines, parts == main, floor):
-                lines = merged([*lines, *bridge])
+            bridged = merged([*lines, *self._bridge(lines, parts == main, floor)])
+            if parts_of(len(bridged), np.argwhere(crossings_of(bridged))).max() < parts.max():
+                lines = bridged
             else:
                 lines = [line for line, part in zip(lines, parts, strict=True) if part == main]
             stops, unserved = floor.served(lines, self._depth)

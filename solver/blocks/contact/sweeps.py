@@ -185,7 +185,7 @@ def anneal(hall: Hall, noise: Array) -> bool:
         cooled = state.hot * (state.cold / state.hot) ** progress
         state.temperature = cooled * min((1 - progress) / QUENCH, 1.0) * state.side
         state.weight = state.first_weight * (state.last_weight / state.first_weight) ** progress
-        before = state.work
+        before, state.work = state.work, state.work + 100 + 10 * len(hall.homes)
         state.reach = min(2 * np.sqrt(cooled), 0.9)
         for k in range(len(hall.visited)):
             for _ in range(TRIALS_A_VISIT):

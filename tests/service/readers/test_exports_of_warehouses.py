@@ -106,12 +106,26 @@ def test_where_takes_a_range_of_dates(period, count):
         len(read(style={"where": [f"date={period}"]}, orders=LINES, coordinates=slots).orders)
         == count
     )
-    with pytest.raises(Refusal, match="is no date"):
+    with pytest.raises(Refusal, match="may be 2031-01-02 or 2031-02-01"):
         read(
             style={"where": [f"date={period}"]},
             orders=LINES.replace("2031-02-01", "1/2/31"),
             coordinates=slots,
         )
+
+
+@pytest.mark.parametrize(
+    "days",
+    [("31/01/2031", "01/02/2031"), ("1/31/31 14:05", "2/1/31 9:00"), ("31.01.2031", "01.02.2031")],
+)
+def test_dates_may_be_written_as_the_country_does(days):
+    orders = LINES.replace("2031-01-31", days[0]).replace("2031-02-01", days[1])
+    request = read(
+        style={"where": ["date=2031-02.."]},
+        orders=orders,
+        coordinates="slot,x,y\nDock,0,0\nS3,3,0\n",
+    )
+    assert request.orders == [{"items": ["Nut"]}]
 
 
 def test_staff_get_a_work_list_that_leads_with_the_expected_saving(tmp_path):

@@ -47,7 +47,7 @@ def drawn(draw):
 def test_tables_give_aisles_zones_and_the_rules_of_blocks():
     request = read(
         blocks="name,width (m),height (m),front,zone,on wall,move cost\n"
-        "Saw,4,2,Width,Bay,,7\nMill,3,3,,,yes,\n",
+        "Saw,4,2,Width,BAY,,7\nMill,3,3,,,yes,\n",
         aisles="from x,from y,to x,to y,width (mm)\n0,10,40,10,3000\n",
         zones="name,x,y,width,depth\nBay,0,0,20,20\n",
         solution="name,x,y,width,height,door\nSaw,1,1,4,2,Top\n",

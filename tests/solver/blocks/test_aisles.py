@@ -138,6 +138,14 @@ def test_zones_and_walls_hold_on_a_full_floor(spare):
     check(request, solve_blocks(**request, **WORK | {"max_iterations": 200_000}))
 
 
+@pytest.mark.parametrize("aisles", [ROW, ROW | {"aisles": None, "aisle_width": 2}])
+def test_blocks_that_are_all_fixed_get_their_doors(aisles):
+    blocks = [each | {"x": 8 * k, "y": 1} for k, each in enumerate(PAIR["blocks"])]
+    result = solve_blocks(**aisles | PAIR | {"blocks": blocks}, **WORK)
+    assert result.energy <= 8 + 1e-9
+    assert all("door" in each for each in result.rectangles)
+
+
 def test_threads_and_seeds():
     request = oracle.random_hall(1)
     check(request, solve_blocks(**request, **WORK, threads=2))

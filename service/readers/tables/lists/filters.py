@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from qapnet.service.readers.formats.grid import Dated, column_name
 from qapnet.service.readers.source import Option, assuming
+from qapnet.service.readers.tables.lists.periods import in_periods
 from qapnet.service.readers.tables.lists.rows import AS_ABOVE, blanks_under, owners
 from qapnet.service.readers.tables.table import Table, key
 from qapnet.solver.wording import listing, shortened
-
-DATE = r"\d{4}(?:-\d\d){1,2}"
-PERIOD = re.compile(rf"({DATE})? ?\.\. ?({DATE})?")
 
 
 def chosen_rows(
@@ -30,7 +28,8 @@ def chosen_rows(
         heading = shortened(titles[column]) or column_name(column)
         tops = deciding_rows(table, rows, column, group, heading, "" in values)
         cells = [(tops.get(row, row), column) for row in kept]
-        kept = [row for row, cell in zip(kept, cells, strict=True) if meets(table, cell, values)]
+        tests = zip(kept, cells, in_periods(table, cells, values), strict=True)
+        kept = [row for row, cell, is_in in tests if is_in or meets(table, cell, values)]
         if not kept:
             labels = dict.fromkeys(table.label(*cell) for cell in cells)
             found = listing([repr(shortened(each)) for each in labels])
@@ -66,17 +65,10 @@ def deciding_rows(
 
 
 def meets(table: Table, position: tuple[int, int], values: set[str]) -> bool:
-    """A date alone is met by any time of that day, and a range by both its ends."""
+    """A date alone is met by any time of that day."""
     cell, label = table.at(*position), key(table.label(*position))
     day = re.match(r"\d{4}-\d\d-\d\d(?=[ t]|$)", cell.day if isinstance(cell, Dated) else label)
-    periods = [
-        found for each in values if (found := PERIOD.fullmatch(each)) and any(found.groups())
-    ]
-    if periods and label and not day:
-        cause = f"`where` has a range of dates, and {shortened(label)!r} is no date as 2031-01-31"
-        raise table.error(cause, position)
-    is_within = day and any((k[1] or "") <= day[0] <= (k[2] or "~") + "~" for k in periods)
-    return label in values or bool(day and (day[0] in values or is_within))
+    return label in values or bool(day and day[0] in values)
 
 
 def shown_rows(table: Table, rows: Sequence[int]) -> Sequence[int]:
