@@ -62,8 +62,8 @@ def block_plan_svg(request: BlockFields, problem: BlockProblem, plan: Plan) -> s
     title = f"Layout with energy {problem.energy(plan):.12g}" if is_priced else "Floor"
     svg = new_sheet(width, height, title)
     svg.set("data-scale", str(frame.scale))
-    draw_plan(svg, request, frame, plan, is_moved, heaviest if is_priced else None)
     svg.append(legend)
+    draw_plan(svg, request, frame, plan, is_moved, heaviest if is_priced else None)
     if plans[1:]:
         svg.set("data-proposal", svg.attrib["viewBox"])
         svg.set("viewBox", f"{-width:.0f} 0 {2 * round(width)} {height:.0f}")

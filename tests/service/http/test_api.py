@@ -297,7 +297,7 @@ def test_keys_guard_every_post_and_the_metrics():
         app.test_client(),
         [rule.rule for rule in app.url_map.iter_rules() if "POST" in rule.methods],
     )
-    assert len(posts) == 8
+    assert len(posts) == 9
     for method, path in [
         ("GET", "/metrics"),
         ("HEAD", "/metrics"),
