@@ -148,6 +148,7 @@ def evaluate_block_problem(
 ) -> BlockEvaluation:
     if traffic and not plan.aisles:
         raise ProblemError("/traffic", "Give aisles together with traffic.")
+    plan = problem.rounded(plan)  # the figures are those of the rectangles that come with them
     return BlockEvaluation(
         energy=problem.energy(plan),
         costliest_flows=costliest_flows(problem.blocks, problem.links, problem.link_lengths(plan)),

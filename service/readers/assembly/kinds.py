@@ -34,7 +34,7 @@ TELLING = {
     "unit_costs": ["from to amount"],
     "cost": ["from to amount"],
     "facilities": ["name current", "name fixed", "name forbidden", "name move_cost"],
-    "coordinates": ["x y"],
+    "coordinates": ["x y", "name aisle", "name distance", "name product zone", "name pick_cost"],
     "blocks": ["name area max_aspect", "name area min_side", "name width height"],
     "zones": ["name x y width height"],
 }

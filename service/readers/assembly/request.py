@@ -121,6 +121,7 @@ def added_up(
         for each in sources
         if each.part not in ("solution", "floor") and not is_marking(each)
     ]
+    plant.depot = overrides.get("depot")
     assignment.assign(files, grid is not None)
     plant.roles.update(each.part for each in sources if is_marking(each))
     if grid is not None:
@@ -135,7 +136,6 @@ def added_up(
         raise Refusal.at(
             "/slot_code", "Give slot_code with A for the aisle and B for the bay: ?-A-B."
         )
-    plant.depot = overrides.get("depot")
     for each in assignment.tables:
         each.reading.add()
         each.table.raise_doubts()

@@ -154,6 +154,9 @@ def add_traits(records: Records, indices: list[int], plant: Plant) -> None:
             ]
             plant.put_list(field, entries, table, [place.position for _, place in pairs])
     if any(today):
+        if unlisted and "orders" not in plant.roles:  # new products are ordered every day
+            cause = f"today's place is missing for {names_of(unlisted)}"
+            raise table.error(f"{cause}; give each a row, with a blank place if it is new")
         homes = {i: place for i, place in zip(indices, today, strict=True) if place}
         layout = [plant.locations.found(homes[i]) if i in homes else None for i in range(count)]
         where = [homes[i].position if i in homes else None for i in range(count)]

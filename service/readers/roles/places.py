@@ -13,7 +13,7 @@ from qapnet.service.readers.tables.charts.chart import labelled_axis
 from qapnet.service.readers.tables.lists.cells import point_in, points_of
 from qapnet.service.readers.tables.lists.records import Records, find_records
 from qapnet.service.readers.tables.lists.unread import has_numbers, refuse_unread
-from qapnet.service.readers.tables.table import Name, Table, key
+from qapnet.service.readers.tables.table import Name, Table, key, unpadded
 
 LOCATIONS = {
     "x": "x|easting",
@@ -54,6 +54,8 @@ def read_coordinates(table: Table, plant: Plant) -> Reading:
 
 def read_slots(table: Table, plant: Plant) -> Reading:
     """A warehouse's, without coordinates."""
+    if plant.depot:  # its row has only a name, as a note under the table has
+        table.hints = table.hints._replace(names={*table.hints.names, unpadded(key(plant.depot))})
     tries = (find_records(table, SLOTS, each) for each in (["name"], ["aisle", "bay"]))
     records = next(filter(None, tries), None) if "orders" in plant.roles else None
     is_far = bool(records and "distance" in records.columns and not table.style.pitch)

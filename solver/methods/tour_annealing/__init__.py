@@ -12,6 +12,7 @@ from itertools import count
 import numpy as np
 
 from qapnet.solver.arrays import Array
+from qapnet.solver.errors import ProblemError
 from qapnet.solver.kernels.graph_moves import keep_if_best, recount
 from qapnet.solver.kernels.random import NOISE
 from qapnet.solver.kernels.routes import follow, total_length
@@ -29,6 +30,7 @@ from qapnet.solver.result import StopReason
 from qapnet.solver.running.cooling import Cooling, temperature
 from qapnet.solver.running.driver import in_parallel
 from qapnet.solver.search.bipartite import match
+from qapnet.solver.search.feasibility import valid_start
 from qapnet.solver.search.repairing import repaired
 from qapnet.solver.search.run import NetworkRun
 
@@ -47,13 +49,20 @@ def solve(run: NetworkRun) -> StopReason:
 def rehearse(run: NetworkRun, holdout: Holdout, warehouse: Warehouse) -> None:
     """Make a plan without some of the orders, and price it on those."""
     trial = run.trial(holdout.seen, run.budget)
-    trial.offer(run.best)
+    start = run.best
+    if run.options.initial_permutation is not None:  # it may have been made from all the orders
+        try:
+            start = valid_start(run.problem, run.budget, run.rng)
+        except ProblemError:
+            return
+    first = trial.offer(start)
     try:
         with run.budget.part(PARAMETERS.rehearsal):
             search(trial, Warehouse(trial, warehouse), run.offer)
     finally:
         run.offer(trial.best)
-        run.forecast = holdout.forecast(trial.best)
+        if trial.energy < first:  # else there was no time, which says nothing of the moves
+            run.forecast = holdout.forecast(trial.best)
 
 
 def search(

@@ -31,7 +31,7 @@ def test_files_are_imported_solved_evaluated_and_exported(client):
     request = imported(client, **FILES).json
     assert (len(request["flows"]), "F" in request) == (len(PLANT["flows"]), False)
     answer = client.post("/solve", json=request | BRIEFLY).json
-    assert answer["energy"] < answer["initial_energy"] / 15
+    assert answer["energy"] < 1.5 * len(PLANT["flows"])  # at best, each flow goes one step
     layout = request | {"permutation": answer["permutation"]}
     assert client.post("/evaluate", json=layout).json["energy"] == answer["energy"]
     plan = ElementTree.fromstring(client.post("/draw", json=layout).data)

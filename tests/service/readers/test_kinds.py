@@ -17,6 +17,7 @@ EXAMPLES = {
     "plant.xlsx": "problem",
     "routes.csv": "routings",
     "site.dxf": "floor",
+    "slot_codes.csv": "coordinates",
     "slots.csv": "coordinates",
 }
 
@@ -44,6 +45,9 @@ def test_every_saved_layout_is_one_under_any_name(client):
         ("table", b"0,1\n2,0\n", ["flow", "distance"]),
         ("distances.csv", b"0,1\n2,0\n", ["distance"]),
         ("table", b"2\n0 1\n1 0\n0 3\n3 0\n", ["problem"]),
+        ("table", b"aisle,bay,level,sku\n1,1,1,Nut\n1,2,1,Rod\n", ["coordinates"]),
+        ("table", b"slot,distance\nA,1\nB,2\n", ["coordinates"]),
+        ("todays_slots.csv", b"product,slot\nNut,A\nRod,B\n", ["solution"]),
         ("table", b"Lunch is at noon", []),
         ("orders.xlsx", b"PK\x03\x04 damaged", ["orders"]),
         ("table", b"", []),

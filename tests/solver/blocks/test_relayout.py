@@ -142,7 +142,7 @@ def test_a_block_moves_only_for_a_gain(has_aisle):
 def test_a_new_block_is_no_move_and_a_broken_layout_is_priced():
     request = small_plant(0, True) | {"max_moves": 1}
     today = request["current_rectangles"][:5]
-    today[0] = today[0] | {"y": 2.5}  # on the aisle
+    today[0] = today[0] | {"y": 4.5 - today[0]["height"]}  # on the aisle
     result = solve_blocks(**request | {"current_rectangles": today}, **WORK)
     assert [each["facility"] for each in result.moves] == ["0"]
     assert np.isfinite(result.current_energy)

@@ -4,7 +4,7 @@ import pytest
 from benchmarks import shaped
 from qapnet import solver
 from qapnet.solver.methods.global_placement.geometry import fitted
-from qapnet.solver.methods.global_placement.legalisation import locations_for, regions_of, room_of
+from qapnet.solver.methods.global_placement.legalisation import locations_for, regions_of, supply_of
 from tests.problems import at, grid
 
 OPTIONS = {"seed": 0, "time_budget_s": 120, "max_iterations": 500_000}
@@ -24,8 +24,8 @@ FLOORS = {
 
 
 def places(points, capacities, wishes):
-    room = room_of(regions_of(points), points, capacities)
-    return locations_for(room, wishes, np.ones(len(wishes)))
+    supply = supply_of(regions_of(points), points, capacities)
+    return locations_for(supply, wishes, np.ones(len(wishes)))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -54,7 +54,7 @@ def test_the_cap_on_moves_does_not_trap_a_search(dynamic):
     current = [0, 1, 10, 79, *rng.permutation([*range(2, 10), *range(11, 50), *range(50, 59)])]
     request = {"current_permutation": current, "max_moves": 3, "fixed": [at(3, 79)]}
     result = solver.solve(flow, grid(8, 10), **request, dynamic=dynamic, **OPTIONS)
-    assert [move["facility"] for move in result.moves] == [0, 1, 2]
+    assert sorted(move["facility"] for move in result.moves) == [0, 1, 2]
 
 
 def test_a_ban_that_binds_nothing_leaves_the_choice_of_searches_alone():

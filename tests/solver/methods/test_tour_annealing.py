@@ -44,7 +44,7 @@ def test_small_problems_reach_the_optimum_or_are_refused(request, seed, is_share
 @pytest.mark.parametrize("seed", range(6, 26))
 def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
     """Orders of up to 70 stops take several vectors."""
-    fields, drifts = with_tours(listed_request(seed, 70, is_shared), seed), []
+    fields, drifts = with_tours(listed_request(seed, 70, is_shared), seed), {}
     for rule in ("fixed", "forbidden", "separations", "location_sizes", "facility_sizes"):
         fields.pop(rule, None)
     fields.pop("max_moves", None)
@@ -56,12 +56,13 @@ def test_the_running_energy_follows_the_tours(monkeypatch, seed, is_shared):
         state = self.state
         running = state.energy
         recount(self)
-        drifts.append(abs(running - state.energy) / (abs(state.energy) + 1))
+        drifts.setdefault(self, []).append(abs(running - state.energy) / (abs(state.energy) + 1))
 
     monkeypatch.setattr(tour_annealing.TourAnnealer, "recount", checked)
     monkeypatch.setattr(tour_annealing, "PARAMETERS", Parameters(length=10**9))
     solver.solve(**fields, **OPTIONS, max_iterations=20_000)
-    assert max(drifts[1:]) < 1e-3
+    # An annealer has no running energy before its first count.
+    assert max(drift for own in drifts.values() for drift in own[1:]) < 1e-3
 
 
 @each_kind

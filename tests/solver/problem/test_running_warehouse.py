@@ -190,6 +190,8 @@ def test_orders_drawn_by_chance_are_not_worth_any_move():
     assert result.energy < 0.92 * result.current_energy
     assert abs(result.walk["expected_saving"]) < 0.04
     assert [each["code"] for each in result.warnings] == ["moves_not_worthwhile"]
+    again = solve(**request, **WORK, initial_permutation=result.permutation)
+    assert abs(again.walk["expected_saving"]) < 0.04
     assert "expected_saving" not in solve(**stale(orders[:50], 300, Racks(6, 10, 5)), **WORK).walk
 
 

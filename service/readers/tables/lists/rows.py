@@ -37,7 +37,7 @@ def rows_under(
     while rows and len(headed) > 1:
         filled = table.filled(rows[-1])
         words = [column for column in filled if table.is_text(rows[-1], column)]
-        if len(filled) > 1 and any(table.hints.knows(table.label(rows[-1], k)) for k in words):
+        if any(table.hints.knows(table.label(rows[-1], k)) for k in words):
             break
         is_total = len(words) == 1 and is_total_label(table.label(rows[-1], words[0]))
         is_set_apart = len(rows) > 1 and rows[-1] > rows[-2] + 1
