@@ -17,7 +17,7 @@ VACANT, PINNED = "#e3e8ed", "#17753e"
 # The share of the locations below each colour. A few are far busier than the rest.
 SHARES = (0, 0.3, 0.55, 0.75, 0.88, 0.96, 0.99)
 LONGEST_SIDE, NARROWEST, CAPTION, LEGEND, SWATCH, WIDEST_TRAFFIC = 760, 800, 28, 56, 62, 10
-BORDER = 16  # for the names of aisles, and their traffic
+BORDER = 26  # for the names of aisles, and their traffic
 MOST_OUTLINED = 0.25  # of the facilities. If more have moved, outlines would hide the colours
 
 
@@ -69,9 +69,8 @@ def heat_map(problem: Problem, permutation: Permutation, floor: Floor, title: st
         )
         zones = mark_zones(panel, problem, own)
         if len(floor.aisles):
-            name_aisles(
-                panel, problem, own[:, :2] + own[:, 2:] / 2, (floor.aisles - origin) * scale
-            )
+            centres = own[:, :2] + own[:, 2:] / 2
+            name_aisles(panel, problem, centres, (floor.aisles - origin) * scale, 12 * enlarged)
 
     notes = [floor.note, "Outlined: moved." * bool(is_outlined.any())]
     kind = "Picks" if is_picking_only(problem) else "Flow in and out"

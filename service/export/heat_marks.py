@@ -12,7 +12,7 @@ from qapnet.service.export.svg import INK, add, add_with_halo
 from qapnet.solver import Array, Problem
 
 ZONE_COLOURS = ("#6a3fb5", "#0b7a75", "#1f6bab", "#8a6d00", "#b0357f", "#4c7a1f")
-MOST_NAMED, MOST_ZONED, LETTER = 60, 12, 7
+MOST_NAMED, MOST_ZONED, LETTER = 60, 12, 0.7  # a letter's width, over its height
 
 
 def outline(panel: Element, d: str, colour: str, **attributes: str) -> None:
@@ -28,7 +28,9 @@ def shared_start(names: list[str]) -> str:
     return re.sub(r"[\W_]+$", "", "".join(pieces[0] for pieces in shared))
 
 
-def name_aisles(panel: Element, problem: Problem, centres: Array, aisles: Array) -> None:
+def name_aisles(
+    panel: Element, problem: Problem, centres: Array, aisles: Array, font_size: float
+) -> None:
     """By what the names of their slots begin with, or by number. A cross aisle has few."""
     starts, spans = aisles[:, 0], aisles[:, 1] - aisles[:, 0]
     nearest, least = np.zeros(len(centres), int), np.full(len(centres), np.inf)
@@ -43,15 +45,12 @@ def name_aisles(panel: Element, problem: Problem, centres: Array, aisles: Array)
     names = [shared_start(list(map(str, each))) if problem.locations.names else "" for each in own]
     if not all(names) or len(set(names)) < len(names):
         names = [str(k + 1) for k in range(len(racked))]
-    labels, drawn = (
-        Element("g", {"font-size": "10", "fill": INK, "data-aisle-names": ""}),
-        [np.full(2, np.inf)],
-    )
+    labels = Element("g", {"font-size": f"{font_size:.1f}", "fill": INK, "data-aisle-names": ""})
+    drawn = [np.full(2, np.inf)]
     for k, name in zip(racked.tolist(), names, strict=True):
         at = min(aisles[k], key=lambda end: (round(end[1]), end[0]))
-        if (np.abs(at - drawn) > (LETTER * len(name), 11)).any(axis=1).all() and len(
-            drawn
-        ) <= MOST_NAMED:
+        is_clear = (np.abs(at - drawn) / font_size > (LETTER * len(name), 1.1)).any(axis=1).all()
+        if is_clear and len(drawn) <= MOST_NAMED:
             add(labels, "text", name[:20], x=at[0], y=at[1] - 4)
             drawn.append(at)
     add_with_halo(panel, labels)
