@@ -94,9 +94,10 @@ def main() -> None:
     print(gaps(options), flush=True)
     for name in ("ladder35-s1", "ladder70-s1", "double-A70_03"):
         print(f"{name}: {trials_a_second(name) / 1e6:.1f} million trials a second")
-    result = solved(large_hall(200), 10, None, 0)
+    found: list[Any] = []
+    solver.solve_blocks(**large_hall(200), time_budget_s=10, seed=0, on_progress=found.append)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"200 blocks: a first plan after {result.trajectory[0]['time_s']:.1f} s; {peak:.0f} MiB")
+    print(f"200 blocks: a first plan after {found[0]['time_s']:.1f} s; {peak:.0f} MiB")
 
 
 if __name__ == "__main__":

@@ -51,6 +51,7 @@ class Parameters:
     length_power: float = 0.5  # by which it grows with the budget
     last_length: float = 3  # times that, for the last reheats
     mutated: float = 0.6  # the share of reheats that change the network
+    renewed: float = 0.4  # and that start on a new one, while there is no valid plan
 
 
 PARAMETERS = Parameters()
@@ -129,19 +130,25 @@ class ContactAnnealer:
             pool.sort(key=score)
             del pool[math.ceil(0.5 * count ** (1 - later)) :]
             for k, member in enumerate(pool[:]):
-                ground, spots = member.ground, member.spots
-                if self._ladders and ground.aisles and rng.random() < chosen.mutated:
-                    state.work += NETWORK_WORK
-                    changed = self._ladders.changed(ground.aisles)
-                    if changed and not (other := Ground(self._plant, changed)).is_hopeless:
-                        ground, spots = other, other.adopted(spots)
-                hot = math.exp(rng.uniform(*np.log(chosen.reheated)))
-                size = len(pool)
-                work = at_most(length * chosen.last_length**later, 0.9)
-                yield from self._anneal(ground, spots, hot, work)
+                size, work = len(pool), at_most(length * chosen.last_length**later, 0.9)
+                yield from self._anneal(*self._next_start(member), work)
                 pool[k] = min([member, *pool[size:]], key=score)
                 del pool[size:]
                 yield cooling.progress() >= 1
+
+    def _next_start(self, member: Member) -> tuple[Ground, Array, float]:
+        """With its temperature."""
+        chosen, rng, ground, spots = self._chosen, self._rng, member.ground, member.spots
+        if self._ladders and ground.aisles:
+            is_renewed = not self._run.has_layout and rng.random() < chosen.renewed
+            if is_renewed and (other := self._ground(None)):
+                return other, other.first_spots(from_today=False), chosen.hot
+            if rng.random() < chosen.mutated:
+                self.state.work += NETWORK_WORK
+                changed = self._ladders.changed(ground.aisles)
+                if changed and not (other := Ground(self._plant, changed)).is_hopeless:
+                    ground, spots = other, other.adopted(spots)
+        return ground, spots, math.exp(rng.uniform(*np.log(chosen.reheated)))
 
     def _ground(self, plan: Plan | None) -> Ground | None:
         ground = self._given
@@ -183,7 +190,8 @@ class ContactAnnealer:
             if state.record < record:
                 self._best = ground, hall.best.copy()
             yield False
-        self._pool.append(Member(state.last_penalty, state.best_energy, ground, hall.best))
+        penalty = state.last_penalty / urgency  # so that early and late anneals compare
+        self._pool.append(Member(penalty, state.best_energy, ground, hall.best))
 
     def _offer(self) -> None:
         run, (ground, spots) = self._run, self._best
