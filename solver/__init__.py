@@ -7,7 +7,6 @@ from qapnet.solver import wording
 from qapnet.solver.api import evaluate, lower_bound, solve, solve_problem
 from qapnet.solver.arrays import Array, Links, Permutation
 from qapnet.solver.blocks.api import (
-    block_traffic,
     evaluate_block_problem,
     evaluate_blocks,
     read_layout,
@@ -15,7 +14,7 @@ from qapnet.solver.blocks.api import (
     solve_blocks,
 )
 from qapnet.solver.blocks.checking import is_whole
-from qapnet.solver.blocks.doors import entrances_of
+from qapnet.solver.blocks.doors import block_traffic, entrances_of
 from qapnet.solver.blocks.inputs import (
     BLOCK_METRICS,
     MOST_BLOCKS,

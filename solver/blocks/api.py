@@ -7,9 +7,8 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapnet.solver.arrays import Links
 from qapnet.solver.blocks.checking import violations
-from qapnet.solver.blocks.doors import entrances_of, floor_of
+from qapnet.solver.blocks.doors import block_traffic
 from qapnet.solver.blocks.inputs import BlockFields, build_blocks, read_plan
 from qapnet.solver.blocks.plan import Plan
 from qapnet.solver.blocks.problem import DRAWN, BlockProblem
@@ -19,8 +18,7 @@ from qapnet.solver.errors import ProblemError
 from qapnet.solver.options import Options
 from qapnet.solver.problem.evaluation import costliest_flows
 from qapnet.solver.problem.inputs.fields import Entries
-from qapnet.solver.problem.traffic import traffic_on
-from qapnet.solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice, Traffic
+from qapnet.solver.result import BlockEvaluation, BlockProgress, BlockResult, Notice
 from qapnet.solver.running.budget import Cancellation
 from qapnet.solver.search.run import Run
 
@@ -158,12 +156,3 @@ def evaluate_block_problem(
         traffic=block_traffic(problem, plan) if traffic else None,
         **(Relayout(problem, plan).fields() if problem.today else {}),
     )
-
-
-def block_traffic(problem: BlockProblem, plan: Plan) -> list[Traffic]:
-    """What passes each stretch of aisle in each direction. The approaches are left out."""
-    if not (plan.aisles and problem.is_trip.any()):
-        return []
-    origins, targets, amounts = (each[problem.is_trip] for each in problem.links)
-    floor, rank = floor_of(problem, plan, entrances_of(problem, plan)), problem.travels.cumsum() - 1
-    return traffic_on(floor, Links(rank[origins], rank[targets], amounts))

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qapnet.solver.arrays import Array
+from qapnet.solver.arrays import Array, Links
 from qapnet.solver.blocks.plan import NO_DOOR, Plan, Rectangles, centres_of, gaps_between
 from qapnet.solver.kernels.floor import Floor
 from qapnet.solver.problem.inputs.shortest_paths import floor_along
 from qapnet.solver.problem.names import Names
+from qapnet.solver.problem.traffic import traffic_on
+from qapnet.solver.result import Traffic
 
 if TYPE_CHECKING:
     from qapnet.solver.blocks.problem import BlockProblem
@@ -121,3 +123,12 @@ def floor_of(problem: "BlockProblem", plan: Plan, entrances: Entrances) -> Floor
     names = Names("block", "blocks", len(own), [*map(str, problem.blocks.labels(own))])
     stops = np.pad(entrances.stops[own], ((0, 0), (0, 1)))
     return floor_along(plan.aisles.centre_lines(), stops, 2, names)
+
+
+def block_traffic(problem: "BlockProblem", plan: Plan) -> list[Traffic]:
+    """What passes each stretch of aisle in each direction. The approaches are left out."""
+    if not (plan.aisles and problem.is_trip.any()):
+        return []
+    origins, targets, amounts = (each[problem.is_trip] for each in problem.links)
+    floor, rank = floor_of(problem, plan, entrances_of(problem, plan)), problem.travels.cumsum() - 1
+    return traffic_on(floor, Links(rank[origins], rank[targets], amounts))

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qapnet.solver.arrays import Array
-from qapnet.solver.blocks.doors import entrances_of
+from qapnet.solver.blocks.doors import block_traffic, entrances_of
 from qapnet.solver.blocks.plan import NO_DOOR, Plan, WideAisles
 from qapnet.solver.blocks.problem import BlockProblem
+from qapnet.solver.problem.work_list import parts_of
 
 
 class Line(NamedTuple):
@@ -48,26 +49,46 @@ def cut(line: Line, low: float, high: float, width: float) -> Line:
     return line._replace(low=max(min(low, high - width), line.low), high=high)
 
 
-def trimmed(problem: BlockProblem, plan: Plan) -> Plan:
-    """Without the dead ends that lead to no door."""
+def is_connected(lines: list[Line]) -> bool:
+    return bool(lines) and not parts_of(len(lines), np.argwhere(crossings_of(lines))).any()
+
+
+def needed_on(lines: list[Line], problem: BlockProblem, plan: Plan) -> list[list[float]]:
+    """For each line, where its doors begin and end, and its traffic."""
     assert plan.aisles
-    lines, width = lines_of(plan.aisles), plan.aisles.widths[0]
     entrances, stops = entrances_of(problem, plan), [list[float]() for _ in lines]
     for block in np.flatnonzero(problem.travels | (plan.stated_doors != NO_DOOR)):
         k = entrances.aisles[block]
-        stop, half = (
-            entrances.stops[block, lines[k].axis],
-            plan.rectangles[block, 2 + lines[k].axis] / 2,
-        )
-        stops[k] += [stop - min(half, width / 2), stop + min(half, width / 2)]
-    while len(lines) > 1 and (
-        idle := [
-            k for k in range(len(lines)) if not stops[k] and len(marks_on(lines, k, stops)) < 2
-        ]
-    ):
+        stop, axis = entrances.stops[block, lines[k].axis], lines[k].axis
+        half = min(plan.rectangles[block, 2 + axis], plan.aisles.widths[k]) / 2
+        stops[k] += [stop - half, stop + half]
+    ways = np.reshape([[k["from"], k["to"]] for k in block_traffic(problem, plan)], (-1, 2, 2))
+    for line, own in zip(lines, stops, strict=True):
+        along, across = ways[..., line.axis], ways[..., 1 - line.axis]
+        apart = np.abs(across - line.at) + np.abs(along - along.clip(line.low, line.high))
+        own += along[(apart <= problem.drawn_slack).all(axis=1)].ravel().tolist()
+    return stops
+
+
+def trimmed(problem: BlockProblem, plan: Plan) -> Plan:
+    """Without the runs, and the ends of runs, that have no door or traffic and join nothing on."""
+    assert plan.aisles
+    lines, width = lines_of(plan.aisles), plan.aisles.widths[0]
+    stops = needed_on(lines, problem, plan)
+    while idle := [
+        k for k, own in enumerate(stops) if not own and is_connected(lines[:k] + lines[k + 1 :])
+    ]:
         del lines[idle[0]], stops[idle[0]]
-    marks = [marks_on(lines, k, stops) or [line.low] for k, line in enumerate(lines)]
-    lines = [cut(line, min(own), max(own), width) for line, own in zip(lines, marks, strict=True)]
+    for k, own in enumerate(stops):
+        marks = sorted(marks_on(lines, k, stops))
+        for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
+            while len(marks) > 1 and not np.isclose(own, marks[end], 0, problem.drawn_slack).any():
+                shorter = cut(lines[k], min(marks[rest]), max(marks[rest]), width)
+                if not is_connected([*lines[:k], shorter, *lines[k + 1 :]]):
+                    break
+                lines[k], marks = shorter, marks[rest]
+    ends = [marks_on(lines, k, stops) or [line.low] for k, line in enumerate(lines)]
+    lines = [cut(line, min(own), max(own), width) for line, own in zip(lines, ends, strict=True)]
     return Plan(plan.rectangles, plan.doors, aisles_of(lines, width))
 
 

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from qapnet import ProblemError, evaluate_blocks, solve_blocks
+from qapnet.solver import build_blocks
+from qapnet.solver.blocks.contact.lines import Line, aisles_of, lines_of, trimmed
+from qapnet.solver.blocks.plan import DOORS, NO_DOOR, Plan
 from tests import aisle_oracle as oracle
 from tests import block_oracle
 
@@ -191,3 +194,17 @@ def test_bad_input_is_named(change, pointer, words):
     with pytest.raises(ProblemError, match=words) as caught:
         solve_blocks(**ROW | PAIR | change)
     assert caught.value.pointer == pointer
+
+
+def test_laid_aisles_lose_what_nothing_uses():
+    """A ring with a tail. Goods go along its foot, and an office's door is on its left side."""
+    blocks = [{"name": "In", "x": 0, "y": 1}, {"name": "Out", "x": 30, "y": 1}]
+    blocks += [{"name": "Office", "width": 4, "height": 4}]
+    problem = build_blocks(
+        np.diag([1, 0], 1), floor={"width": 30, "height": 20}, blocks=blocks, aisle_width=2
+    )
+    ring = [Line(0, 1, 0, 30), Line(0, 15, 0, 30), Line(1, 5, 0, 20), Line(1, 25, 0, 20)]
+    rectangles = np.array([[0, 1, 0, 0], [30, 1, 0, 0], [0, 6, 4, 4]], float)
+    doors = np.array([NO_DOOR, NO_DOOR, DOORS.index("right")])
+    plan = trimmed(problem, Plan(rectangles, doors, aisles_of(ring, 2)))
+    assert lines_of(plan.aisles) == [Line(0, 1, 0, 30), Line(1, 5, 1, 9)]
