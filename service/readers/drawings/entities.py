@@ -150,11 +150,24 @@ def flattened(paths: Iterable[Any]) -> list[list[Any]]:
     return [list(k.flattening(FLATNESS * max(k.bbox().size) or 1)) for k in parts]
 
 
+class PlainContext(RenderContext):
+    """Colours and pens do not count, and take a third of the time that drawing a line does."""
+
+    def resolve_color(self, entity: Any, *, resolved_layer: str | None = None) -> str:
+        return "#000000"
+
+    def resolve_pen(self, entity: Any, *, resolved_layer: str | None = None) -> int:
+        return 7
+
+    def resolve_lineweight(self, entity: Any, *, resolved_layer: str | None = None) -> float:
+        return 0
+
+
 class Viewer(Frontend):
     """It needs no fonts, since of a text only its words and its anchor count."""
 
     def __init__(self, drawing: Drawing, recorder: Recorder) -> None:
-        super().__init__(RenderContext(drawing), recorder, CONFIGURATION)
+        super().__init__(PlainContext(drawing), recorder, CONFIGURATION)
         self._recorder = recorder
 
     def draw_entity(self, entity: Any, properties: Any) -> None:

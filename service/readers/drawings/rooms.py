@@ -235,5 +235,5 @@ def line_of(shape: Shape, is_closed: bool = False) -> Any:
     """An insert's own lines, unless it is wanted closed."""
     if shape.kind == "insert" and not is_closed:
         return shape.lines
-    is_area = shapely.get_dimensions(shape.geometry) == 2
+    is_area = isinstance(shape.geometry, shapely.Polygon | shapely.MultiPolygon)
     return shape.geometry.boundary if is_area else shape.geometry
