@@ -39,13 +39,24 @@ def ranks_of(keys: Sequence[Any]) -> list[int]:
 def addresses_in(records: Records, names: list[Name], depot: str) -> list[Address]:
     if {"aisle", "bay"} <= records.columns.keys():
         cells = zip(records.optional_names("aisle"), records.optional_names("bay"), strict=True)
-        found = [(a.text, b.text) if a and b else None for a, b in cells]
+        found = [(whole(a.text), whole(b.text)) if a and b else None for a, b in cells]
     else:
         found = decoded(records, [each.text for each in names], depot)
     for name, address in zip(names, found, strict=True):
         if address is None and key(name.text) != key(depot):
             raise name.error(f"{shortened(name.text)!r} has no aisle and bay, and is not the depot")
+    slots = [(name, address) for name, address in zip(names, found, strict=True) if address]
+    for k, word in enumerate(["aisle", "bay"]):
+        odd = next(((name, own[k]) for name, own in slots if not own[k][0].isdecimal()), None)
+        if odd and any(own[k].isdecimal() for _, own in slots):
+            cause = f"it is not clear where the {word} {shortened(odd[1])!r} lies"
+            raise odd[0].error(f"{cause} among those with numbers; give it one, or give x and y")
     return found
+
+
+def whole(label: str) -> str:
+    """A column with a blank cell is often exported as 4.0."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", label)
 
 
 def decoded(records: Records, codes: list[str], depot: str) -> list[Address]:
@@ -57,9 +68,9 @@ def decoded(records: Records, codes: list[str], depot: str) -> list[Address]:
         return [(each["A"], each["B"]) if each else None for each in matches]
     pieces = [PIECE.findall(each) if key(each) != key(depot) else [] for each in codes]
     sample = next(filter(None, pieces), [])
-    whole = [each for each in pieces if len(each) == len(sample)]
+    alike = [each for each in pieces if len(each) == len(sample)]
     first = 0
-    while len(sample) - first > 3 and len({each[first] for each in whole}) == 1:
+    while len(sample) - first > 3 and len({each[first] for each in alike}) == 1:
         first += 1
     if len(sample) - first not in (2, 3):
         masks = [

@@ -47,11 +47,19 @@ def test_coordinates_aisles_and_the_sequence_follow_from_aisle_and_bay(slots, ma
     ]
 
 
+@pytest.mark.parametrize("point", ["", ".0"])
+def test_numbered_bays_keep_their_gaps(point):
+    rows = "".join(f"S{bay},1{point},{bay}{point}\n" for bay in (1, 2, 5))
+    request = read(style={"pitch": "3x1"}, coordinates=f"slot,aisle,bay\n{rows}Dock,,\n")
+    assert request.coordinates == [[0, 1], [0, 2], [0, 5], [0, 0]]
+
+
 @pytest.mark.parametrize(
     ("slots", "style", "words"),
     [
         ("aisle,bay,level\n1,1,1\n1,2,1\n2,1,1\n", {}, "--pitch 3x1"),
         ("slot\nX-1-1-1\nY-1-2-1\nX-2-1-2\n", {"pitch": "3x1"}, "--slot-code"),
+        ("aisle,bay\n1,1\n2,1\nn/a,2\n", {"pitch": "3x1"}, "A4: .* the aisle 'n/a' lies"),
         ("slot\nA-1-1\nA-2-1\nYard\n", {"pitch": "3x1"}, "'Yard' has no aisle and bay"),
         ("slot\nA-1-1\nA-2-1\nB-1-1\n", {"pitch": "3x0"}, "Give pitch"),
         ("slot\nA-1-1\nA-2-1\nB-1-1\n", {"pitch": "3x1", "slot_code": "A-?"}, "Give slot_code"),
