@@ -113,6 +113,16 @@ def sizes(twin: Twin) -> Request:
     return {"facility_sizes": needs, "location_sizes": offers}
 
 
+def zones(twin: Twin) -> Request:
+    """Up to five strips of the floor. Some facilities are kept in the one that they are in."""
+    xs = twin.points[:, 0]
+    edges = np.quantile(xs[twin.layout], twin.rng.random(twin.rng.integers(1, 5)))
+    names = [str(each) for each in np.searchsorted(np.sort(edges), xs)]
+    chosen = set(twin.some(len(twin.layout)).tolist())
+    needs = [[names[k]] if i in chosen else None for i, k in enumerate(twin.layout)]
+    return {"location_zones": names, "facility_zones": needs}
+
+
 def capacities(twin: Twin) -> Request:
     return {"location_capacities": twin.rng.integers(1, 4, len(twin.points))}
 
@@ -148,7 +158,8 @@ def move_costs(twin: Twin) -> Request:
 
 Change = Callable[[Twin], Request]
 FLOORS: list[Change] = [halls, storeys, spare_places]
-RULES: list[Change] = [pins, bans, sizes, capacities, neighbours, far_apart, few_moves, move_costs]
+RULES: list[Change] = [pins, bans, sizes, zones, capacities, neighbours, far_apart]
+RULES += [few_moves, move_costs]
 
 
 class Outcome(NamedTuple):
