@@ -19,10 +19,10 @@ from qapnet.solver.blocks.contact.lines import (
     lines_of,
     marks_on,
     merged,
+    networks_of,
 )
 from qapnet.solver.blocks.plan import Plan, WideAisles, centres_of
 from qapnet.solver.blocks.problem import BlockProblem
-from qapnet.solver.problem.work_list import parts_of
 
 MOST_RUNS = 40
 AMPLE = 2.5  # times the blocks' area. Of a larger floor, a ladder takes only a part
@@ -160,12 +160,12 @@ class Ladders:
                 stops, unserved = floor.served(lines, self._depth)
         if not lines or len(lines) > MOST_RUNS or self._problem.is_fixed[unserved].any():
             return None
-        while (parts := parts_of(len(lines), np.argwhere(crossings_of(lines)))).any():
+        while (parts := networks_of(lines)).any():
             main = parts[
                 max(range(len(lines)), key=lambda k: (len(stops[k]), lines[k].high - lines[k].low))
             ]
             bridged = merged([*lines, *self._bridge(lines, parts == main, floor)])
-            if parts_of(len(bridged), np.argwhere(crossings_of(bridged))).max() < parts.max():
+            if networks_of(bridged).max() < parts.max():
                 lines = bridged
             else:
                 lines = [line for line, part in zip(lines, parts, strict=True) if part == main]

@@ -49,8 +49,13 @@ def cut(line: Line, low: float, high: float, width: float) -> Line:
     return line._replace(low=max(min(low, high - width), line.low), high=high)
 
 
+def networks_of(lines: list[Line]) -> Array:
+    """A number from 0 for each line, which those that are joined share."""
+    return parts_of(len(lines), np.argwhere(crossings_of(lines)))
+
+
 def is_connected(lines: list[Line]) -> bool:
-    return bool(lines) and not parts_of(len(lines), np.argwhere(crossings_of(lines))).any()
+    return bool(lines) and not networks_of(lines).any()
 
 
 def needed_on(lines: list[Line], problem: BlockProblem, plan: Plan) -> list[list[float]]:
